@@ -1,0 +1,5 @@
+import sys
+
+from digserver.cli import main
+
+sys.exit(main())
