@@ -1,0 +1,286 @@
+:- module(memory,
+          [ told_signature/2,           % +KB, -Predicates
+            told_goal/4,                % +KB, +Predicate, ?Args, -Goal
+            told_count/3,               % +KB, +Predicate, -Count
+            changed_at/3,               % +KB, +Predicate, -Version
+            added_since/3,              % +KB, +Version, -Facts
+            only_removed_since/2,       % +KB, +Version
+            fact_parts/3,               % ?Fact, ?Predicate, ?Args
+            memory_version/2,           % +KB, -Version
+            open_memory/1,              % +KB
+            close_memory/1,             % +KB
+            add_facts/3,                % +KB, +Predicate, +Flat
+            append_facts/3,             % +KB, +Predicate, +Flat
+            remove_fact/2,              % +KB, +Fact
+            clear_facts/1,              % +KB
+            note_addition/1,            % +KB
+            note_removal/1              % +KB
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+
+/** <module> Told facts, and what changed when
+
+Takes facts as in docs/terms.md, grouped by predicate into a _flat_ list of arguments:
+[I1, I2, ...] for instance(C), and [S1, O1, S2, O2, ...] for related(R) and value(A).
+Gives goals that enumerate them.
+
+Each predicate of each KB is one dynamic predicate with a generated name, which SWI-Prolog
+indexes on either argument when first asked. A closed KB's names are handed to later KBs,
+since Prolog never frees a predicate. Versions come from one clock shared by all KBs.
+
+Nothing may read a KB while it changes.
+*/
+
+:- dynamic
+    relation/4,                         % Hash, KB, Predicate, Name
+    extent/3,                           % Name, Count, ChangedAt
+    spare/2,                            % Arity, Name
+    clock/3,                            % KB, Version, LastAddition
+    log_span/3,                         % KB, CompleteAfter, Size
+    logged/3.                           % KB, Version, Facts; newest first
+
+log_limit(4000).
+
+%!  fact_parts(?Fact, ?Predicate, ?Args) is semidet.
+
+fact_parts(instance(I, C), instance(C), [I]).
+fact_parts(related(I, r(Name), J), related(Name), [I, J]).
+fact_parts(value(I, Attribute, Value), value(Attribute), [I, Value]).
+
+arguments(instance(_), [_]).
+arguments(related(_), [_, _]).
+arguments(value(_), [_, _]).
+
+relation_name(KB, Predicate, Name) :-
+    term_hash(KB-Predicate, Hash),
+    relation(Hash, KB, Predicate, Name),
+    !.
+
+relation_goal(Name, Args, told_facts:Head) :- Head =.. [Name|Args].
+
+%!  told_signature(+KB, -Predicates) is det.
+%   The ordered set of the predicates that have a fact now.
+
+told_signature(KB, Predicates) :-
+    findall(P, ( relation(_, KB, P, Name), extent(Name, Count, _), Count > 0 ), Found),
+    sort(Found, Predicates).
+
+%!  told_goal(+KB, +Predicate, ?Args, -Goal) is det.
+%   Goal enumerates the facts of Predicate, some perhaps twice. It is `fail` until Predicate
+%   gets its first fact, and from then on the same until the KB is closed.
+
+told_goal(KB, Predicate, Args, Goal) :-
+    arguments(Predicate, Args),
+    (   relation_name(KB, Predicate, Name)
+    ->  relation_goal(Name, Args, Goal)
+    ;   Goal = fail
+    ).
+
+%!  told_count(+KB, +Predicate, -Count) is det.
+%!  changed_at(+KB, +Predicate, -Version) is det.
+%   Both are 0 for a predicate that never had a fact.
+
+told_count(KB, Predicate, Count) :- predicate_extent(KB, Predicate, Count, _).
+
+changed_at(KB, Predicate, Version) :- predicate_extent(KB, Predicate, _, Version).
+
+predicate_extent(KB, Predicate, Count, Version) :-
+    (   relation_name(KB, Predicate, Name),
+        extent(Name, Count0, Version0)
+    ->  Count-Version = Count0-Version0
+    ;   Count-Version = 0-0
+    ).
+
+%!  memory_version(+KB, -Version) is semidet.
+
+memory_version(KB, Version) :- clock(KB, Now, _), !, Version = Now.
+
+%!  added_since(+KB, +Version, -Facts) is semidet.
+%   Fails if a fact or an axiom was removed since Version, or if the facts are too many.
+
+added_since(KB, Version, Facts) :-
+    once(log_span(KB, CompleteAfter, _)),
+    Version >= CompleteAfter,
+    findall(Batch, logged_after(KB, Version, Batch), Batches),
+    append(Batches, Facts).
+
+logged_after(KB, Version, Facts) :-
+    logged(KB, At, Facts),
+    ( At > Version -> true ; !, fail ).
+
+%!  only_removed_since(+KB, +Version) is semidet.
+%   No fact or axiom was added after Version.
+
+only_removed_since(KB, Version) :- clock(KB, _, LastAddition), !, LastAddition =< Version.
+
+                 /*******************************
+                 *           CHANGES            *
+                 *******************************/
+
+%!  open_memory(+KB) is det.
+%!  close_memory(+KB) is det.
+
+open_memory(KB) :-
+    next_version(Version),
+    assertz(clock(KB, Version, Version)),
+    assertz(log_span(KB, Version, 0)).
+
+close_memory(KB) :-
+    forall(retract(relation(_, KB, Predicate, Name)), recycle(Predicate, Name)),
+    retractall(clock(KB, _, _)),
+    retractall(log_span(KB, _, _)),
+    retractall(logged(KB, _, _)).
+
+recycle(Predicate, Name) :-
+    empty_relation(Predicate, Name),
+    retractall(extent(Name, _, _)),
+    arguments(Predicate, Args),
+    length(Args, Arity),
+    assertz(spare(Arity, Name)).
+
+empty_relation(Predicate, Name) :-
+    arguments(Predicate, Args),
+    relation_goal(Name, Args, Goal),
+    retractall(Goal).
+
+ensure_relation(KB, Predicate, Name) :- relation_name(KB, Predicate, Name), !.
+ensure_relation(KB, Predicate, Name) :-
+    arguments(Predicate, Args),
+    length(Args, Arity),
+    with_mutex(memory_names, unused_name(Arity, Name)),
+    term_hash(KB-Predicate, Hash),
+    assertz(extent(Name, 0, 0)),
+    assertz(relation(Hash, KB, Predicate, Name)).
+
+unused_name(Arity, Name) :- retract(spare(Arity, Name)), !.
+unused_name(Arity, Name) :-
+    flag(memory_names, N, N + 1),
+    atom_concat(told_, N, Name),
+    dynamic(told_facts:Name/Arity).
+
+%!  add_facts(+KB, +Predicate, +Flat) is det.
+%   Add those facts that are not there yet. If all are, the version stays.
+
+add_facts(KB, Predicate, Flat) :- insert(KB, Predicate, Flat, assert_new).
+
+%!  append_facts(+KB, +Predicate, +Flat) is det.
+%   Add the facts without looking, which is twice as fast and builds no index.
+
+append_facts(KB, Predicate, Flat) :- insert(KB, Predicate, Flat, assert_all).
+
+insert(_, _, [], _) :- !.
+insert(KB, Predicate, Flat, Assert) :-
+    ensure_relation(KB, Predicate, Name),
+    arguments(Predicate, Args),
+    relation_goal(Name, Args, Goal),
+    call(Assert, Flat, Args, Goal, New),
+    length(New, Cells),
+    length(Args, Arity),
+    Count is Cells // Arity,
+    (   Count =:= 0
+    ->  true
+    ;   note_addition(KB),
+        resize(KB, Name, Count),
+        log_facts(KB, Predicate, New, Count)
+    ).
+
+assert_all(Flat, Args, Goal, Flat) :- forall(row(Args, Flat), assertz(Goal)).
+
+assert_new(Flat, Args, Goal, New) :-
+    findall(Arg, ( row(Args, Flat), \+ Goal, assertz(Goal), member(Arg, Args) ), New).
+
+row([X], Flat) :- member(X, Flat).
+row([X, Y], Flat) :- pair(Flat, X, Y).
+
+pair([X, Y|_], X, Y).
+pair([_, _|Flat], X, Y) :- pair(Flat, X, Y).
+
+%!  remove_fact(+KB, +Fact) is semidet.
+%   Fails if Fact was not told.
+
+remove_fact(KB, Fact) :-
+    fact_parts(Fact, Predicate, Args),
+    relation_name(KB, Predicate, Name),
+    relation_goal(Name, Args, Goal),
+    findall(-, retract(Goal), Copies),
+    length(Copies, Count),
+    Count > 0,
+    note_removal(KB),
+    resize(KB, Name, -Count).
+
+%!  clear_facts(+KB) is det.
+
+clear_facts(KB) :-
+    note_removal(KB),
+    forall(( relation(_, KB, Predicate, Name), told_count(KB, Predicate, Count), Count > 0 ),
+           ( empty_relation(Predicate, Name), resize(KB, Name, -Count) )).
+
+resize(KB, Name, Growth) :-
+    memory_version(KB, Version),
+    once(retract(extent(Name, Count0, _))),
+    Count is Count0 + Growth,
+    assertz(extent(Name, Count, Version)).
+
+                 /*******************************
+                 *       VERSIONS AND LOG       *
+                 *******************************/
+
+next_version(Version) :- flag(memory_clock, Last, Last + 1), Version is Last + 1.
+
+%!  note_addition(+KB) is det.
+%!  note_removal(+KB) is det.
+%   Start a new version.
+
+note_addition(KB) :-
+    next_version(Version),
+    once(retract(clock(KB, _, _))),
+    assertz(clock(KB, Version, Version)).
+
+note_removal(KB) :-
+    next_version(Version),
+    once(retract(clock(KB, _, LastAddition))),
+    assertz(clock(KB, Version, LastAddition)),
+    cut_log(KB, Version).
+
+log_facts(KB, Predicate, Flat, Count) :-
+    memory_version(KB, Version),
+    log_limit(Limit),
+    (   Count > Limit
+    ->  cut_log(KB, Version)
+    ;   arguments(Predicate, Args),
+        findall(Fact, ( row(Args, Flat), fact_parts(Fact, Predicate, Args) ), Facts),
+        asserta(logged(KB, Version, Facts)),
+        once(retract(log_span(KB, CompleteAfter, Size0))),
+        Size is Size0 + Count,
+        assertz(log_span(KB, CompleteAfter, Size)),
+        ( Size > 2 * Limit -> halve_log(KB, Limit) ; true )
+    ).
+
+%   Keep the newest Limit facts, so that a reader who keeps up never loses the thread.
+
+halve_log(KB, Limit) :-
+    findall(At-Facts, logged(KB, At, Facts), Entries),
+    newest(Entries, Limit, Kept, CompleteAfter),
+    cut_log(KB, CompleteAfter),
+    foldl(relog(KB), Kept, 0, Size),
+    retractall(log_span(KB, _, _)),
+    assertz(log_span(KB, CompleteAfter, Size)).
+
+newest([At-Facts|Entries], Room0, Kept, FirstDropped) :-
+    length(Facts, Count),
+    Room is Room0 - Count,
+    (   Room < 0
+    ->  Kept = [], FirstDropped = At
+    ;   Kept = [At-Facts|More], newest(Entries, Room, More, FirstDropped)
+    ).
+
+relog(KB, At-Facts, Size0, Size) :-
+    assertz(logged(KB, At, Facts)),
+    length(Facts, Count),
+    Size is Size0 + Count.
+
+cut_log(KB, CompleteAfter) :-
+    retractall(logged(KB, _, _)),
+    retractall(log_span(KB, _, _)),
+    assertz(log_span(KB, CompleteAfter, 0)).
