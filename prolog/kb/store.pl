@@ -4,6 +4,7 @@
             clear_kb/1,                 % +KB
             tell/2,                     % +KB, +Statements
             withdraw/2,                 % +KB, +Statement
+            kb_holds/2,                 % +KB, +Statement
             kb_option/2,                % +KB, ?Option
             kb_axiom/2,                 % +KB, ?Axiom
             kb_axioms/2,                % +KB, -Axioms
@@ -93,6 +94,18 @@ withdraw(KB, Axiom) :-
     once(retract(axiom(Hash, KB, Axiom))),
     retractall(known_key(KB, _)),
     note_removal(KB).
+
+%!  kb_holds(+KB, +Statement) is semidet.
+%   Statement was told.
+
+kb_holds(KB, Fact) :-
+    fact_parts(Fact, Predicate, Args),
+    !,
+    told_goal(KB, Predicate, Args, Goal),
+    once(Goal).
+kb_holds(KB, Axiom) :-
+    term_hash(KB-Axiom, Hash),
+    once(axiom(Hash, KB, Axiom)).
 
 %!  kb_option(+KB, ?Option) is nondet.
 %   Semidet if Option is bound.

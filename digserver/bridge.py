@@ -1,0 +1,286 @@
+"""The one module that crosses janus: it calls the entries of ``prolog/api.pl``.
+
+Prolog starts on first use and runs only on the threads of one pool, which have an engine and a C
+stack large enough for deep terms. Terms cross as data, never as program text.
+"""
+
+import ctypes
+import importlib.util
+import itertools
+import logging
+import os
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+from digserver import errors
+from digserver.changes import Change, cells_of, groups
+from digserver.jobs import POLL_SECONDS, Job
+from digserver.syntax import Ask, Statements, Term
+
+log = logging.getLogger(__name__)
+T = TypeVar("T")
+
+_HERE = Path(__file__).resolve().parent
+SOURCES = _HERE / "prolog" if (_HERE / "prolog").is_dir() else _HERE.parent / "prolog"
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+C_STACK_BYTES = 512 << 20
+UPKEEP_MB = 1 << 20  # changes and listings are bounded by the size of their data
+BATCH = 20_000  # converting arguments holds the GIL
+SOLO_SECONDS = 0.005  # a batch of asks quicker than this is not worth a second thread
+
+
+@dataclass(frozen=True)
+class Answer:
+    value: Any
+    engine: str
+    seconds: float
+
+
+def create(kb: str, options: Mapping[str, Any]) -> None:
+    _run(lambda: _call("create", kb, list(options.items())))
+
+
+def destroy(kb: str) -> None:
+    _run(lambda: _call("destroy", kb))
+
+
+def vet(kb: str, change: Change) -> list[Term]:
+    """Refuse a change that leaves the decidable logic; list what it removes that is not there."""
+
+    def work() -> list[Term]:
+        removed = list(change.removed)
+        concepts = [c for c, members in change.added.instances.items() if members and c[0] != "c"]
+        axioms = [axiom for axiom in change.added.axioms if axiom[0] != "declare"]
+        if axioms or concepts:
+            gone = [s for s in removed if s[0] not in ("related", "value")]
+            if roles := _call("non_simple_count", kb, change.clear, gone, axioms, concepts):
+                raise _non_simple(*roles)
+        flags = [flag for batch in _batches(removed) for flag in _call("is_told", kb, batch)]
+        return [s for s, told in zip(removed, flags, strict=True) if change.clear or not told]
+
+    return _run(work)
+
+
+def apply(kb: str, change: Change) -> None:
+    def work() -> None:
+        if change.clear:
+            _call("clear", kb)
+        for batch in _batches(list(change.removed)):
+            _call("withdraw", kb, batch)
+        for batch in _batches(change.added.axioms):
+            _call("add_axioms", kb, batch)
+        for predicate, cells in groups(change.added):
+            # Repeats within a predicate's first tell are kept: looking would halve the speed.
+            repeats = "skip" if _call("fact_count", kb, predicate) else "keep"
+            for batch in _batches(cells):
+                _call("add_facts", kb, predicate, batch, repeats)
+
+    _run(work)
+
+
+def statements(kb: str) -> Statements:
+    def work() -> Statements:
+        told = Statements(_call("axioms", kb))
+        shared: dict[Any, Any] = {}
+        for predicate in _call("signature", kb):
+            cells = _call("facts", kb, predicate)
+            cells_of(told, predicate).extend(map(shared.setdefault, cells, cells))
+        return told
+
+    return _run(work)
+
+
+def is_told(kb: str, statements: list[Term]) -> list[bool]:
+    return list(_run(lambda: _call("is_told", kb, statements)))
+
+
+def attributes(kb: str) -> set[str]:
+    return set(_run(lambda: _call("attributes", kb)))
+
+
+def fact_count(kbs: Sequence[str]) -> int:
+    return _run(lambda: sum(int(_call("fact_count", kb)) for kb in kbs)) if kbs else 0
+
+
+def predicates_compiled() -> int:
+    return int(_run(lambda: _call("predicates_compiled")))
+
+
+def free_memory() -> None:
+    _run(lambda: _call("free_memory"))
+
+
+def start() -> None:
+    """Load Prolog now rather than on first use."""
+    _run(lambda: None)
+
+
+def ask_all(
+    kb: str, asks: Sequence[Ask], job: Job, megabytes: int, recruit: Callable[[ExitStack], bool]
+) -> list[Answer | errors.DigserverError]:
+    """Answer the asks, on one more core for each time that ``recruit`` agrees."""
+    outcomes: dict[int, Answer | errors.DigserverError] = {}
+    todo = iter(range(len(asks)))
+    own, tag = Job(job), next(_tags)
+    threads: list[int] = []
+
+    def work() -> None:
+        threads.append(_engine())
+        for index in todo:
+            if own.error():
+                return
+            began = time.perf_counter()
+            outcome: Answer | errors.DigserverError
+            try:
+                value, engine = _call("ask", kb, _lists(asks[index]), tag=tag, megabytes=megabytes)
+                outcome = Answer(value, engine, time.perf_counter() - began)
+            except errors.DigserverError as error:
+                outcome = error
+            if not own.error():  # what an interrupted goal returns is not to be trusted
+                outcomes[index] = outcome
+
+    futures = [_submit(work)]
+    with ExitStack() as places:
+        try:
+            patience = SOLO_SECONDS
+            while wait(futures, patience).not_done and not own.error():
+                patience = POLL_SECONDS
+                while len(futures) < min(CORES, len(asks) - len(outcomes)) and recruit(places):
+                    futures.append(_submit(work))
+        finally:
+            reason = own.error() or errors.CancelledError("The work was cancelled.")
+            own.cancel()
+            _stop(futures, threads, tag)
+    for future in futures:
+        future.result()
+    return [outcomes.get(index, reason) for index in range(len(asks))]
+
+
+def _stop(futures: list[Future[None]], threads: list[int], tag: int) -> None:
+    # A signal misses a goal that has not begun, so it is sent until the workers are done.
+    while not all(future.done() for future in futures):
+        _run(lambda: [_janus().cmd("jobs", "stop_job", thread, tag) for thread in tuple(threads)])
+        wait(futures, 5 * POLL_SECONDS)
+
+
+def _lists(ask: Ask) -> Ask:
+    return ("retrieve", list(ask[1]), list(ask[2])) if ask[0] == "retrieve" else ask
+
+
+def _batches(items: list[T]) -> Iterator[list[T]]:
+    return (items[start : start + BATCH] for start in range(0, len(items), BATCH))
+
+
+def _non_simple(role: str, transitive: str) -> errors.InputError:
+    why = "is transitive" if role == transitive else f"has the transitive subrole '{transitive}'"
+    return errors.InputError(
+        f"The role '{role}' {why}, so it cannot be functional or have a number restriction: that "
+        "is undecidable. Remove either the counting or the transitivity."
+    )
+
+
+_pool = ThreadPoolExecutor(8192, "prolog")  # grows on demand; the service bounds the demand
+_spawning = threading.Lock()
+_starting = threading.Lock()
+_worker = threading.local()
+_tags = itertools.count(1)
+
+
+def _submit(work: Callable[[], T]) -> Future[T]:
+    with _spawning:
+        usual = threading.stack_size(C_STACK_BYTES)
+        try:
+            return _pool.submit(work)
+        finally:
+            threading.stack_size(usual)
+
+
+def _run(work: Callable[[], T]) -> T:
+    def on_engine() -> T:
+        _engine()
+        return work()
+
+    future = _submit(on_engine)
+    try:
+        return future.result()
+    finally:
+        if not future.done():  # Ctrl-C must not release a KB's lock while Prolog still uses it
+            wait([future])
+
+
+def _engine() -> int:
+    """The Prolog thread that belongs to this worker."""
+    if not hasattr(_worker, "thread"):
+        with _starting:
+            janus = _janus()
+        janus.attach_engine()
+        _worker.thread = janus.apply_once("jobs", "start_worker")
+    return int(_worker.thread)
+
+
+def _call(entry: str, *arguments: Any, tag: int = 0, megabytes: int = UPKEEP_MB) -> Any:
+    janus = _janus()
+    try:
+        kind, detail = janus.apply_once(
+            "jobs", "run_job", tag, megabytes << 20, entry, list(arguments)
+        )
+    except janus.PrologError as error:
+        kind, detail = "internal", str(error)
+    match kind:
+        case "ok":
+            return detail
+        case "inconsistent":
+            raise errors.InconsistentError(detail)
+        case "undecided":
+            raise errors.UndecidedError(detail)
+        case "source":
+            raise errors.SourceError(detail)
+        case "non_simple":
+            raise _non_simple(*detail)
+        case "stopped":
+            raise errors.CancelledError("The work was cancelled.")
+        case "memory":
+            problem = "The ask passed its memory limit and was stopped"
+            raise errors.LimitError(problem, "limits.memory_mb", megabytes)
+    log.error("Prolog failed in %s: %s", entry, detail)
+    raise errors.InternalError(f"The reasoner failed, which is a bug in digserver: {detail}")
+
+
+@cache
+def _janus() -> Any:
+    if home := _prolog_home():
+        os.environ["SWI_HOME_DIR"] = str(home)
+    import janus_swi
+
+    janus_swi.attach_engine()
+    janus_swi.cmd("system", "use_module", str(SOURCES / "api.pl"), [])
+    return janus_swi
+
+
+def _prolog_home() -> Path | None:
+    """The home of the Prolog that janus is linked to. Starting with another one's aborts."""
+
+    class SymbolInfo(ctypes.Structure):
+        _fields_ = [("file", ctypes.c_char_p), ("rest", ctypes.c_void_p * 3)]
+
+    spec = importlib.util.find_spec("janus_swi")
+    extension = (
+        next(Path(spec.origin).parent.glob("_swipl*.so"), None) if spec and spec.origin else None
+    )
+    if extension is None:
+        return None
+    symbol, info = ctypes.CDLL(str(extension), ctypes.RTLD_GLOBAL).PL_initialise, SymbolInfo()
+    if not ctypes.CDLL(None).dladdr(symbol, ctypes.byref(info)):
+        return None
+    for folder in Path(os.fsdecode(info.file)).resolve().parents:
+        for home in (folder, folder / "swipl", folder / "swi-prolog"):
+            if (home / "boot.prc").exists():
+                return home
+    return None

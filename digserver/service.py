@@ -1,0 +1,207 @@
+"""The KB service, which every interface uses: blocking, thread-safe, and with no event loop."""
+
+import logging
+import sys
+import threading
+import time
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from typing import Any, Self
+
+from digserver import bridge
+from digserver.bridge import Answer
+from digserver.config import Settings
+from digserver.errors import CancelledError, InputError, LimitError, UnknownKBError
+from digserver.jobs import Slots
+from digserver.kb import KB, Shared
+from digserver.storage import Entry, Journal
+
+__all__ = ["DEFAULT_URI", "KB", "Answer", "Service", "Statistics"]
+
+log = logging.getLogger(__name__)
+
+DEFAULT_URI = "urn:digserver:default"
+UPKEEP_SECONDS = 1.0
+SAVE_USE_SECONDS = 60.0
+FREEING_SECONDS = 3.5  # Prolog returns memory only after a few spaced collections
+
+
+@dataclass(frozen=True)
+class Statistics:
+    kbs: int
+    loaded_kbs: int
+    facts: int
+    predicates_compiled: int
+    asks_by_engine: dict[str, int]
+
+
+class Service:
+    """The KBs of one server. Only a durable service uses the data folder of its settings."""
+
+    def __init__(self, settings: Settings | None = None, *, durable: bool = False) -> None:
+        self.settings = settings = settings or Settings()
+        # Terms are read, checked and written recursively, a few frames to a level.
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), 1000 + 6 * settings.limits.depth))
+        self._shared = Shared(settings, Slots(settings.limits.workers))
+        self._journal = Journal(settings.storage.folder) if durable else None
+        self._listing = threading.RLock()
+        self._kbs: dict[str, KB] = {}
+        self._temporary: dict[str, KB] = {}
+        self._use_saved_at = time.time()
+        try:
+            for entry in self._journal.entries() if self._journal else ():
+                self._kbs[entry.uri] = KB(entry, self._shared, self._journal)
+        except BaseException:
+            if self._journal:
+                self._journal.close()
+            raise
+        self._closed = threading.Event()
+        self._janitor = threading.Thread(target=self._keep_up, name="upkeep", daemon=True)
+        self._janitor.start()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def create(
+        self,
+        unique_names: bool | None = None,
+        source: str | None = None,
+        *,
+        temporary: bool = False,
+        **overrides: Any,
+    ) -> KB:
+        """A new KB. ``overrides`` are settings of ``[reasoner]`` and ``[compiler]``, by name.
+
+        A temporary KB is not stored, listed or counted; it too must be released.
+        """
+        if unique_names is None:
+            unique_names = self.settings.reasoner.unique_names
+        options = {name: value for name, value in overrides.items() if value is not None}
+        options["unique_names"] = unique_names
+        if source is not None:
+            if source not in self.settings.sources:
+                raise InputError(f"The server's settings have no source named '{source}'.")
+            options["source"] = source
+        self.settings.kb_options(options)
+        return self._add(Entry(f"urn:uuid:{uuid.uuid4()}", options), temporary)
+
+    @contextmanager
+    def temporary(
+        self, unique_names: bool | None = None, source: str | None = None, **overrides: Any
+    ) -> Iterator[KB]:
+        """A temporary KB that is released when the block ends."""
+        kb = self.create(unique_names, source, temporary=True, **overrides)
+        try:
+            yield kb
+        finally:
+            self.release(kb.uri)
+
+    def get(self, uri: str | None = None) -> KB:
+        """The KB with this URI. With none it is the default KB, which is made on first use."""
+        uri = uri or DEFAULT_URI
+        if kb := self._kbs.get(uri) or self._temporary.get(uri):
+            return kb
+        if uri != DEFAULT_URI:
+            raise UnknownKBError(uri)
+        with self._listing:
+            return self._kbs.get(uri) or self._add(Entry(uri, {}), temporary=False)
+
+    def list(self) -> list[KB]:
+        """The KBs, oldest first."""
+        return [*self._kbs.values()]
+
+    def release(self, uri: str | None) -> None:
+        """Delete a KB, stopping its asks. Releasing an unknown KB does nothing."""
+        uri = uri or DEFAULT_URI
+        with self._listing:
+            if self._journal and uri in self._kbs:
+                self._shared.life.check()
+                self._journal.drop(uri)
+            kb = self._kbs.pop(uri, None) or self._temporary.pop(uri, None)
+        if kb:
+            kb.end()
+
+    def statistics(self) -> Statistics:
+        kbs = self.list()
+        loaded = [name for kb in kbs if (name := kb.prolog_name)]
+        with self._shared.counting:
+            asks = dict(self._shared.asks_by_engine)
+        facts, compiled = bridge.fact_count(loaded), bridge.predicates_compiled()
+        return Statistics(len(kbs), len(loaded), facts, compiled, asks)
+
+    def warm_up(self) -> None:
+        """Load the reasoner now rather than on first use."""
+        bridge.start()
+
+    def stop(self) -> None:
+        """Make all running and later work fail. Returns at once."""
+        self._shared.life.cancel(lambda: CancelledError("The service is shutting down."))
+
+    def close(self, *, free_memory: bool = True) -> None:
+        """Stop all work and close the journal. A process about to exit need not free memory."""
+        self.stop()
+        with self._listing:
+            if self._closed.is_set():
+                return
+            self._closed.set()
+            kbs = [*self._kbs.values(), *self._temporary.values()]
+        if free_memory:
+            self._janitor.join()
+            for kb in kbs:
+                kb.end()
+        if self._journal:
+            try:
+                self._save_use(self._journal)
+            finally:
+                self._journal.close()
+
+    def _add(self, entry: Entry, temporary: bool) -> KB:
+        with self._listing:
+            self._shared.life.check()
+            journal = None if temporary else self._journal
+            limit = self.settings.limits.kbs
+            if not temporary and entry.uri != DEFAULT_URI and self._counted() >= limit:
+                problem = "There are too many knowledge bases; release some, or see 'digserver kb'"
+                raise LimitError(problem, "limits.kbs", limit)
+            if journal:
+                journal.create(entry)
+            kb = KB(entry, self._shared, journal)
+            (self._temporary if temporary else self._kbs)[entry.uri] = kb
+            return kb
+
+    def _counted(self) -> int:
+        return len(self._kbs) - (DEFAULT_URI in self._kbs)
+
+    def _keep_up(self) -> None:
+        while not self._closed.wait(UPKEEP_SECONDS):
+            try:
+                self._tidy()
+            except Exception as error:
+                if not self._shared.life.error():
+                    log.error("upkeep failed: %s", error)
+
+    def _tidy(self) -> None:
+        storage = self.settings.storage
+        for kb in self.list():
+            if storage.expire_days and kb.idle_for(storage.expire_days * 86400):
+                self.release(kb.uri)
+                log.info("%s has expired", kb.uri)
+            elif storage.idle_seconds:
+                with suppress(UnknownKBError):
+                    kb.unload_if_idle(storage.idle_seconds)
+        if time.monotonic() - self._shared.freed_at < FREEING_SECONDS:
+            bridge.free_memory()
+        if self._journal:
+            if time.time() - self._use_saved_at > SAVE_USE_SECONDS:
+                self._save_use(self._journal)
+            self._journal.tidy()
+
+    def _save_use(self, journal: Journal) -> None:
+        since, self._use_saved_at = self._use_saved_at, time.time()
+        if used := {kb.uri: kb.entry.used for kb in self.list() if kb.entry.used >= since}:
+            journal.touch(used)

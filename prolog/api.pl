@@ -1,0 +1,214 @@
+:- module(api, []).
+:- set_prolog_flag(optimise, true).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(occurs)).
+:- use_module(library(ordsets)).
+:- use_module(jobs, []).
+:- use_module(kb/memory).
+:- use_module(kb/store).
+:- use_module(logic/axioms).
+:- use_module(logic/rbox).
+:- use_module(tuples).
+:- if(exists_source(router)).
+:- use_module(router, []).
+:- endif.
+
+/** <module> What digserver/bridge.py calls
+
+Takes and gives the tuples of tuples.pl. Each entry's last argument is its result. The caller
+sees to it that nothing reads a KB while it changes.
+*/
+
+:- public
+    create/3, destroy/2, clear/2, add_axioms/3, add_facts/5, withdraw/3, is_told/3,
+    non_simple_count/6, axioms/2, signature/2, facts/3, fact_count/2, fact_count/3,
+    attributes/2, ask/3, predicates_compiled/1, free_memory/1.
+
+                 /*******************************
+                 *           CHANGES            *
+                 *******************************/
+
+create(KB, Pairs, done) :-
+    maplist(option_term, Pairs, Options),
+    create_kb(KB, Options).
+
+option_term(Name-Given, Option) :-
+    ( Given = @(Value) -> true ; Value = Given ),
+    Option =.. [Name, Value].
+
+destroy(KB, done) :-
+    ( current_predicate(router:forget/1) -> router:forget(KB) ; true ),
+    destroy_kb(KB).
+
+clear(KB, done) :- clear_kb(KB).
+
+add_axioms(KB, Tuples, done) :-
+    term(Tuples, Axioms),
+    tell(KB, Axioms).
+
+%!  add_facts(+KB, +Predicate, +Flat, +Repeats, -Done) is det.
+%   Repeats is `skip` to leave out facts that are there already, or `keep`.
+
+add_facts(KB, Tuple, Cells, Repeats, done) :-
+    term(Tuple, Predicate),
+    ( Predicate = value(_) -> term(Cells, Flat) ; Flat = Cells ),
+    (   Repeats == keep
+    ->  append_facts(KB, Predicate, Flat)
+    ;   add_facts(KB, Predicate, Flat)
+    ).
+
+withdraw(KB, Tuples, done) :-
+    term(Tuples, Statements),
+    forall(member(Statement, Statements), ignore(withdraw(KB, Statement))).
+
+%!  non_simple_count(+KB, +Cleared, +Gone, +Axioms, +Concepts, -Found) is det.
+%   Found is Role-Transitive if the KB would count over a role that is not simple, and else [].
+%   The change clears the KB or removes the statements Gone, and adds Axioms and instances of
+%   Concepts.
+
+non_simple_count(KB, @(Cleared), GoneTuples, AxiomTuples, ConceptTuples, Found) :-
+    maplist(term, [GoneTuples, AxiomTuples, ConceptTuples], [Gone0, Axioms, Concepts]),
+    sort(Gone0, Gone),
+    Rest = rest(KB, Cleared, Gone),
+    (   ( memberchk(transitive(_), Axioms) ; kept_axiom(Rest, transitive(_)) )
+    ->  findall(A, ( role_axiom(A), ( member(A, Axioms) ; kept_axiom(Rest, A) ) ), RoleAxioms),
+        rbox(RoleAxioms, RBox),
+        (   affected_concept(Rest, Axioms, Concepts, Concept),
+            counts_non_simple(RBox, Concept, Role, Transitive)
+        ->  role_names(Role, Transitive, Found)
+        ;   Found = []
+        )
+    ;   Found = []
+    ).
+
+role_axiom(subrole(_, _)).
+role_axiom(equivalent_roles(_, _)).
+role_axiom(transitive(_)).
+
+role_names(Role, Transitive, Name-TransitiveName) :-
+    arg(1, Role, Name),
+    arg(1, Transitive, TransitiveName).
+
+affected_concept(_, _, Concepts, Concept) :- member(Concept, Concepts).
+affected_concept(_, Axioms, _, Concept) :- member(Axiom, Axioms), axiom_concept(Axiom, Concept).
+affected_concept(Rest, Axioms, _, Concept) :-
+    once(( role_axiom(New), memberchk(New, Axioms) )),
+    (   kept_axiom(Rest, Axiom), axiom_concept(Axiom, Concept)
+    ;   kept_concept(Rest, Concept)
+    ).
+
+kept_axiom(rest(KB, false, Gone), Axiom) :- kb_axiom(KB, Axiom), \+ ord_memberchk(Axiom, Gone).
+
+kept_concept(rest(KB, false, Gone), Concept) :-
+    told_signature(KB, Predicates),
+    member(instance(Concept), Predicates),
+    Concept \= c(_),
+    told_goal(KB, instance(Concept), [I], Goal),
+    once(( Goal, \+ ord_memberchk(instance(I, Concept), Gone) )).
+
+                 /*******************************
+                 *         TOLD CONTENT         *
+                 *******************************/
+
+is_told(KB, Tuples, Flags) :-
+    term(Tuples, Statements),
+    maplist(told_flag(KB), Statements, Flags).
+
+told_flag(KB, Statement, @(Flag)) :- ( kb_holds(KB, Statement) -> Flag = true ; Flag = false ).
+
+axioms(KB, Tuples) :-
+    findall(Axiom, kb_axiom(KB, Axiom), Axioms),
+    tuple(Axioms, Tuples).
+
+signature(KB, Tuples) :-
+    told_signature(KB, Predicates),
+    maplist(predicate_tuple, Predicates, Tuples).
+
+predicate_tuple(instance(C), instance-Tuple) :- !, expression_tuple(C, Tuple).
+predicate_tuple(Predicate, Tuple) :- tuple(Predicate, Tuple).
+
+facts(KB, Tuple, Cells) :-
+    term(Tuple, Predicate),
+    told_goal(KB, Predicate, Args, Goal),
+    findall(Args, Goal, Found),
+    sort(Found, Rows),
+    append(Rows, Flat),
+    ( Predicate = value(_) -> tuple(Flat, Cells) ; Cells = Flat ).
+
+fact_count(KB, Count) :-
+    told_signature(KB, Predicates),
+    maplist(told_count(KB), Predicates, Counts),
+    sum_list(Counts, Count).
+
+fact_count(KB, Tuple, Count) :-
+    term(Tuple, Predicate),
+    told_count(KB, Predicate, Count).
+
+attributes(KB, Names) :-
+    told_signature(KB, Predicates),
+    findall(Name,
+            (   member(value(Name), Predicates)
+            ;   member(instance(C), Predicates), mentions(implies(C, top), attribute(Name))
+            ;   kb_axiom(KB, Axiom), mentions(Axiom, attribute(Name))
+            ),
+            Found),
+    sort(Found, Names).
+
+                 /*******************************
+                 *             ASKS             *
+                 *******************************/
+
+ask(KB, Tuple, Value-Engine) :-
+    term(Tuple, Ask),
+    refuse_non_simple(KB, Ask),
+    router:answer(KB, Ask, Answer, Engine),
+    functor(Ask, Kind, _),
+    answer_value(Kind, Answer, Value).
+
+refuse_non_simple(KB, Ask) :-
+    findall(Concept, counting_concept(Ask, Concept), Concepts),
+    Concepts \== [],
+    tuple(Concepts, Tuples),
+    non_simple_count(KB, @(false), [], [], Tuples, Role-Transitive),
+    !,
+    throw(digserver(non_simple(Role-Transitive))).
+refuse_non_simple(_, _).
+
+counting_concept(Ask, Concept) :-
+    sub_term(Concept, Ask),
+    ( Concept = atleast(_, _, _) ; Concept = atmost(_, _, _) ).
+
+answer_value(_, Answer, @(Answer)) :- ( Answer == true ; Answer == false ), !.
+answer_value(Kind, Answer, Answer) :- plain_answer(Kind), !.
+answer_value(Kind, Groups, Value) :-
+    concept_answer(Kind),
+    !,
+    maplist(maplist(expression_tuple), Groups, Value).
+answer_value(_, Answer, Value) :- tuple(Answer, Value).
+
+%   Names, and pairs of names, cross as they are.
+
+plain_answer(all_individuals).
+plain_answer(instances).
+plain_answer(fillers).
+plain_answer(pairs).
+
+concept_answer(all_concepts).
+concept_answer(parents).
+concept_answer(children).
+concept_answer(ancestors).
+concept_answer(descendants).
+concept_answer(equivalents).
+concept_answer(types).
+
+                 /*******************************
+                 *          HOUSEKEEPING        *
+                 *******************************/
+
+predicates_compiled(Count) :- flag(predicates_compiled, Count, Count).
+
+free_memory(done) :-
+    garbage_collect_clauses,
+    garbage_collect_atoms,
+    trim_heap.
