@@ -1,0 +1,1 @@
+"""Manchester syntax: class expressions, and axioms in the one-line form that Protégé shows."""

@@ -1,0 +1,153 @@
+"""From terms to Manchester syntax that ``parsing`` reads back."""
+
+import re
+
+from digserver.names import Names, Sort, is_iri
+from digserver.owl import writer
+from digserver.owl.structure import Structure
+from digserver.owl.vocabulary import (
+    ANY_LITERAL,
+    BOOLEAN,
+    INTEGER,
+    NOTHING,
+    PLAIN_LITERAL,
+    STRING,
+    THING,
+    abbreviated,
+)
+from digserver.syntax import Concept, Term
+
+_PLAIN = re.compile(r"[^\W\d][\w.+-]*|_:[\w-]+")
+_KEYWORD = re.compile(
+    "and|or|not|that|some|only|value|min|max|exactly|inverse|Self|true|false|Type|SubClassOf"
+    "|EquivalentTo|DisjointWith|SameAs|DifferentFrom|SubPropertyOf|InverseOf|Domain|Range"
+)
+_RESTRICTIONS = {
+    "SomeValuesFrom": "some",
+    "AllValuesFrom": "only",
+    "MinCardinality": "min",
+    "MaxCardinality": "max",
+    "ExactCardinality": "exactly",
+}
+_PAIRS = {
+    "SubClassOf": "SubClassOf",
+    "EquivalentClasses": "EquivalentTo",
+    "DisjointClasses": "DisjointWith",
+    "SameIndividual": "SameAs",
+    "DifferentIndividuals": "DifferentFrom",
+}
+_DECLARED: dict[str, Sort] = {
+    "Class": "concept",
+    "ObjectProperty": "role",
+    "DataProperty": "attribute",
+    "NamedIndividual": "individual",
+}
+
+
+def render_concept(concept: Concept, names: Names) -> str:
+    return _Renderer(names).expression(writer.expression(concept))
+
+
+def render_statement(statement: Term, names: Names) -> str:
+    return _Renderer(names).axiom(writer.structure(statement))
+
+
+def render_name(name: str, sort: Sort, names: Names) -> str:
+    short = names.short(name, sort)
+    if _PLAIN.fullmatch(short) and not _KEYWORD.fullmatch(short):
+        return short
+    return f"<{name}>" if short == name and is_iri(name) else writer.quoted(short, "'")
+
+
+def _datatype(iri: str) -> str:
+    return f"<{iri}>" if abbreviated(iri) == iri else abbreviated(iri)
+
+
+def _literal(text: str, datatype: str) -> str:
+    if datatype in (INTEGER, BOOLEAN):
+        return text
+    if datatype == PLAIN_LITERAL and "@" in text:
+        text, _, language = text.rpartition("@")
+        return f"{writer.quoted(text)}@{language}"
+    return writer.quoted(text) + ("" if datatype == STRING else f"^^{_datatype(datatype)}")
+
+
+class _Renderer:
+    def __init__(self, names: Names) -> None:
+        self.names = names
+
+    def item(self, item: Structure) -> str:
+        if isinstance(item, tuple):
+            return _literal(*item[1:])
+        return render_name(item, "individual", self.names)
+
+    def property(self, prop: Structure) -> str:
+        if isinstance(prop, tuple):
+            return f"inverse {self.property(prop[1])}"
+        return render_name(prop, "role", self.names)
+
+    def nested(self, expression: Structure, data: bool) -> str:
+        text = self.expression(expression, data)
+        atomic = isinstance(expression, str) or expression[0].endswith(("OneOf", "Restriction"))
+        return text if atomic else f"({text})"
+
+    def expression(self, expression: Structure, data: bool = False) -> str:
+        if isinstance(expression, str):
+            return _datatype(expression) if data else self.named_class(expression)
+        tag, *parts = expression
+        match re.sub("^(Object|Data(?!type))", "", tag), parts:
+            case "IntersectionOf", _:
+                return " and ".join(self.nested(part, data) for part in parts)
+            case "UnionOf", _:
+                return " or ".join(self.nested(part, data) for part in parts)
+            case "ComplementOf", [part]:
+                return f"not {self.nested(part, data)}"
+            case "OneOf", _:
+                return "{" + ", ".join(map(self.item, parts)) + "}"
+            case "DatatypeRestriction", [datatype, *facets]:
+                limits = (f"{'>=' if '#min' in f else '<='} {self.item(v)}" for _, f, v in facets)
+                return f"{_datatype(datatype)}[{', '.join(limits)}]"
+            case "HasValue", [prop, item]:
+                return f"{self.property(prop)} value {self.item(item)}"
+            case kind, [*number, prop, filler]:
+                words = [self.property(prop), _RESTRICTIONS[kind], *map(str, number)]
+                if not number or filler not in (THING, ANY_LITERAL):
+                    words.append(self.nested(filler, tag.startswith("Data")))
+                return " ".join(words)
+        raise ValueError(f"not an expression: {expression!r}")
+
+    def named_class(self, name: str) -> str:
+        if name not in (THING, NOTHING):
+            return render_name(name, "concept", self.names)
+        short = abbreviated(name).removeprefix("owl:")
+        return abbreviated(name) if self.names.matches(short, "concept") else short
+
+    def axiom(self, axiom: Structure) -> str:
+        tag, *parts = axiom
+        if tag in _PAIRS:
+            shown = [self.item(p) if "Individual" in tag else self.expression(p) for p in parts]
+            if len(shown) == 2:
+                return f"{shown[0]} {_PAIRS[tag]} {shown[1]}"
+            return f"{tag}: {', '.join(shown)}"
+        match re.sub("Object|Data", "", tag), parts:
+            case "Declaration", [(entity, name)]:
+                keyword = entity.removeprefix("Named")
+                return f"{keyword}: {render_name(name, _DECLARED[entity], self.names)}"
+            case "ClassAssertion", [expression, individual]:
+                return f"{self.item(individual)} Type {self.expression(expression)}"
+            case "PropertyAssertion", [("ObjectInverseOf", prop), filler, subject]:
+                return f"{self.item(subject)} {self.property(prop)} {self.item(filler)}"
+            case "PropertyAssertion", [prop, subject, filler]:
+                return f"{self.item(subject)} {self.property(prop)} {self.item(filler)}"
+            case "SubPropertyOf", [sub, sup]:
+                return f"{self.property(sub)} SubPropertyOf {self.property(sup)}"
+            case "InverseProperties", [one, other]:
+                return f"{self.property(one)} InverseOf {self.property(other)}"
+            case "EquivalentProperties", _:
+                return f"EquivalentProperties: {', '.join(map(self.property, parts))}"
+            case "PropertyDomain" | "PropertyRange" as kind, [prop, expression]:
+                filler = self.expression(expression, data=tag == "DataPropertyRange")
+                return f"{self.property(prop)} {kind.removeprefix('Property')} {filler}"
+            case characteristic, [prop]:
+                return f"{characteristic.removesuffix('Property')}: {self.property(prop)}"
+        raise ValueError(f"not an axiom: {axiom!r}")

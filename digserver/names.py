@@ -1,0 +1,150 @@
+"""The names in statements, and the short forms in which people write them."""
+
+import difflib
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Literal, TypeAlias
+
+from digserver.errors import InputError
+from digserver.syntax import Statements, Term
+
+Sort: TypeAlias = Literal["concept", "role", "attribute", "individual"]
+
+_NOUNS = {
+    "concept": "class",
+    "role": "property",
+    "attribute": "property",
+    "individual": "individual",
+}
+_IRI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:[^\s<>\"{}|\\^`]*")
+_MOST_COMPARED = 20_000
+
+
+def is_iri(name: str) -> bool:
+    return _IRI.fullmatch(name) is not None
+
+
+def local_name(name: str) -> str:
+    """What follows the last ``#`` or ``/`` of an IRI. Any other name is its own local name."""
+    if ":" not in name:
+        return name
+    head, _, tail = name.rpartition("#" if "#" in name else ":" if name[:4] == "urn:" else "/")
+    return tail if tail and head and not head.endswith(":/") else name
+
+
+def mentions(term: Term) -> Iterator[tuple[Sort, str]]:
+    """The names in a statement or expression, some perhaps more than once."""
+    match term:
+        case ("c", name):
+            yield "concept", name
+        case ("r" | "inv", name):
+            yield "role", name
+        case ("declare", sort, name):
+            yield sort, name
+        case ("one_of" | "same" | "different", *individuals):
+            yield from (("individual", name) for name in individuals)
+        case ("values", _, name, _) | ("attribute_range", name, _):
+            yield "attribute", name
+        case ("subattribute" | "functional_attribute", *attributes):
+            yield from (("attribute", name) for name in attributes)
+        case ("attribute_domain", name, concept):
+            yield "attribute", name
+            yield from mentions(concept)
+        case ("value", individual, name, _):
+            yield "individual", individual
+            yield "attribute", name
+        case (_, *parts):
+            for part in parts:
+                if isinstance(part, str):
+                    yield "individual", part
+                elif isinstance(part, tuple):
+                    yield from mentions(part)
+
+
+def names_in(statements: Statements, sort: Sort) -> set[str]:
+    terms = (*statements.axioms, *statements.instances)
+    names = {name for term in terms for found, name in mentions(term) if found == sort}
+    if sort == "role":
+        names.update(statements.related)
+    elif sort == "attribute":
+        names.update(statements.values)
+    elif sort == "individual":
+        names.update(*statements.instances.values(), *statements.related.values())
+        names.update(str(name) for pairs in statements.values.values() for name in pairs[::2])
+    return names
+
+
+class UnknownNameError(InputError):
+    """A name that the KB does not have."""
+
+
+class Names:
+    """The names of one KB. Each sort is fetched when it is first needed."""
+
+    def __init__(
+        self, fetch: Callable[[Sort], Iterable[str]], prefixes: Mapping[str, str] | None = None
+    ) -> None:
+        self.prefixes = prefixes or {}
+        self._fetch = fetch
+        self._names: dict[Sort, set[str]] = {}
+        self._by_local_name: dict[Sort, dict[str, list[str]]] = {}
+
+    def all(self, sort: Sort) -> set[str]:
+        if sort not in self._names:
+            self._names[sort] = set(self._fetch(sort))
+        return self._names[sort]
+
+    def _index(self, sort: Sort) -> dict[str, list[str]]:
+        if sort not in self._by_local_name:
+            index: dict[str, list[str]] = {}
+            for name in self.all(sort):
+                index.setdefault(local_name(name), []).append(name)
+            self._by_local_name[sort] = index
+        return self._by_local_name[sort]
+
+    def expanded(self, text: str) -> str:
+        """``prefix:local`` as an IRI, if the prefix is known."""
+        prefix, colon, local = text.partition(":")
+        return self.prefixes[prefix] + local if colon and prefix in self.prefixes else text
+
+    def matches(self, text: str, *sorts: Sort) -> list[tuple[Sort, str]]:
+        """What the text may stand for: a name in full, else a prefixed one, else a local one."""
+        for name in (text, self.expanded(text)):
+            if found := [(sort, name) for sort in sorts if name in self.all(sort)]:
+                return found
+        local = text.removeprefix(":")
+        return [(sort, name) for sort in sorts for name in sorted(self._index(sort).get(local, ()))]
+
+    def resolve(self, text: str, *sorts: Sort) -> tuple[Sort, str]:
+        """The one name that the text stands for."""
+        found = self.matches(text, *sorts)
+        if not found:
+            raise self.unknown(text, *sorts)
+        if len({name for _, name in found}) > 1:
+            listed = ", ".join(f"<{name}>" for _, name in found[:5])
+            more = f" and {len(found) - 5} more" if len(found) > 5 else ""
+            raise InputError(f"{text!r} is ambiguous; write one of {listed}{more}")
+        return found[0]
+
+    def unknown(self, text: str, *sorts: Sort) -> UnknownNameError:
+        """The error for a name that matches nothing, with the nearest one that would."""
+        wanted = local_name(self.expanded(text).removeprefix(":")).casefold()
+        known = {
+            local.casefold(): (sort, names[0])
+            for sort in sorts
+            for local, names in self._index(sort).items()
+        }
+        candidates = [key for key in known if len(known) < _MOST_COMPARED or key[:3] == wanted[:3]]
+        message = f"there is no {_NOUNS[sorts[0]]} named {text!r}"
+        for close in difflib.get_close_matches(wanted, candidates[:_MOST_COMPARED], n=1):
+            sort, name = known[close]
+            message += f"; did you mean {name if '/' in text else self.short(name, sort)!r}?"
+        return UnknownNameError(message)
+
+    def short(self, name: str, sort: Sort) -> str:
+        """The local name, unless another name shares it."""
+        local = local_name(name)
+        rivals: tuple[Sort, ...] = ("role", "attribute") if _NOUNS[sort] == "property" else (sort,)
+        if local == name or all(other == name for _, other in self.matches(local, *rivals)):
+            return local
+        return name

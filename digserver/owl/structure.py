@@ -1,0 +1,50 @@
+"""OWL's structural form: tuples that mirror the functional syntax.
+
+``SubClassOf(:A ObjectMinCardinality(2 :r))`` is ``("SubClassOf", A, ("ObjectMinCardinality", 2,
+r))``, where a name is its IRI, or starts with ``_:`` if it is an anonymous individual.
+A literal is ``("Literal", text, datatype)``; a declaration is ``("Declaration", ("Class", A))``.
+Annotations are left out.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+from digserver.names import local_name
+from digserver.owl.vocabulary import PLAIN_LITERAL, RESERVED, STRING, abbreviated
+
+Structure: TypeAlias = Any
+
+
+class Unsupported(Exception):
+    """An axiom is outside the logic, or malformed. The message says which part."""
+
+
+@dataclass
+class Document:
+    """What one file says. An RDF file leaves its axioms in a graph that all files share."""
+
+    iris: list[str] = field(default_factory=list)
+    imports: list[str] = field(default_factory=list)
+    prefixes: dict[str, str] = field(default_factory=dict)
+    axioms: list[Structure] = field(default_factory=list)
+
+
+def literal(text: str, datatype: str | None, language: str | None) -> tuple[str, str, str]:
+    if language:
+        return ("Literal", f"{text}@{language.lower()}", PLAIN_LITERAL)
+    return ("Literal", text, datatype or STRING)
+
+
+def sketch(structure: Structure) -> str:
+    """The functional syntax with short names, for messages."""
+    match structure:
+        case ("Literal", str(text), str(datatype)):
+            return f'"{text}"' if datatype == STRING else f'"{text}"^^{sketch(datatype)}'
+        case ("Malformed", _):
+            return "?"
+        case (tag, *parts):
+            return f"{tag}({' '.join(map(sketch, parts))})"
+        case str() if structure.startswith(RESERVED):
+            return abbreviated(structure)
+        case _:
+            return local_name(str(structure))

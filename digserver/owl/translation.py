@@ -1,0 +1,216 @@
+"""From OWL's structural form to the terms of docs/terms.md."""
+
+from itertools import pairwise
+
+from digserver.owl.literals import datatype_range, restricted_range, to_value, value_range
+from digserver.owl.structure import Structure, Unsupported, sketch
+from digserver.owl.vocabulary import NOTHING, OWL, RDFS, RESERVED, THING, is_datatype
+from digserver.syntax import BOTTOM, TOP, Concept, Range, Role, Term, Value, inverse
+
+_TOP_PROPERTIES = (OWL + "topObjectProperty", OWL + "topDataProperty")
+_OUTSIDE_THE_LOGIC = {
+    "ObjectPropertyChain": "property chains",
+    "HasKey": "keys",
+    "ReflexiveObjectProperty": "reflexive properties",
+    "IrreflexiveObjectProperty": "irreflexive properties",
+    "AsymmetricObjectProperty": "asymmetric properties",
+    "DisjointObjectProperties": "disjoint properties",
+    "DisjointDataProperties": "disjoint properties",
+    "ObjectHasSelf": "self restrictions",
+    "DatatypeDefinition": "datatype definitions",
+    "DLSafeRule": "rules",
+}
+
+
+def statements(axiom: Structure) -> list[Term]:
+    """The statements that say what the axiom says. Raises Unsupported if there are none."""
+    match axiom:
+        case ("ClassAssertion", c, i):
+            return [("instance", individual(i), concept(c))]
+        case ("ObjectPropertyAssertion", r, i, j):
+            return [("related", individual(i), role(r), individual(j))]
+        case ("DataPropertyAssertion", a, i, v):
+            return [("value", individual(i), name(a), value(v))]
+        case ("NegativeObjectPropertyAssertion", r, i, j):
+            return statements(("ClassAssertion", _complement("ObjectHasValue", r, j), i))
+        case ("NegativeDataPropertyAssertion", a, i, v):
+            return statements(("ClassAssertion", _complement("DataHasValue", a, v), i))
+        case ("SameIndividual" | "DifferentIndividuals" as tag, *individuals):
+            kind = "same" if tag == "SameIndividual" else "different"
+            return [(kind, *map(individual, individuals))] if len(individuals) > 1 else []
+
+        case ("Declaration", (sort, str(iri))):
+            return _declaration(sort, iri)
+        case ("SubClassOf", c, d):
+            return [("implies", concept(c), concept(d))]
+        case ("EquivalentClasses", first, *others):
+            return [("equivalent", concept(first), concept(other)) for other in others]
+        case ("DisjointClasses", *classes) if len(classes) > 1:
+            return [("disjoint", *map(concept, classes))]
+        case ("DisjointUnion", c, *classes) if classes:
+            parts = [concept(part) for part in classes]
+            return [("equivalent", concept(c), ("or", *parts)), ("disjoint", *parts)]
+
+        case ("SubObjectPropertyOf" | "SubDataPropertyOf", _, top) if top in _TOP_PROPERTIES:
+            return []
+        case ("SubObjectPropertyOf", ("ObjectPropertyChain", r, s), t) if r == s == t:
+            return [("transitive", role(r))]
+        case ("SubObjectPropertyOf", r, s):
+            return [("subrole", role(r), role(s))]
+        case ("EquivalentObjectProperties", first, *others):
+            return [("equivalent_roles", role(first), role(other)) for other in others]
+        case ("InverseObjectProperties", r, s):
+            return [("equivalent_roles", role(r), inverse(role(s)))]
+        case ("SymmetricObjectProperty", r):
+            return [("equivalent_roles", role(r), inverse(role(r)))]
+        case ("TransitiveObjectProperty", r):
+            return [("transitive", role(r))]
+        case ("FunctionalObjectProperty", r):
+            return [("functional", role(r))]
+        case ("InverseFunctionalObjectProperty", r):
+            return [("functional", inverse(role(r)))]
+        case ("ObjectPropertyDomain", r, c):
+            return [("domain", role(r), concept(c))]
+        case ("ObjectPropertyRange", r, c):
+            return [("range", role(r), concept(c))]
+
+        case ("SubDataPropertyOf", a, b):
+            return [("subattribute", name(a), name(b))]
+        case ("EquivalentDataProperties", first, *others):
+            return [
+                ("subattribute", name(a), name(b)) for a, b in pairwise([first, *others, first])
+            ]
+        case ("DataPropertyDomain", a, c):
+            return [("attribute_domain", name(a), concept(c))]
+        case ("DataPropertyRange", a, d):
+            return [("attribute_range", name(a), data_range(d))]
+        case ("FunctionalDataProperty", a):
+            return [("functional_attribute", name(a))]
+    raise _refusal(axiom, "an axiom")
+
+
+def _complement(*restriction: Structure) -> Structure:
+    return ("ObjectComplementOf", restriction)
+
+
+def _declaration(sort: str, iri: str) -> list[Term]:
+    if sort == "NamedIndividual":
+        return [("instance", iri, TOP)]
+    sorts = {"Class": "concept", "ObjectProperty": "role", "DataProperty": "attribute"}
+    return [("declare", sorts[sort], iri)] if sort in sorts and not iri.startswith(RESERVED) else []
+
+
+def concept(expression: Structure) -> Concept:
+    match expression:
+        case str() if expression in (THING, RDFS + "Resource"):
+            return TOP
+        case str() if expression == NOTHING:
+            return BOTTOM
+        case str() if is_datatype(expression):
+            raise Unsupported(f"the datatype {sketch(expression)} stands where a class should")
+        case str():
+            return ("c", name(expression))
+        case ("ObjectIntersectionOf" | "ObjectUnionOf", only):
+            return concept(only)
+        case ("ObjectIntersectionOf", *parts):
+            return ("and", *map(concept, parts)) if parts else TOP
+        case ("ObjectUnionOf", *parts):
+            return ("or", *map(concept, parts)) if parts else BOTTOM
+        case ("ObjectComplementOf", c):
+            return ("not", concept(c))
+        case ("ObjectOneOf", *individuals):
+            return ("one_of", *map(individual, individuals)) if individuals else BOTTOM
+        case ("ObjectSomeValuesFrom", r, c):
+            return ("some", role(r), concept(c))
+        case ("ObjectAllValuesFrom", r, c):
+            return ("all", role(r), concept(c))
+        case ("ObjectHasValue", r, i):
+            return ("some", role(r), ("one_of", individual(i)))
+        case ("DataSomeValuesFrom", a, d):
+            return ("values", 1, name(a), data_range(d))
+        case ("DataAllValuesFrom", a, d):
+            return ("not", ("values", 1, name(a), ("not", data_range(d))))
+        case ("DataHasValue", a, v):
+            return ("values", 1, name(a), value_range(value(v)))
+        case (str(tag), int(n), p, *filler) if tag.endswith("Cardinality") and len(filler) < 2:
+            return _cardinality(tag, n, p, filler)
+    raise _refusal(expression, "a class")
+
+
+def _cardinality(tag: str, n: int, prop: Structure, filler: list[Structure]) -> Concept:
+    lower: Concept
+    upper: Concept
+    if tag.startswith("Object"):
+        r, c = role(prop), concept(filler[0]) if filler else TOP
+        lower, upper = ("atleast", n, r, c), ("atmost", n, r, c)
+    else:
+        a, d = name(prop), data_range(filler[0]) if filler else ("any",)
+        lower, upper = ("values", n, a, d), ("not", ("values", n + 1, a, d))
+    return lower if "Min" in tag else upper if "Max" in tag else ("and", lower, upper)
+
+
+def role(expression: Structure) -> Role:
+    match expression:
+        case ("ObjectInverseOf", inner):
+            return inverse(role(inner))
+        case _:
+            return ("r", name(expression))
+
+
+def data_range(expression: Structure) -> Range:
+    match expression:
+        case str():
+            return datatype_range(expression)
+        case ("DataIntersectionOf", *parts) if parts:
+            return ("and", *map(data_range, parts))
+        case ("DataUnionOf", *parts) if parts:
+            return ("or", *map(data_range, parts))
+        case ("DataComplementOf", part):
+            return ("not", data_range(part))
+        case ("DataOneOf", only):
+            return value_range(value(only))
+        case ("DataOneOf", *literals) if literals:
+            return ("or", *(value_range(value(v)) for v in literals))
+        case ("DatatypeRestriction", str(datatype), *facets):
+            return restricted_range(datatype, [_facet(facet) for facet in facets])
+    raise _refusal(expression, "a data range")
+
+
+def _facet(restriction: Structure) -> tuple[str, Value]:
+    match restriction:
+        case ("FacetRestriction", str(facet), bound):
+            return facet, value(bound)
+    raise _refusal(restriction, "a facet")
+
+
+def value(literal: Structure) -> Value:
+    match literal:
+        case ("Literal", str(text), str(datatype)):
+            return to_value(text, datatype)
+    raise _refusal(literal, "a literal")
+
+
+def individual(iri: Structure) -> str:
+    if isinstance(iri, str):
+        return iri
+    raise _refusal(iri, "an individual")
+
+
+def name(iri: Structure) -> str:
+    if not isinstance(iri, str):
+        raise _refusal(iri, "a name")
+    if iri.startswith(RESERVED):
+        raise Unsupported(f"{sketch(iri)} is not supported here")
+    return iri
+
+
+def _refusal(structure: Structure, wanted: str) -> Unsupported:
+    match structure:
+        case ("Malformed", reason):
+            return Unsupported(reason)
+        case (tag, *_) if tag in _OUTSIDE_THE_LOGIC:
+            return Unsupported(f"{_OUTSIDE_THE_LOGIC[tag]} are not supported")
+        case (tag, *_):
+            return Unsupported(f"this {tag} is malformed, or is not {wanted}")
+        case _:
+            return Unsupported(f"{sketch(structure)} is not {wanted}")

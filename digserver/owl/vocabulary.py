@@ -1,0 +1,46 @@
+"""The IRIs that RDF and OWL reserve."""
+
+RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+RDFS = "http://www.w3.org/2000/01/rdf-schema#"
+OWL = "http://www.w3.org/2002/07/owl#"
+XSD = "http://www.w3.org/2001/XMLSchema#"
+SWRL = "http://www.w3.org/2003/11/swrl#"
+
+PREFIXES = {"rdf": RDF, "rdfs": RDFS, "owl": OWL, "xsd": XSD}
+RESERVED = (RDF, RDFS, OWL, XSD, SWRL)
+
+TYPE = RDF + "type"
+THING = OWL + "Thing"
+NOTHING = OWL + "Nothing"
+ANY_LITERAL = RDFS + "Literal"
+PLAIN_LITERAL = RDF + "PlainLiteral"
+STRING = XSD + "string"
+INTEGER = XSD + "integer"
+BOOLEAN = XSD + "boolean"
+
+ANNOTATION_PROPERTIES = frozenset(
+    [RDFS + name for name in ("label", "comment", "seeAlso", "isDefinedBy")]
+    + [OWL + name for name in ("versionInfo", "deprecated", "priorVersion")]
+    + [OWL + name for name in ("backwardCompatibleWith", "incompatibleWith")]
+)
+
+
+def is_datatype(iri: str) -> bool:
+    """Whether the IRI is that of a built-in datatype."""
+    return iri.startswith(XSD) or iri in (
+        ANY_LITERAL,
+        PLAIN_LITERAL,
+        RDF + "XMLLiteral",
+        RDF + "HTML",
+        RDF + "langString",
+        OWL + "real",
+        OWL + "rational",
+    )
+
+
+def abbreviated(iri: str) -> str:
+    """``owl:Thing`` for a reserved IRI, and any other one unchanged."""
+    for prefix, namespace in PREFIXES.items():
+        if iri.startswith(namespace):
+            return f"{prefix}:{iri.removeprefix(namespace)}"
+    return iri

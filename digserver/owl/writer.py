@@ -1,0 +1,196 @@
+"""From the terms of docs/terms.md to OWL's structural form, and that to functional syntax."""
+
+from collections.abc import Iterable, Iterator
+from urllib.parse import quote
+
+from digserver.names import is_iri, mentions
+from digserver.owl.literals import datatype_of, from_value
+from digserver.owl.structure import Structure, literal
+from digserver.owl.vocabulary import (
+    INTEGER,
+    NOTHING,
+    PLAIN_LITERAL,
+    PREFIXES,
+    RESERVED,
+    STRING,
+    THING,
+    XSD,
+    abbreviated,
+)
+from digserver.syntax import TOP, Concept, Range, Role, Term, Value
+
+NAMESPACE = "http://example.org/kb#"
+"""Where the names go that are not IRIs."""
+
+_ENTITY_TYPES = {"concept": "Class", "role": "ObjectProperty", "attribute": "DataProperty"}
+
+
+def functional_syntax(statements: Iterable[Term]) -> Iterator[str]:
+    """The lines of an OWL document that holds the statements and declares their names."""
+    yield from (f"Prefix({prefix}:=<{iri}>)" for prefix, iri in PREFIXES.items())
+    yield "Ontology("
+    declared = set()
+    for statement in statements:
+        for sort, name in mentions(statement):
+            if sort != "individual" and (sort, name) not in declared:
+                declared.add((sort, name))
+                yield _text(structure(("declare", sort, name)))
+        if statement[0] != "declare":
+            yield _text(structure(statement))
+    yield ")"
+
+
+def _text(item: Structure) -> str:
+    match item:
+        case ("Literal", text, datatype):
+            if datatype == PLAIN_LITERAL and "@" in text:
+                text, _, language = text.rpartition("@")
+                return f"{quoted(text)}@{language}"
+            return quoted(text) if datatype == STRING else f"{quoted(text)}^^{_text(datatype)}"
+        case ("FacetRestriction", facet, bound):
+            return f"{_text(facet)} {_text(bound)}"
+        case (tag, *parts):
+            return f"{tag}({' '.join(map(_text, parts))})"
+        case int():
+            return str(item)
+        case _ if item.startswith(RESERVED):
+            return abbreviated(item)
+        case _ if item.startswith("_:") and item[2:].replace("-", "").isalnum():
+            return str(item)
+        case _:
+            return f"<{item if is_iri(item) else NAMESPACE + quote(item, safe='')}>"
+
+
+def quoted(text: str, mark: str = '"') -> str:
+    return mark + text.replace("\\", "\\\\").replace(mark, "\\" + mark) + mark
+
+
+def structure(statement: Term) -> Structure:
+    """The OWL axiom that says what the statement says."""
+    match statement:
+        case ("declare", sort, name):
+            return ("Declaration", (_ENTITY_TYPES[sort], name))
+        case ("instance", i, c) if c == TOP and not i.startswith("_:"):
+            return ("Declaration", ("NamedIndividual", i))
+        case ("instance", i, c):
+            return ("ClassAssertion", expression(c), i)
+        case ("related", i, r, j):
+            return ("ObjectPropertyAssertion", _role(r), i, j)
+        case ("value", i, a, v):
+            return ("DataPropertyAssertion", a, i, to_literal(v))
+        case ("disjoint" | "same" | "different", *parts) if len(parts) < 2:
+            return ("SubClassOf", THING, THING)
+        case ("same", *individuals):
+            return ("SameIndividual", *individuals)
+        case ("different", *individuals):
+            return ("DifferentIndividuals", *individuals)
+        case ("implies", c, d):
+            return ("SubClassOf", expression(c), expression(d))
+        case ("equivalent", c, d):
+            return ("EquivalentClasses", expression(c), expression(d))
+        case ("disjoint", *concepts):
+            return ("DisjointClasses", *map(expression, concepts))
+        case ("subrole", r, s):
+            return ("SubObjectPropertyOf", _role(r), _role(s))
+        case ("equivalent_roles", (one, r), (other, s)) if one != other:
+            return ("SymmetricObjectProperty", r) if r == s else ("InverseObjectProperties", r, s)
+        case ("equivalent_roles", r, s):
+            return ("EquivalentObjectProperties", _role(r), _role(s))
+        case ("domain" | "range" as tag, r, c):
+            return (f"ObjectProperty{tag.title()}", _role(r), expression(c))
+        case ("functional", ("inv", name)):
+            return ("InverseFunctionalObjectProperty", name)
+        case ("functional" | "transitive" as tag, r):
+            return (f"{tag.title()}ObjectProperty", _role(r))
+        case ("subattribute", a, b):
+            return ("SubDataPropertyOf", a, b)
+        case ("attribute_domain", a, c):
+            return ("DataPropertyDomain", a, expression(c))
+        case ("attribute_range", a, d):
+            return ("DataPropertyRange", a, _range(d))
+        case ("functional_attribute", a):
+            return ("FunctionalDataProperty", a)
+    raise ValueError(f"not a statement: {statement!r}")
+
+
+def expression(concept: Concept) -> Structure:
+    match concept:
+        case ("c", name):
+            return name
+        case ("top",) | ("and",):
+            return THING
+        case ("bottom",) | ("or",) | ("one_of",):
+            return NOTHING
+        case ("and" | "or", only):
+            return expression(only)
+        case ("and", ("atleast", n, r, c), upper) if upper == ("atmost", n, r, c):
+            return ("ObjectExactCardinality", n, _role(r), expression(c))
+        case ("and", ("values", n, a, d), upper) if upper == ("not", ("values", n + 1, a, d)):
+            return ("DataExactCardinality", n, a, _range(d))
+        case ("and", *parts):
+            return ("ObjectIntersectionOf", *map(expression, parts))
+        case ("or", *parts):
+            return ("ObjectUnionOf", *map(expression, parts))
+        case ("one_of", *individuals):
+            return ("ObjectOneOf", *individuals)
+        case ("some", r, ("one_of", individual)):
+            return ("ObjectHasValue", _role(r), individual)
+        case ("some" | "all" as tag, r, c):
+            return (f"Object{tag.title()}ValuesFrom", _role(r), expression(c))
+        case ("atleast", n, r, c):
+            return ("ObjectMinCardinality", n, _role(r), expression(c))
+        case ("atmost", n, r, c):
+            return ("ObjectMaxCardinality", n, _role(r), expression(c))
+        case ("values", 1, a, ("eq", v)):
+            return ("DataHasValue", a, to_literal(v))
+        case ("values", 1, a, d):
+            return ("DataSomeValuesFrom", a, _range(d))
+        case ("values", n, a, d):
+            return ("DataMinCardinality", n, a, _range(d))
+        case ("not", ("values", 1, a, ("not", d))):
+            return ("DataAllValuesFrom", a, _range(d))
+        case ("not", ("values", n, a, d)) if n > 1:
+            return ("DataMaxCardinality", n - 1, a, _range(d))
+        case ("not", c):
+            return ("ObjectComplementOf", expression(c))
+    raise ValueError(f"not a concept: {concept!r}")
+
+
+def _role(role: Role) -> Structure:
+    return role[1] if role[0] == "r" else ("ObjectInverseOf", role[1])
+
+
+def _range(data_range: Range) -> Structure:
+    if datatype := datatype_of(data_range):
+        return datatype
+    match data_range:
+        case ("eq", v):
+            return ("DataOneOf", to_literal(v))
+        case ("min" | "max", _):
+            return _bounded([data_range])
+        case ("and",):
+            return _range(("any",))
+        case ("or",):
+            return _range(("not", ("any",)))
+        case ("and" | "or", only):
+            return _range(only)
+        case ("and", ("min", low), ("max", high)) if type(low) is type(high):
+            return _bounded(data_range[1:])
+        case ("and", *parts):
+            return ("DataIntersectionOf", *map(_range, parts))
+        case ("or", *parts) if all(part[0] == "eq" for part in parts):
+            return ("DataOneOf", *(to_literal(part[1]) for part in parts))
+        case ("or", *parts):
+            return ("DataUnionOf", *map(_range, parts))
+        case ("not", part):
+            return ("DataComplementOf", _range(part))
+    raise ValueError(f"not a range: {data_range!r}")
+
+
+def _bounded(bounds: Iterable[Range]) -> Structure:
+    facets = [("FacetRestriction", f"{XSD}{tag}Inclusive", to_literal(v)) for tag, v in bounds]
+    return ("DatatypeRestriction", INTEGER if facets[0][2][2] == INTEGER else STRING, *facets)
+
+
+def to_literal(value: Value) -> tuple[str, str, str]:
+    return literal(*from_value(value))
