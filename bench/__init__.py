@@ -1,0 +1,1 @@
+"""Benchmarks of digserver beside other reasoners; docs/performance.md shows their results."""
