@@ -63,7 +63,7 @@ def test_the_oracles_give_the_known_answers(reasoner):
     if not (folder := jars.default_folder()):
         pytest.skip(f"needs the owlready2 package, or its folder in ${jars.VARIABLE}")
     with closing(Oracle(reasoner, folder, seconds=20)) as oracle:
-        for name in ("paper", "traps", "tbox", "reported"):
+        for name in ("paper", "traps", "tbox", "reported", "names"):
             for case in read_file(Path(__file__).with_name("cases") / f"{name}.kb"):
                 expected = [step.expected for step in case.steps if isinstance(step, Ask)]
                 assert oracle.run(case) == expected, case.name

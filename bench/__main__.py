@@ -1,0 +1,107 @@
+"""Measure digserver beside Konclude, HermiT and Pellet, and update docs/performance.md."""
+
+import argparse
+import sys
+import tempfile
+import time
+import traceback
+from pathlib import Path
+
+from bench import jars, plot
+from bench.report import MISSED, Report, machine, update_page
+from bench.session import SYSTEMS, Session, UnavailableError, log
+from bench.suites import SUITES
+
+PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
+
+
+def parser() -> argparse.ArgumentParser:
+    listing = "\n".join(f"  {name:12} {suite.__doc__}" for name, suite in SUITES.items())
+    made = argparse.ArgumentParser(
+        prog="./run bench",
+        description=__doc__,
+        epilog=f"suites:\n{listing}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    add = made.add_argument
+    add("suites", nargs="*", metavar="SUITE", help="default: all")
+    add("--data", type=Path, metavar="DIR", help="the folder of public data")
+    add("--peers", type=Path, metavar="DIR", default=jars.default_folder(),
+        help="the owlready2 package folder, which holds HermiT and Pellet")  # fmt: skip
+    add("--quick", action="store_true", help="small sizes; write no page unless --page is given")
+    add("--page", type=Path, metavar="FILE", help="the page to update instead of the manual's")
+    add("--without", action="append", default=[], choices=[s.lower() for s in SYSTEMS[1:]],
+        help="leave out a peer, or our cold command; may be repeated")  # fmt: skip
+    add("--engine", default="auto", choices=["auto", "compiled", "tableau"])
+    for option, default, what in [
+        ("--peer-seconds", 20, "time limit of HermiT and Pellet"),
+        ("--konclude-seconds", 60, "time limit of Konclude"),
+        ("--our-seconds", 120, "time limit of one of our asks or commands"),
+        ("--soak-seconds", 300, "length of the soak"),
+    ]:
+        add(option, type=float, default=default, metavar="S", help=f"{what} (default {default})")
+    add("--postgresql", metavar="URL", help="a database to use instead of starting one")
+    return made
+
+
+def run_suite(name: str, session: Session, page: Path | None) -> Report:
+    log(f"{name}: {SUITES[name].__doc__}")
+    report, start = Report(), time.monotonic()
+    try:
+        SUITES[name](session, report)
+    except UnavailableError as reason:
+        log(f"  skipped: {reason}")
+        return report
+    except Exception as error:
+        traceback.print_exc()
+        session.faults.append(f"{name}: {error}")
+        report.note(f"**The suite failed** with {type(error).__name__}.")
+    log(f"  took {time.monotonic() - start:.0f} s")
+    print(f"\n## {name}\n\n{report.markdown()}\n", flush=True)
+    if page:
+        if report.plot:
+            plot.draw(report.plot, page.parent / "images" / f"{name}.svg")
+            report.note(f"![Time and memory against the number of facts](images/{name}.svg)")
+        flags = " --quick" * session.quick + f" --engine {session.engine}" * (
+            session.engine != "auto"
+        )
+        method = f"Measured by `./run bench{flags} {name}` on {machine()}."
+        update_page(page, name, f"{report.markdown()}\n\n{method}")
+    return report
+
+
+def main(arguments: list[str] | None = None) -> int:
+    options = parser().parse_args(arguments)
+    if unknown := set(options.suites) - set(SUITES):
+        parser().error(f"no suite {', '.join(unknown)}; choose from {', '.join(SUITES)}")
+    for folder in (options.data and options.data / "ontologies", options.peers):
+        if folder and not folder.is_dir():
+            parser().error(f"{folder} is not a folder")
+    page = options.page or (None if options.quick else PAGE)
+    with tempfile.TemporaryDirectory(prefix="digserver-bench-") as scratch:
+        session = Session(
+            scratch=Path(scratch),
+            quick=options.quick,
+            data=options.data,
+            peers=options.peers,
+            systems=[name for name in SYSTEMS if name.lower() not in options.without],
+            engine=options.engine,
+            our_seconds=options.our_seconds,
+            peer_seconds=options.peer_seconds,
+            konclude_seconds=options.konclude_seconds,
+            soak_seconds=options.soak_seconds,
+            postgresql=options.postgresql,
+        )
+        reports = [run_suite(name, session, page) for name in options.suites or SUITES]
+    bounds = [bound for report in reports for bound in report.bounds]
+    missed = [bound for bound in bounds if bound.verdict == MISSED]
+    print(f"{len(missed)} of {len(bounds)} bounds missed{' at quick sizes' * options.quick}")
+    for what, target, measured, _ in missed:
+        print(f"  {what}: {measured}, target {target}")
+    for fault in session.faults:
+        print(f"FAULT {fault}")
+    return 1 if session.faults else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,123 @@
+"""A suite's results as Markdown, and their place in docs/performance.md."""
+
+import os
+import platform
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from bench.outcome import CRASH, NOT_RUN, TIME_OUT, WRONG, Outcome
+from bench.session import COMMAND, PEERS, SERVER, Results
+from bench.workloads import Workload
+
+Rows = Sequence[tuple[Workload, Results]]
+MET, MISSED, UNKNOWN = "met", "**missed**", "not measured"
+
+
+class Bound(NamedTuple):
+    what: str
+    target: str
+    measured: str
+    verdict: str
+
+
+@dataclass
+class Report:
+    blocks: list[str] = field(default_factory=list)
+    bounds: list[Bound] = field(default_factory=list)
+    plot: Rows = ()
+
+    def note(self, text: str) -> None:
+        self.blocks.append(text)
+
+    def table(self, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+        self.blocks.append(_table(header, rows, "---:"))
+
+    def comparison(self, rows: Rows) -> None:
+        header = ["Workload", "Facts", "Tell", "Asks", "Server", "Command", *PEERS]
+        self.table(header, (_comparison_row(*row) for row in rows))
+
+    def at_most(self, what: str, value: float | None, limit: float, unit: str = "x") -> None:
+        self._bound(what, value, f"≤ {figure(limit)}", unit, value is not None and value <= limit)
+
+    def at_least(self, what: str, value: float | None, limit: float, unit: str = "x") -> None:
+        self._bound(what, value, f"≥ {figure(limit)}", unit, value is not None and value >= limit)
+
+    def _bound(self, what: str, value: float | None, target: str, unit: str, met: bool) -> None:
+        unit = "\N{MULTIPLICATION SIGN}" if unit == "x" else f" {unit}".rstrip()
+        measured = "no result" if value is None else figure(value) + unit
+        self.bounds.append(Bound(what, target + unit, measured, MET if met else MISSED))
+
+    def against(self, name: str, results: Results, peer: str, limit: float = 1) -> None:
+        """Bound the server's time by a peer's. A peer's time-out is a lower bound on its time."""
+        what, ours, theirs = f"{name}: time against {peer}", results[SERVER], results[peer]
+        self.at_most(what, ratio(ours.of("seconds"), theirs.seconds), limit)
+        _, target, measured, verdict = self.bounds.pop()
+        if ours.problem:
+            measured = f"our {ours.problem}"
+        elif theirs.problem in (WRONG, CRASH):
+            measured, verdict = f"its {theirs.problem}", MET if limit >= 1 else UNKNOWN
+        elif theirs.problem and theirs.seconds:
+            measured, verdict = f"< {measured}", MET if verdict == MET else UNKNOWN
+        elif theirs.problem:
+            measured, verdict = NOT_RUN, UNKNOWN
+        self.bounds.append(Bound(what, target, measured, verdict))
+
+    def growth(self, what: str, small: tuple, large: tuple, of: str, limit: float) -> None:
+        """Bound the growth between two (workload, outcome) pairs, per ten times the facts."""
+        grown = ratio(large[1].of(of), small[1].of(of))
+        self.at_most(what, grown and grown * 10 * small[0].facts / large[0].facts, limit)
+
+    def markdown(self) -> str:
+        bounds = [_table(["Bound", "Target", "Measured", ""], self.bounds, "---")]
+        return "\n\n".join(self.blocks + (bounds if self.bounds else []))
+
+
+def ratio(numerator: float | None, denominator: float | None) -> float | None:
+    return numerator / denominator if numerator is not None and denominator else None
+
+
+def figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{float(f'{value:.3g}'):f}".rstrip("0").rstrip(".")
+
+
+def duration(seconds: float | None) -> str:
+    if seconds is None:
+        return "-"
+    return f"{figure(seconds)} s" if seconds >= 1 else f"{figure(seconds * 1000)} ms"
+
+
+def cell(outcome: Outcome) -> str:
+    if outcome.problem == TIME_OUT:
+        return f"{TIME_OUT} ({duration(outcome.seconds)})"
+    return outcome.problem or f"{duration(outcome.seconds)}, {outcome.megabytes:,.0f} MB"
+
+
+def _comparison_row(workload: Workload, results: Results) -> list[str]:
+    parts = [duration(results[SERVER].of(part)) for part in ("tell", "ask")]
+    cells = [cell(results[system]) for system in (SERVER, COMMAND, *PEERS)]
+    return [workload.name, f"{workload.facts:,}", *parts, *cells]
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[str]], rule: str) -> str:
+    lines = [header, ["---", *[rule] * (len(header) - 1)], *rows]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def machine() -> str:
+    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30
+    cores = len(os.sched_getaffinity(0))
+    return f"{cores} cores of {model[1] if model else platform.machine()}, {memory:.0f} GB"
+
+
+def update_page(page: Path, suite: str, text: str) -> None:
+    """Replace what stands between the suite's two markers, and nothing else."""
+    start, end = f"<!-- results: {suite} -->", f"<!-- end: {suite} -->"
+    content = page.read_text(encoding="utf-8") if page.exists() else ""
+    if start not in content:
+        content += f"\n## {suite}\n\n{start}\n{end}\n"
+    before, after = content.partition(start)[0], content.partition(end)[2]
+    page.write_text(f"{before}{start}\n{text}\n{end}{after}", encoding="utf-8")

@@ -1,0 +1,160 @@
+"""One run of the benchmarks: its options, and measuring every system on a workload."""
+
+import re
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+from bench import commands, dig, server
+from bench.outcome import ERROR, NOT_RUN, TIME_OUT, Outcome
+from bench.workloads import UNSATISFIABLE, Answers, Workload
+from digserver.syntax import BOTTOM
+
+SERVER, COMMAND, KONCLUDE, HERMIT, PELLET = "server", "command", "Konclude", "HermiT", "Pellet"
+PEERS = (KONCLUDE, HERMIT, PELLET)
+SYSTEMS = (SERVER, COMMAND, *PEERS)
+Results = dict[str, Outcome]
+"""By system."""
+
+
+class UnavailableError(Exception):
+    """A suite needs something that this machine or this run does not have."""
+
+
+@dataclass
+class Session:
+    scratch: Path
+    quick: bool
+    data: Path | None
+    peers: Path | None
+    systems: list[str]
+    engine: str
+    our_seconds: float
+    peer_seconds: float
+    konclude_seconds: float
+    soak_seconds: float
+    postgresql: str | None
+    faults: list[str] = field(default_factory=list)
+    """Wrong answers and crashes of digserver."""
+
+    def __post_init__(self) -> None:
+        self._commands = {COMMAND: partial(commands.cold, limit=self.our_seconds)}
+        if commands.konclude_program():
+            self._commands[KONCLUDE] = partial(commands.konclude, limit=self.konclude_seconds)
+        if self.peers and shutil.which("javac") and {HERMIT, PELLET} & set(self.systems):
+            commands.compile_driver(self.peers, self.scratch)
+            for name in (HERMIT, PELLET):
+                run = partial(commands.java, name.lower(), self.peers, self.scratch)
+                self._commands[name] = partial(run, limit=self.peer_seconds)
+        for name in set(self.systems) - {SERVER, *self._commands}:
+            log(f"{name} was not found, and is left out; see docs/performance.md")
+
+    def size(self, full, quick):
+        return quick if self.quick else full
+
+    def server(self, settings: dict | None = None, **how) -> AbstractContextManager[server.Server]:
+        defaults = {
+            "reasoner": {"engine": self.engine},
+            "limits": {"ask_seconds": self.our_seconds},
+        }
+        return server.running(defaults | (settings or {}), **how)
+
+    def serve(self, workload: Workload, then: Callable | None = None) -> Outcome:
+        """Tell and ask on a new server with its journal on; ``then`` gets the client and the KB."""
+        with self.server() as running:
+            uri = running.client.new_kb()
+            outcome = put(running.client, uri, workload)
+            if not outcome.problem:
+                outcome.megabytes = running.megabytes()
+                if then:
+                    then(running.client, uri)
+        return self.noted(SERVER, workload, outcome)
+
+    def race(
+        self,
+        workload: Workload,
+        smaller: Results | None = None,
+        systems: Iterable[str] = SYSTEMS,
+        then: Callable | None = None,
+    ) -> Results:
+        """Run each system, except those that ran out of time on a smaller workload."""
+        results = {name: Outcome(problem=NOT_RUN) for name in SYSTEMS}
+        with tempfile.TemporaryDirectory(dir=self.scratch) as folder:
+            files = commands.Files(workload, Path(folder))
+            for name in systems:
+                before = (smaller or {}).get(name, Outcome())
+                if before.problem in (TIME_OUT, NOT_RUN) and before.seconds:
+                    results[name] = Outcome(before.seconds, problem=NOT_RUN)
+                elif name == SERVER:
+                    results[name] = self.serve(workload, then)
+                elif name in self.systems and name in self._commands:
+                    results[name] = self.noted(name, workload, self._commands[name](files))
+        return results
+
+    def series(self, workloads: Iterable[Workload]) -> list[tuple[Workload, Results]]:
+        """Race on workloads of growing size."""
+        rows, results = [], None
+        for workload in workloads:
+            results = self.race(workload, results)
+            rows.append((workload, results))
+        return rows
+
+    def noted(self, system: str, workload: Workload, outcome: Outcome) -> Outcome:
+        result = f"{outcome.problem} {outcome.detail}".strip() or f"{outcome.seconds:.3f} s"
+        log(f"  {workload.name}, {system}: {result}")
+        if system not in PEERS and outcome.problem not in ("", TIME_OUT):
+            self.faults.append(f"{workload.name}, {system}: {result}")
+        return outcome
+
+
+def put(client: dig.Client, uri: str, workload: Workload) -> Outcome:
+    """Tell a workload, put its asks, and check the answers."""
+    outcome = Outcome()
+    try:
+        outcome.tell = client.tell(uri, workload.tells)
+        answers = _ask(client, uri, workload, outcome.asks)
+    except (dig.DigError, OSError, ValueError) as error:
+        if limit := re.search(r"limits.ask_seconds is (\d+(\.\d+)?)", str(error)):
+            return Outcome(float(limit[1]), problem=TIME_OUT)
+        return Outcome(problem=ERROR, detail=str(error))
+    outcome.seconds = outcome.tell + outcome.ask
+    return outcome.check(workload, answers)
+
+
+def timed(client: dig.Client, uri: str, ask: tuple, expected: object) -> float:
+    """The seconds that one ask takes. Any other answer than the expected one ends the suite."""
+    reply = client.ask(uri, ask)
+    if reply.answers() != [expected]:
+        raise ValueError(f"wrong answer to {ask}")
+    return reply.seconds
+
+
+def _ask(client: dig.Client, uri: str, workload: Workload, seconds: dict[str, float]) -> Answers:
+    if workload.task == "query":
+        replies = {label: client.ask(uri, ask) for label, ask in workload.asks.items()}
+        seconds |= {label: reply.seconds for label, reply in replies.items()}
+        return {label: reply.answers()[0] for label, reply in replies.items()}
+    if workload.task == "realise":
+        reply = client.ask(uri, *workload.asks.values())
+        seconds["all"] = reply.seconds
+        return dict(zip(workload.asks, reply.answers(), strict=True))
+    classes = list(workload.expected)
+    asks = [
+        (relation, ("c", name)) for name in classes for relation in ("ancestors", "equivalents")
+    ]
+    reply = client.ask(uri, ("equivalents", BOTTOM), *asks)
+    seconds["all"] = reply.seconds
+    empty, *sets = reply.raise_errors().answers()
+    return {
+        name: UNSATISFIABLE if name in empty else (above | beside) - {name}
+        for name, above, beside in zip(classes, sets[::2], sets[1::2], strict=True)
+    }
+
+
+def log(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)

@@ -1,0 +1,20 @@
+"""The suites. Each takes the session and fills a report; its docstring is its line of help."""
+
+from bench.suites import live, ontologies, paper, soak, sql
+
+SUITES = {
+    "iocaste": paper.iocaste,
+    "noisy": paper.noisy,
+    "alcoholic": paper.alcoholic,
+    "cliffs": paper.cliffs,
+    "ablation": paper.ablation,
+    "lubm": ontologies.lubm,
+    "queries": ontologies.queries,
+    "realise": ontologies.realise,
+    "classify": ontologies.classify,
+    "tell": live.tell,
+    "incremental": live.incremental,
+    "cores": live.cores,
+    "soak": soak.soak,
+    "sql": sql.sql,
+}
