@@ -1,0 +1,70 @@
+:- module(compiled,
+          [ compiled_instances/5,       % +Context, +Mode, +Concept, +Candidates, -Instances
+            individuals/2               % +Context, -Individuals
+          ]).
+:- use_module('../kb/cache').
+:- use_module('../kb/facts').
+:- use_module('../runtime/proof').
+:- use_module('../search/model').
+:- use_module(context).
+:- use_module(models).
+:- use_module(modules).
+:- use_module(programs).
+
+/** <module> The compiled engine
+
+Takes a concept whose plan is not awkward, in a consistent KB with unique names. Gives its
+instances among Candidates, a list or `all`. The generated program runs if there is one and it
+stays within its budget; otherwise the model search decides, on the same star clauses.
+*/
+
+%!  compiled_instances(+Context, +Mode, +Concept, +Candidates, -Instances) is det.
+
+compiled_instances(Context, Mode, Concept, Candidates, Instances) :-
+    query_plan(Context, Mode, Concept, Plan),
+    Find = find(Context, Mode, Concept, Plan, Candidates, Found),
+    (   Candidates == all, \+ setting(Context, engine(interpreter))
+    ->  Plan = plan(_, _, Key, Reads),
+        context(Context, kb(KB)),
+        facts_stamp(Context, Reads, Stamp),
+        cached(KB, instances(Mode, Concept), [stamp(Key-Stamp)], Found, Find)
+    ;   call(Find)
+    ),
+    (   Found \== all -> Instances = Found
+    ;   Candidates == all -> individuals(Context, Instances)
+    ;   Instances = Candidates
+    ).
+
+find(Context, Mode, Concept, _, Candidates, Instances) :-
+    setting(Context, engine(interpreter)),
+    !,
+    (   interpreted(Context, Mode, Concept, Candidates, Instances)
+    ->  true
+    ;   undecided('the interpreter cannot count witnesses, or is over its budget', [])
+    ).
+find(Context, Mode, Concept, Plan, Candidates, Instances) :-
+    is_worth_compiling(Context, Plan),
+    goal_program(Context, Mode, Concept, Plan, Program),
+    \+ ( Program = program(_, general), has_built_model(Context, Mode, Concept) ),
+    run_program(Context, Plan, Program, Candidates, Instances),
+    !.
+find(Context, Mode, Concept, plan(Goal, _, _, _), Candidates, Instances) :-
+    goal_model(Context, Mode, Concept, Model),
+    searched(Context, Model, entailed(Goal, Candidates, Instances)).
+
+% With a large TBox and little data, one model costs less than a program for each name.
+is_worth_compiling(Context, plan(_, clauses(Count), _, _)) :-
+    \+ setting(Context, engine(search)),
+    context(Context, size(Size)),
+    Count =< 200 + Size // 20.
+
+%!  individuals(+Context, -Individuals) is det.
+
+individuals(Context, Individuals) :-
+    context(Context, kb(KB)),
+    context(Context, view(View)),
+    context(Context, schema(Schema)),
+    context(Context, signature(Signature)),
+    facts_stamp(Context, Signature, Stamp),
+    cached(KB, individuals, [stamp(Schema-Stamp)], Individuals,
+           with_tables(1, findall(X, ( individual(View, X), settle(X) ), Individuals))).

@@ -1,0 +1,157 @@
+:- module(modules,
+          [ query_plan/4,               % +Context, +Mode, +Concept, -Plan
+            goal_module/5,              % +Context, +Mode, +Concept, -Goal, -Clauses
+            local_module/4,             % +Context, +Purpose, -Goals, -Clauses
+            weakened/3,                 % +Mode, +Clauses, -Weaker
+            has_domain/3,               % +Context, +Role, +Name
+            names_matter/2,             % +Context, +Concept
+            module_key/4                % +Context, +Clauses, -Key, -Reads
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module('../compiler/filter').
+:- use_module('../kb/cache').
+:- use_module('../kb/store').
+:- use_module('../logic/closure').
+:- use_module('../logic/rbox').
+:- use_module('../stage_one/clauses').
+:- use_module('../stage_one/normalise').
+:- use_module('../stage_one/prune').
+:- use_module('../stage_one/relevance').
+:- use_module(context).
+
+/** <module> The part of the TBox that an ask needs
+
+Takes a context and a query concept. Gives star clauses, and a small Plan that says how they
+can be used. Concept names share one normalised TBox; any other query is normalised with it.
+
+A Mode says which clauses count: `exact` (all), `plain` (no awkward ones), or `nameless`
+(nor at-most, so that unique names make no difference). The last two give lower bounds.
+*/
+
+%!  query_plan(+Context, +Mode, +Concept, -Plan) is det.
+%   Plan is plan(Goal, Shape, Key, Reads). Key names the goal's clauses by their content, so it
+%   survives edits that leave them alone. Shape is `awkward`, `counted` (an at-most counts a
+%   witness) or clauses(HowMany).
+
+query_plan(Context, Mode, Concept, Plan) :-
+    by_schema(Context, plan(Mode, Concept), Plan, new_plan(Context, Mode, Concept, Plan)).
+
+by_schema(Context, Key, Value, Goal) :-
+    context(Context, kb(KB)),
+    context(Context, schema(Schema)),
+    cached(KB, Key, [stamp(Schema)], Value, Goal).
+
+new_plan(Context, Mode, Concept, plan(Goal, Shape, Goal-Key, Reads)) :-
+    context(Context, rbox(RBox)),
+    goal_module(Context, Mode, Concept, Goal, Clauses),
+    module_key(Context, Clauses, Key, Reads),
+    (   Mode == exact, is_entangled(Context, Concept, Clauses) -> Shape = awkward
+    ;   witness_is_counted(RBox, Clauses) -> Shape = counted
+    ;   length(Clauses, Count), Shape = clauses(Count)
+    ).
+
+is_entangled(_, _, Clauses) :- member(Clause, Clauses), is_awkward(Clause), !.
+is_entangled(Context, Concept, Clauses) :-
+    traits(Context, Concept, Traits),
+    memberchk(nominal, Traits),
+    stage(Context, Concept, _, All),
+    context(Context, rbox(RBox)),
+    may_be_nominal(RBox, All, Clauses).
+
+%!  module_key(+Context, +Clauses, -Key, -Reads) is det.
+%   Reads are the predicates whose facts matter to Clauses.
+
+module_key(Context, Clauses, Key, Reads) :-
+    context(Context, view(View)),
+    context(Context, rbox(RBox)),
+    context(Context, signature(Signature)),
+    read_predicates(RBox, Signature, Clauses, Reads),
+    variant_sha1(module(View, RBox, Reads, Clauses), Key).
+
+%!  goal_module(+Context, +Mode, +Concept, -Goal, -Clauses) is det.
+%   Clauses entail Goal of the instances of Concept, provided that the KB is consistent.
+
+goal_module(Context, Mode, Concept, Goal, Clauses) :-
+    family(Concept, Family),
+    by_schema(Context, index(Family), Own-Index,
+              ( stage(Context, Family, Own, All),
+                context(Context, rbox(RBox)),
+                relevance_index(RBox, All, Index) )),
+    ( Concept = c(_) -> Goal = +Concept ; Goal = Own ),
+    relevant(Index, [Goal], Relevant),
+    weakened(Mode, Relevant, Weaker),
+    ( setting(Context, filtering(true)) -> filtered(Goal, Weaker, Clauses) ; Clauses = Weaker ).
+
+family(c(_), bottom) :- !.
+family(Concept, Concept).
+
+stage(Context, Concept, Goal, Clauses) :-
+    family(Concept, Family),
+    context(Context, rbox(RBox)),
+    context(Context, signature(Signature)),
+    Stage = ( normalised(Context, Family, Own, All), applicable(RBox, Signature, Own, All, Clauses) ),
+    ( Family == bottom -> by_schema(Context, stage, Own-Clauses, Stage) ; call(Stage) ),
+    ( Concept = c(_) -> Goal = +Concept ; Goal = Own ).
+
+normalised(Context, Query, Goal, Clauses) :-
+    context(Context, kb(KB)),
+    context(Context, rbox(RBox)),
+    context(Context, signature(Signature)),
+    kb_axioms(KB, Axioms),
+    normalise(Axioms, RBox, Signature, Query, Goal, Clauses).
+
+%!  local_module(+Context, +Purpose, -Goals, -Clauses) is det.
+%   Clauses have a model just if the KB has, also after one of Goals is denied. Purpose is
+%   `consistency`, `names` (every concept name), concept(C), or `hierarchy`, which keeps all.
+
+local_module(Context, hierarchy, [], Clauses) :- !, normalised(Context, bottom, _, Clauses).
+local_module(Context, Purpose, Goals, Clauses) :-
+    (   Purpose = concept(Concept)
+    ->  stage(Context, Concept, Goal, All), Goals = [Goal]
+    ;   stage(Context, bottom, _, All),
+        findall(+c(Name),
+                ( Purpose == names, member(C, All), clause_literals(C, Ls), member(+c(Name), Ls) ), Found),
+        sort(Found, Goals)
+    ),
+    context(Context, rbox(RBox)),
+    constraining(RBox, Goals, All, Clauses).
+
+%!  weakened(+Mode, +Clauses, -Weaker) is det.
+
+weakened(exact, Clauses, Clauses).
+weakened(plain, Clauses, Weaker) :- exclude(is_awkward, Clauses, Weaker).
+weakened(nameless, Clauses, Weaker) :- exclude(is_awkward, Clauses, Plain), exclude(is_bound, Plain, Weaker).
+
+is_bound(atmost(_, _, _, _)).
+
+%!  has_domain(+Context, +Role, +Name) is semidet.
+%   A domain or range and told subsumptions put whatever has a Role-filler in the concept Name.
+
+has_domain(Context, R, Name) :-
+    by_schema(Context, domains(R), Names, domains(Context, R, Names)),
+    memberchk(Name, Names).
+
+domains(Context, R, Names) :-
+    context(Context, rbox(RBox)),
+    stage(Context, bottom, _, Clauses),
+    inverse(R, Back),
+    superroles(RBox, Back, Supers),
+    findall(rule(Body, [B], B),
+            (   member(all(top, S, B), Clauses), memberchk(S, Supers), Body = []
+            ;   member(or([B, -A]), Clauses), Body = [+A]
+            ), Rules),
+    fired_rules(Rules, [], Literals),
+    findall(Name, member(+c(Name), Literals), Names).
+
+%!  names_matter(+Context, +Concept) is semidet.
+%   Without unique names, the KB or the query might make two names one individual.
+
+names_matter(Context, Concept) :- traits(Context, Concept, [_|_]).
+
+traits(Context, Concept, Traits) :-
+    family(Concept, Family),
+    by_schema(Context, traits(Family), Traits,
+              ( stage(Context, Family, _, Clauses),
+                findall(T, ( member(T-C, [nominal-nominal(_, _), bound-atmost(_, _, _, _)]),
+                             memberchk(C, Clauses) ), Traits) )).

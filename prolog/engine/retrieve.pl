@@ -1,0 +1,185 @@
+:- module(retrieve, [retrieve/4]).      % +Context, +Variables, +Atoms, -Rows
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(occurs)).
+:- use_module(library(pairs)).
+:- use_module(library(solution_sequences)).
+:- use_module('../kb/aliases').
+:- use_module('../kb/facts').
+:- use_module('../logic/rbox').
+:- use_module(compiled).
+:- use_module(context).
+:- use_module(decide).
+:- use_module(modules).
+
+/** <module> Conjunctive queries
+
+Takes the head variables and atoms of `retrieve` (docs/terms.md). Gives its rows. Variables
+range over named individuals and told values, so each atom is decided by itself.
+
+Atoms are joined a set at a time into table(Columns, Rows), the cheapest first: tests, then
+steps from a known individual, by their fan-out on a sample, then the smallest scan.
+*/
+
+%!  retrieve(+Context, +Variables, +Atoms, -Rows) is det.
+
+retrieve(Context, Head, Atoms0, Rows) :-
+    findall(instance(V, top), ( member(V, Head), \+ sub_term(V, Atoms0) ), Atoms1, Atoms0),
+    context(Context, aliases(Aliases)),
+    maplist(canonical(Aliases), Atoms1, Atoms2),
+    sort(Atoms2, Atoms3),
+    exclude(follows_from_a_role(Context, Atoms3), Atoms3, Atoms),
+    findall(V, member(value(_, _, V), Atoms), Values),
+    (   member(V, Values), V = var(_), member(Atom, Atoms), individual_term(Atom, V)
+    ->  Rows = []
+    ;   findall(T, ( member(Atom, Atoms), term_of(Atom, T), T \= var(_) ), Given0),
+        sort(Given0, Given),
+        maplist(arg(1), Given, Row),
+        join(Atoms, Context, Head, table(Given, [Row]), table(Columns, Found)),
+        projected(Columns, Head, Found, Merged),
+        (   Aliases == none
+        ->  Rows = Merged
+        ;   findall(Names, ( member(Xs, Merged), maplist(spelt(Aliases, Values), Head, Xs, Names) ), Rows)
+        )
+    ).
+
+canonical(Aliases, Atom0, Atom) :-
+    Atom0 =.. [Kind|Args0],
+    maplist(canonical_term(Aliases), Args0, Args),
+    Atom =.. [Kind|Args].
+
+canonical_term(Aliases, ind(Name), ind(X)) :- !, representative(Aliases, Name, X).
+canonical_term(_, Other, Other).
+
+spelt(Aliases, Values, Variable, X, Name) :- ( memberchk(Variable, Values) -> Name = X ; synonym(Aliases, X, Name) ).
+
+individual_term(Atom, T) :- arg(1, Atom, T).
+individual_term(related(_, _, T), T).
+
+term_of(Atom, T) :- individual_term(Atom, T).
+term_of(value(_, _, T), T).
+
+% A domain or a range saves testing every row.
+follows_from_a_role(Context, Atoms, instance(T, c(Name))) :-
+    \+ setting(Context, engine(tableau)),
+    ( member(related(T, R, _), Atoms) ; member(related(_, Back, T), Atoms), inverse(Back, R) ),
+    has_domain(Context, R, Name),
+    !.
+
+join(_, _, Head, table(_, []), table(Head, [])) :- !.
+join([], _, _, Table, Table) :- !.
+join(Atoms, Context, Head, Table0, Table) :-
+    map_list_to_pairs(cost(Context, Atoms, Table0), Atoms, Costed),
+    keysort(Costed, [_-Atom|_]),
+    selectchk(Atom, Atoms, Rest),
+    step(Atom, Context, Table0, table(Columns, Rows0)),
+    include(is_needed(Head, Rest), Columns, Needed),
+    projected(Columns, Needed, Rows0, Rows),
+    join(Rest, Context, Head, table(Needed, Rows), Table).
+
+is_needed(Head, Atoms, T) :- ( memberchk(T, Head) ; member(Atom, Atoms), term_of(Atom, T) ), !.
+
+projected(Columns, Columns, Rows, Rows) :- !.
+projected(Columns, Kept, Rows0, Rows) :-
+    template(Columns, Kept, Row0, Row),
+    setup_call_cleanup(trie_new(Seen),
+                       findall(Row, ( member(Row0, Rows0), trie_insert(Seen, Row) ), Rows),
+                       trie_destroy(Seen)).
+
+template(Columns, Terms, Row, Cells) :-
+    pairs_keys_values(Pairs, Columns, Row),
+    maplist(cell(Pairs), Terms, Cells).
+
+cell(Pairs, T, Cell) :- memberchk(T-Cell, Pairs).
+
+cost(Context, Atoms, table(Columns, Rows), Atom, Cost) :-
+    findall(T, term_of(Atom, T), Terms),
+    partition(is_in(Columns), Terms, Known, Unknown),
+    (   Unknown == [] -> ( Atom = instance(_, _) -> Cost = 0-1 ; Cost = 0-0 )
+    ;   Atom = instance(T, _) -> ( member(Other, Atoms), Other \= instance(_, _), term_of(Other, T) -> Cost = 4-0 ; Cost = 3-0 )
+    ;   Known = [T]
+    ->  told_goal(Atom, Context, X, Y, Goal),
+        ( arg(1, Atom, T) -> From = X ; From = Y ),
+        template(Columns, [T], Row, [From]),
+        findall(-, limit(500, ( limit(5, member(Row, Rows)), Goal )), Sample),
+        length(Sample, FanOut),
+        Cost = 1-FanOut
+    ;   findall(P, told_predicate(Atom, Context, P), Predicates),
+        facts_count(Context, Predicates, Count),
+        Cost = 2-Count
+    ).
+
+is_in(Columns, T) :- memberchk(T, Columns).
+
+told_predicate(related(_, R, _), Context, related(Name)) :-
+    context(Context, rbox(RBox)),
+    subroles(RBox, R, Subs),
+    member(Sub, Subs),
+    arg(1, Sub, Name).
+told_predicate(value(_, A, _), Context, value(Sub)) :-
+    context(Context, rbox(RBox)),
+    subattributes(RBox, A, Subs),
+    member(Sub, Subs).
+
+told_goal(related(_, R, _), Context, X, Y, Goal) :-
+    context(Context, view(View)),
+    context(Context, rbox(RBox)),
+    role_goal(View, RBox, R, X, Y, Goal).
+told_goal(value(_, A, _), Context, X, Y, told_value(Context, A, X, Y)).
+
+told_value(Context, A, X, Value) :-
+    context(Context, view(View)),
+    told_predicate(value(_, A, _), Context, Predicate),
+    fact_goal(View, Predicate, [X, Value], Goal),
+    call(Goal).
+
+step(instance(T, C), Context, Table0, Table) :-
+    values_of(T, Table0, Candidates),
+    ( C == top, Candidates == all -> individuals(Context, Xs) ; decide(Context, instances(C, Candidates), Xs) ),
+    findall([X], member(X, Xs), Tuples),
+    joined([T], Tuples, Table0, Table).
+step(related(S, R, O), Context, Table0, Table) :-
+    values_of(S, Table0, Subjects),
+    values_of(O, Table0, Objects),
+    (   is_fewer(Objects, Subjects)
+    ->  inverse(R, Back), decide(Context, pairs(Back, Objects), Pairs), Terms = [O, S]
+    ;   decide(Context, pairs(R, Subjects), Pairs), Terms = [S, O]
+    ),
+    findall([X, Y], member(X-Y, Pairs), Tuples),
+    joined(Terms, Tuples, Table0, Table).
+step(value(S, A, V), Context, Table0, Table) :-
+    values_of(S, Table0, Subjects),
+    values_of(V, Table0, Values),
+    (   has_merges(Context)
+    ->  findall([X, Y], ( told_value(Context, A, Told, Y), merged_with(Context, Told, Xs), member(X, Xs) ), Found)
+    ;   is_fewer(Values, Subjects)
+    ->  findall([X, Y], ( member(Y, Values), told_value(Context, A, X, Y) ), Found)
+    ;   findall([X, Y], ( ( Subjects == all -> true ; member(X, Subjects) ), told_value(Context, A, X, Y) ), Found)
+    ),
+    sort(Found, Tuples),
+    joined([S, V], Tuples, Table0, Table).
+
+is_fewer(These, Those) :- These \== all, ( Those == all -> true ; length(These, N), length(Those, M), N < M ).
+
+values_of(T, table(Columns, Rows), Values) :-
+    (   memberchk(T, Columns)
+    ->  projected(Columns, [T], Rows, Singletons), maplist(only, Singletons, Values)
+    ;   Values = all
+    ).
+
+only([X], X).
+
+% A hash join: the trie is keyed by the columns that the table has, and then by the new ones.
+joined(Terms, Tuples, table(Columns0, Rows0), table(Columns, Rows)) :-
+    list_to_set(Terms, Distinct),
+    partition(is_in(Columns0), Distinct, Shared, New),
+    append(New, Columns0, Columns),
+    template(Columns, Terms, Row, Tuple),
+    template(Columns, Shared, Row, Key),
+    same_length(New, Added),
+    append(Added, Row0, Row),
+    setup_call_cleanup(
+        trie_new(Index),
+        ( forall(member(Tuple, Tuples), ignore(trie_insert(Index, Key-Added))),
+          findall(Row, ( member(Row0, Rows0), trie_gen(Index, Key-Added) ), Rows) ),
+        trie_destroy(Index)).

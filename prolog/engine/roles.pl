@@ -1,0 +1,93 @@
+:- module(roles,
+          [ compiled_pairs/5,           % +Context, +Mode, +Role, +Subjects, -Pairs
+            chained_pairs/4             % +Context, +Role, +Subjects, -Pairs
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module('../kb/facts').
+:- use_module('../logic/rbox').
+:- use_module('../search/model').
+:- use_module(compiled).
+:- use_module(context).
+:- use_module(models).
+:- use_module(modules).
+
+/** <module> Role asks on the compiled path
+
+Takes a role, and Subjects: a list or `all`. Gives the entailed Subject-Object pairs, each once.
+
+Beyond the told edges of its subroles, a role holds along chains of a transitive subrole, from
+an individual to itself through a witness, and where counting makes a witness a named neighbour.
+*/
+
+%!  compiled_pairs(+Context, +Mode, +Role, +Subjects, -Pairs) is det.
+
+compiled_pairs(Context, Mode, R, Subjects, Pairs) :-
+    query_plan(Context, Mode, some(R, top), plan(_, Shape, _, _)),
+    context(Context, rbox(RBox)),
+    transitive_subroles(RBox, R, Transitive),
+    (   Shape == counted, Transitive \== []
+    ->  compiled_instances(Context, Mode, some(R, top), Subjects, Sources),
+        foldl(marked_pairs(Context, Mode, R), Sources, Pairs, [])
+    ;   chained_pairs(Context, R, Subjects, Told),
+        (   Shape == counted
+        ->  derived_pairs(Context, Mode, R, Subjects, Extra)
+        ;   loops(Context, Mode, Transitive, Subjects, Extra)
+        ),
+        ( Extra == [] -> Pairs = Told ; append(Extra, Told, All), sort(All, Pairs) )
+    ).
+
+% R(x, y) holds if y is in (some (inverse R) {x}).
+marked_pairs(Context, Mode, R, X, Pairs, Rest) :-
+    inverse(R, Back),
+    compiled_instances(Context, Mode, some(Back, one_of([X])), all, Ys),
+    findall(X-Y, member(Y, Ys), Pairs, Rest).
+
+derived_pairs(Context, Mode, R, Subjects, Pairs) :-
+    goal_model(Context, Mode, some(R, top), Model),
+    searched(Context, Model, entailed_edges(R, Subjects, Pairs)).
+
+loops(Context, Mode, Transitive, Subjects, Loops) :-
+    context(Context, rbox(RBox)),
+    findall(some(S, top),
+            ( member(T, Transitive), subroles(RBox, T, Subs), member(S, Subs),
+              inverse(S, Back), memberchk(Back, Subs) ), ThereAndBack),
+    (   ThereAndBack == []
+    ->  Loops = []
+    ;   compiled_instances(Context, Mode, or(ThereAndBack), Subjects, Xs),
+        findall(X-X, member(X, Xs), Loops)
+    ).
+
+%!  chained_pairs(+Context, +Role, +Subjects, -Pairs) is det.
+%   The pairs that told edges, the role hierarchy and transitivity give.
+
+chained_pairs(Context, R, Subjects, Pairs) :-
+    context(Context, view(View)),
+    context(Context, rbox(RBox)),
+    role_goal(View, RBox, R, X, Y, Direct),
+    transitive_subroles(RBox, R, Transitive),
+    setup_call_cleanup(
+        trie_new(Seen),
+        findall(X-Y,
+                (   (   subject(Subjects, X), call(Direct)
+                    ;   member(T, Transitive), chain(View, RBox, T, Subjects, X, Y)
+                    ),
+                    trie_insert(Seen, X-Y)
+                ), Pairs),
+        trie_destroy(Seen)).
+
+subject(all, _) :- !.
+subject(Subjects, X) :- member(X, Subjects).
+
+chain(View, RBox, T, Subjects, X, Y) :-
+    role_goal(View, RBox, T, From, To, Step),
+    ( Subjects == all -> findall(From, Step, Found), sort(Found, Sources) ; Sources = Subjects ),
+    member(X, Sources),
+    setup_call_cleanup(trie_new(Seen), reached([X], From-To-Step, Seen, Ys), trie_destroy(Seen)),
+    member(Y, Ys).
+
+reached([], _, _, []) :- !.
+reached(Frontier, From-To-Step, Seen, Ys) :-
+    findall(To, ( member(From, Frontier), Step, trie_insert(Seen, To) ), Next),
+    append(Next, Further, Ys),
+    reached(Next, From-To-Step, Seen, Further).

@@ -1,0 +1,94 @@
+:- module(cache,
+          [ cached/4,                   % +KB, +Key, -Value, :Goal
+            cached/5,                   % +KB, +Key, +Options, -Value, :Goal
+            peek/3,                     % +KB, +Key, -Value
+            using_cache/2,              % +KB, :Goal
+            drop_cache/1                % +KB
+          ]).
+:- use_module(library(aggregate)).
+:- use_module(library(lists)).
+:- use_module(library(option)).
+:- use_module(library(solution_sequences)).
+
+:- meta_predicate cached(+, +, -, 0), cached(+, +, :, -, 0), using_cache(+, 0).
+
+/** <module> What a KB remembers between asks
+
+Takes ground keys that name all that a value depends on, so that no edit has to invalidate
+anything. Two threads may compute a value at once; the first to finish is kept. Old values are
+released only while no ask is running on their KB.
+*/
+
+:- dynamic
+    entry/5,                            % Hash, KB, Stamp, Value, Release
+    age/3,                              % KB, Weight, Hash; oldest first
+    running/2,                          % KB, Asks
+    grown/1.                            % KB
+
+capacity(light, 20000).
+capacity(heavy, 8).
+
+%!  cached(+KB, +Key, -Value, :Goal) is det.
+%!  cached(+KB, +Key, +Options, -Value, :Goal) is det.
+%   Options:
+%     - stamp(Stamp): a value with another stamp is replaced; only a tell may change a stamp
+%     - release(Goal): frees Value
+%     - weight(heavy): Value is as large as the data
+
+cached(KB, Key, Value, Goal) :- cached(KB, Key, [], Value, Goal).
+
+cached(KB, Key, Module:Options, Value, Goal) :-
+    variant_sha1(KB-Key, Hash),
+    option(stamp(Stamp), Options, none),
+    option(weight(Weight), Options, light),
+    (   entry(Hash, _, Stamp, Known, _)
+    ->  ( Weight == heavy -> atomically(refresh(KB, heavy, Hash)) ; true )
+    ;   option(release(Release), Options, true),
+        findall(Value-(Module:Release), once(Goal), [New-Free]),
+        atomically(keep(Hash, KB, Stamp, Weight, New, Free, Known))
+    ),
+    Value = Known.
+
+atomically(Goal) :- with_mutex(kb_cache, sig_atomic(Goal)).
+
+keep(Hash, KB, Stamp, Weight, New, Free, Value) :-
+    (   entry(Hash, _, Stamp, Value, _)
+    ->  call(Free)
+    ;   release(Hash),
+        assertz(entry(Hash, KB, Stamp, New, Free)),
+        refresh(KB, Weight, Hash),
+        ( grown(KB) -> true ; assertz(grown(KB)) ),
+        Value = New
+    ).
+
+refresh(KB, Weight, Hash) :- retractall(age(_, _, Hash)), assertz(age(KB, Weight, Hash)).
+
+release(Hash) :-
+    retractall(age(_, _, Hash)),
+    forall(retract(entry(Hash, _, _, _, Free)), Free).
+
+%!  peek(+KB, +Key, -Value) is semidet.
+
+peek(KB, Key, Value) :- variant_sha1(KB-Key, Hash), entry(Hash, _, _, Value, _), !.
+
+%!  using_cache(+KB, :Goal) is semidet.
+
+using_cache(KB, Goal) :-
+    setup_call_cleanup(atomically(count_asks(KB, 1)), once(Goal), atomically(count_asks(KB, -1))).
+
+count_asks(KB, Change) :-
+    ( retract(running(KB, Before)) -> Now is Before + Change ; Now = Change ),
+    (   Now > 0 -> assertz(running(KB, Now))
+    ;   retract(grown(KB)) -> forall(capacity(Weight, Capacity), trim(KB, Weight, Capacity))
+    ;   true
+    ).
+
+trim(KB, Weight, Capacity) :-
+    aggregate_all(count, age(KB, Weight, _), Count),
+    Excess is max(0, Count - Capacity),
+    forall(limit(Excess, age(KB, Weight, Hash)), release(Hash)).
+
+%!  drop_cache(+KB) is det.
+
+drop_cache(KB) :-
+    atomically(( retractall(grown(KB)), forall(age(KB, _, Hash), release(Hash)) )).

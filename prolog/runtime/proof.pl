@@ -1,0 +1,125 @@
+:- module(proof,
+          [ with_tables/2,              % +Buckets, :Goal
+            proved/1,                   % :Goal
+            settle/1,                   % +Individual
+            is_new/1,                   % +Individual
+            remembered/1,               % :Goal
+            enter/2,                    % +Table, +Key
+            in_loop/1,                  % +Key
+            is_ancestor/1,              % +Key
+            asked/1,                    % +Individual
+            is_asked/1,                 % ?Individual
+            at_least/5                  % +N, -Y, :Edge, +Except, :Test
+          ]).
+:- use_module(library(lists)).
+
+:- meta_predicate with_tables(+, 0), proved(0), remembered(0), at_least(+, -, 0, +, 0).
+
+/** <module> What generated code calls (section 5.2)
+
+All state belongs to the running thread and lasts for one with_tables/2.
+
+The loop and ancestor tables are hash tables of `Predicate-Individual` keys, undone by
+backtracking. The table of results serves recursion that needs no ancestors. It maps a goal to
+`true`, to `open` while it is being proved, to `assumed` once a loop was cut there, or to the
+number of the pass in which it failed. If an assumed goal succeeds after all, that pass's
+failures are void, and a proof that failed in it is tried again.
+*/
+
+%!  with_tables(+Buckets, :Goal) is semidet.
+%   With one bucket, the loop and ancestor tables are the plain lists of section 3.
+
+with_tables(Buckets, Goal) :-
+    functor(Loops, table, Buckets),
+    functor(Ancestors, table, Buckets),
+    setup_call_cleanup(
+        ( trie_new(Results), trie_new(Settled) ),
+        ( b_setval(loop, Loops), b_setval(ancestor, Ancestors),
+          b_setval(results, results(Results, 0)), b_setval(settled, Settled),
+          once(Goal) ),
+        ( trie_destroy(Results), trie_destroy(Settled) )).
+
+%!  settle(+Individual) is semidet.
+%   Succeeds once for each individual.
+%!  is_new(+Individual) is semidet.
+
+settle(X) :- b_getval(settled, Settled), trie_insert(Settled, X).
+
+is_new(X) :- b_getval(settled, Settled), \+ trie_lookup(Settled, X, _).
+
+%!  proved(:Goal) is semidet.
+%   The outermost call of a proof.
+
+proved(Goal) :-
+    b_getval(results, State),
+    State = results(Results, Last),
+    Pass is Last + 1,
+    nb_setarg(2, State, Pass),
+    (   Goal
+    ->  true
+    ;   trie_lookup(Results, Pass, _),
+        proved(Goal)
+    ).
+
+%!  remembered(:Goal) is semidet.
+
+remembered(Qualified) :-
+    Qualified = _:Goal,
+    b_getval(results, results(Results, Pass)),
+    (   trie_lookup(Results, Goal, Status),
+        \+ ( integer(Status), trie_lookup(Results, Status, _) )
+    ->  ( Status == open -> trie_update(Results, Goal, assumed), fail ; Status == true )
+    ;   trie_update(Results, Goal, open),
+        (   call(Qualified)
+        ->  ( trie_lookup(Results, Goal, assumed) -> trie_update(Results, Pass, void) ; true ),
+            trie_update(Results, Goal, true)
+        ;   trie_update(Results, Goal, Pass),
+            fail
+        )
+    ).
+
+%!  enter(+Table, +Key) is det.
+%!  in_loop(+Key) is semidet.
+%!  is_ancestor(+Key) is semidet.
+
+enter(Name, Key) :-
+    bucket(Name, Key, Table, I, Keys),
+    ( var(Keys) -> Keys = [Key] ; setarg(I, Table, [Key|Keys]) ).
+
+in_loop(Key) :- bucket(loop, Key, _, _, Keys), nonvar(Keys), memberchk(Key, Keys).
+
+is_ancestor(Key) :- bucket(ancestor, Key, _, _, Keys), nonvar(Keys), memberchk(Key, Keys).
+
+bucket(Name, Key, Table, I, Keys) :-
+    b_getval(Name, Table),
+    functor(Table, _, Size),
+    term_hash(Key, Hash),
+    I is Hash mod Size + 1,
+    arg(I, Table, Keys).
+
+%!  asked(+Individual) is det.
+%!  is_asked(?Individual) is semidet.
+%   An orphan goal resolves with the initial goal, and nothing else.
+
+asked(X) :- b_setval(asked, X).
+
+is_asked(X) :- b_getval(asked, X).
+
+%!  at_least(+N, -Y, :Edge, +Except, :Test) is semidet.
+%   N different solutions Y of Edge, none in Except, pass Test.
+
+at_least(N, Y, Edge, Except, Test) :-
+    findall(Y, Edge, Found),
+    sort(Found, Distinct),
+    subtract(Distinct, Except, Fillers),
+    length(Fillers, Available),
+    Spare is Available - N,
+    passing(N, Spare, Fillers, Y, Test).
+
+passing(0, _, _, _, _) :- !.
+passing(N, Spare, [Filler|Fillers], Y, Test) :-
+    Spare >= 0,
+    (   \+ \+ ( Y = Filler, Test )
+    ->  Missing is N - 1, passing(Missing, Spare, Fillers, Y, Test)
+    ;   Left is Spare - 1, passing(N, Left, Fillers, Y, Test)
+    ).

@@ -1,0 +1,127 @@
+:- module(bounds, [broken_bound/4]).    % +State, +X, +Total, -Nogood
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(cover).
+:- use_module(theory).
+:- use_module(trail).
+:- use_module(witnesses).
+
+/** <module> Number restrictions at one individual
+
+Takes an individual with a total label. Gives a ground nogood (repair.pl) if its at-least and
+at-most restrictions cannot be met by the neighbours it has, together with new witnesses.
+Neighbours are counted, never permuted, and the nogood is a ground instance of a clause that
+stage one would derive: it is made only when some individual needs it.
+*/
+
+%!  broken_bound(+State, +X, +Total, -Nogood) is semidet.
+
+broken_bound(State, X, Total, Nogood) :-
+    state_theory(State, Theory),
+    memo(Theory, clusters(Total), Plan, clusters(Theory, Total, Plan)),
+    Plan = plan(Free, Clusters),
+    (   Free \== [],
+        settled(State, free(Total), Set, ( impossible(State, Total, Free, Set) ; Set = 0 )),
+        Set =\= 0
+    ->  Nogood = [has(X, Set)]
+    ;   member(Cluster, Clusters),
+        broken_cluster(Cluster, State, X, Total, Nogood)
+    ->  true
+    ).
+
+% Inside a witness, a success may rest on a hope (witnesses.pl), and is not kept.
+settled(State, Key, Value, Goal) :-
+    state_theory(State, Theory),
+    (   state_world(State, named(_, _, _)) -> memo(Theory, Key, Value, bounds:Goal)
+    ;   known(Theory, Key, Known) -> Value = Known
+    ;   once(Goal)
+    ).
+
+% Free existentials meet no at-most. The others are grouped by the at-mosts that they share.
+clusters(Theory, Total, plan(Free, Clusters)) :-
+    theory_part(Theory, bounds, Bounds),
+    include(is_active(Total), Bounds, Active),
+    partition(is_least, Active, Leasts, Mosts),
+    findall(cluster([], [Most]), member(Most, Mosts), Separate),
+    foldl(join_cluster(Theory), Leasts, Free-Separate, []-Clusters).
+
+is_active(Total, Bound) :- arg(2, Bound, Guard), Total /\ Guard =\= 0.
+
+is_least(least(_, _, _, _, _)).
+
+join_cluster(Theory, Least, Free0-Clusters0, Free-Clusters) :-
+    partition(may_count(Theory, Least), Clusters0, Met, Others),
+    (   Met == []
+    ->  Free0 = [Least|Free], Clusters = Clusters0
+    ;   findall(L, ( member(cluster(Ls, _), Met), member(L, Ls) ), Leasts),
+        findall(M, ( member(cluster(_, Ms), Met), member(M, Ms) ), Mosts),
+        Free0 = Free, Clusters = [cluster([Least|Leasts], Mosts)|Others]
+    ).
+
+may_count(Theory, Least, cluster(_, Mosts)) :- member(Most, Mosts), may_be_counted(Theory, Least, Most), !.
+
+impossible(State, Total, Free, Set) :-
+    member(Least, Free),
+    witness(State, Total, [Least], [], impossible(Core)),
+    arg(2, Least, Guard),
+    Set is Core \/ Guard.
+
+broken_cluster(cluster(Leasts, Mosts), State, X, Total, Nogood) :-
+    maplist(fillers(State, X), Mosts, Counted),
+    (   member(most(_, Guard, N, _, Filler)-Fillers, Counted),
+        length(Fillers, Count), Count > N
+    ->  Excess is N + 1, length(TooMany, Excess), append(TooMany, _, Fillers),
+        findall(L, filler_literal(Filler, TooMany, L), Literals),
+        Nogood = [has(X, Guard)|Literals]
+    ;   Leasts \== [],
+        maplist(fillers(State, X), Leasts, Serving),
+        maplist(remainder, Serving, Needs0),
+        exclude(is_met, Needs0, Needs),
+        Needs \== [],
+        maplist(remainder, Counted, Rooms),
+        maplist(identified, Needs, NeedIds),
+        maplist(identified, Rooms, RoomIds),
+        settled(State, cover(Total, NeedIds, RoomIds), Outcome,
+                cover(witness(State, Total), Needs, Rooms, Outcome)),
+        Outcome = impossible(Core, Unmet, Full),
+        findall(L, explanation(State, X, Core, Unmet, Full, Counted, L), Literals),
+        list_to_set(Literals, Nogood)
+    ).
+
+fillers(State, X, Bound, Bound-Fillers) :-
+    arg(4, Bound, R),
+    arg(5, Bound, Filler),
+    neighbours(State, X, R, Neighbours),
+    ( Filler == 1 -> Fillers = Neighbours ; include(has_filler(State, Filler), Neighbours, Fillers) ).
+
+has_filler(State, Filler, Y-_) :- total(State, Y, Total), Total /\ Filler =\= 0.
+
+remainder(Bound-Fillers, Bound-Left) :- arg(3, Bound, N), length(Fillers, Count), Left is N - Count.
+
+is_met(_-Left) :- Left =< 0.
+
+identified(Bound-Left, Id-Left) :- arg(1, Bound, Id).
+
+filler_literal(Filler, Fillers, Literal) :-
+    member(Y-Evidence, Fillers),
+    member(Literal, [has(Y, Filler)|Evidence]).
+
+% The neighbours that take up room do so, and do not meet the need. One that takes up no room
+% could be copied as a witness, so it needs no mention.
+explanation(State, X, _, Unmet, Full, Counted, Literal) :-
+    findall(Y, ( member(Most, Full), memberchk(Most-Fillers, Counted), member(Y-_, Fillers) ), Ys0),
+    sort(Ys0, Ys),
+    member(least(_, _, _, R, Filler), Unmet),
+    neighbours(State, X, R, Related),
+    member(Y, Ys),
+    (   \+ has_filler(State, Filler, Y-_)
+    ->  opposite(State, has(Y, Filler), Literal)
+    ;   \+ memberchk(Y-_, Related), Literal = no_edge(X, R, Y)
+    ).
+explanation(_, _, _, _, Full, Counted, Literal) :-
+    member(Most, Full),
+    memberchk(Most-Fillers, Counted),
+    arg(5, Most, Filler),
+    filler_literal(Filler, Fillers, Literal).
+explanation(_, X, Core, Unmet, Full, _, has(X, Set)) :-
+    ( Set = Core ; ( member(Bound, Unmet) ; member(Bound, Full) ), arg(2, Bound, Set) ).

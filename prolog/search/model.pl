@@ -1,0 +1,160 @@
+:- module(model,
+          [ new_model/5,                % +View, +RBox, +Goals, +Clauses, -Model
+            free_model/1,               % +Model
+            is_built/1,                 % +Model
+            with_model/2,               % +Model, :Goal
+            entailed/4,                 % +Literal, +Candidates, -Entailed, +State
+            entailed_edges/4            % +Role, +Subjects, -Pairs, +State
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module('../kb/memory', [added_since/3]).
+:- use_module('../kb/store').
+:- use_module('../logic/rbox').
+:- use_module(base).
+:- use_module(repair).
+:- use_module(theory).
+:- use_module(trail).
+
+:- meta_predicate with_model(+, 1).
+
+/** <module> Answers from a model that is kept
+
+Takes star clauses and a view of the facts. Keeps one model of them, and the labels that unit
+propagation entails (base.pl). What is entailed is a lower bound and the model an upper one. A
+candidate between them is denied and the model mended around it: that fails for an answer, and
+otherwise gives a new model that dismisses other candidates too. New facts are mended in the
+same way. Individual 0 stands for all those of which nothing is told.
+*/
+
+%!  new_model(+View, +RBox, +Goals, +Clauses, -Model) is det.
+%   No fact is read until with_model/2.
+%!  free_model(+Model) is det.
+
+new_model(View, RBox, Goals, Clauses, model(Theory, Mutex)) :-
+    theory(View, RBox, Goals, Clauses, Theory),
+    mutex_create(Mutex).
+
+free_model(model(Theory, Mutex)) :- drop_world(Theory), free_theory(Theory), mutex_destroy(Mutex).
+
+drop_world(Theory) :-
+    (   known(Theory, world, named(Base, Saved, Edges))
+    ->  sig_atomic(( learn(Theory, world, none), maplist(trie_destroy, [Base, Saved, Edges]) ))
+    ;   true
+    ).
+
+%!  is_built(+Model) is semidet.
+%   Using Model is likely to be cheap.
+
+is_built(model(Theory, Mutex)) :- with_mutex(Mutex, known(Theory, status, _-consistent)).
+
+%!  with_model(+Model, :Goal) is semidet.
+%   Brings Model up to date and calls Goal with a state. Fails if there is no model.
+
+with_model(model(Theory, Mutex), Goal) :-
+    with_mutex(Mutex, ( refresh(Theory), state(Theory, State), call(Goal, State) )).
+
+state(Theory, State) :-
+    known(Theory, world, World),
+    World = named(Base, _, _),
+    trie_property(Base, value_count(Individuals)),
+    Buckets is min(Individuals, 65536),
+    new_state(Theory, World, Buckets, State).
+
+% The status is `changing` while an interruption would leave the world half made.
+refresh(Theory) :-
+    theory_part(Theory, view, view(KB, _, _)),
+    kb_version(KB, Version),
+    (   known(Theory, status, Version-Verdict)
+    ->  true
+    ;   (   known(Theory, status, Earlier-consistent), added_since(KB, Earlier, Facts)
+        ->  Update = add_facts(Theory, Facts)
+        ;   Update = build(Theory)
+        ),
+        learn(Theory, status, changing),
+        ( call(Update) -> Verdict = consistent ; Verdict = inconsistent ),
+        learn(Theory, status, Version-Verdict)
+    ),
+    Verdict == consistent.
+
+build(Theory) :-
+    drop_world(Theory),
+    maplist(trie_new, [Base, Saved, Edges]),
+    learn(Theory, world, named(Base, Saved, Edges)),
+    load_base(Theory, Base),
+    state(Theory, State),
+    findall(X, trie_gen(Base, X, _), Individuals),
+    forall(member(X, Individuals), mended(State, ( enqueue(State, X), repair(State) ))).
+
+add_facts(Theory, Facts) :-
+    known(Theory, world, named(Base, _, _)),
+    extend_base(Theory, Base, Facts, Changed, Edges),
+    state(Theory, State),
+    forall(member(edge(X, R, Y), Edges), mended(State, repair_edge(State, X, R, Y))),
+    forall(member(X-Set, Changed), mended(State, ( alert(State, X, Set), repair(State) ))).
+
+mended(State, Repair) :- \+ \+ ( call(Repair), touched(State, Nodes), sig_atomic(maplist(save(State), Nodes)) ).
+
+save(_, node(_, _, _, [], [], _)) :- !.
+save(State, node(X, Label, Old, Steps, Assigned, _)) :-
+    state_theory(State, Theory),
+    state_world(State, named(Base, Saved, Edges)),
+    completed(Theory, Label, Old, Total),
+    trie_update(Saved, X, Total),
+    trie_lookup(Base, X, Entailed0),
+    foldl(add_if_certain, Steps, Entailed0, Entailed),
+    trie_update(Base, X, Entailed),
+    forall(member(edge(_, R, Y)-_, Assigned), trie_update(Edges, edge(X, R, Y), true)),
+    forall(member(no_edge(_, R, Y)-_, Assigned), ignore(trie_delete(Edges, edge(X, R, Y), _))).
+
+add_if_certain(Set-Causes, Label0, Label) :- ( Causes == [] -> Label is Label0 \/ Set ; Label = Label0 ).
+
+%!  entailed(+Literal, +Candidates, -Entailed, +State) is det.
+%   Candidates is a list or `all`. Entailed is a list, or `all` if every individual is.
+
+entailed(Literal, Candidates, Entailed, State) :-
+    state_theory(State, Theory),
+    state_world(State, named(Base, _, _)),
+    (   \+ literal_set(Theory, Literal, _)
+    ->  Entailed = []
+    ;   literal_set(Theory, Literal, Set),
+        (   is_entailed(State, Set, 0)
+        ->  Entailed = all
+        ;   Candidates == all
+        ->  negated_set(Theory, Set, Negated),
+            findall(X, ( trie_gen(Base, X, Label), Label /\ Negated =:= 0 ), Open),
+            include(is_entailed(State, Set), Open, Entailed)
+        ;   include(is_entailed(State, Set), Candidates, Entailed)
+        )
+    ).
+
+is_entailed(State, Set, X) :-
+    State = state(Theory, named(Base, Saved, _), _, _, _, _),
+    trie_lookup(Base, X, Label),
+    (   Label /\ Set =\= 0
+    ->  true
+    ;   ( trie_lookup(Saved, X, Atoms) -> true ; Atoms = 0 ),
+        completed(Theory, Label, Atoms, Total),
+        Total /\ Set =\= 0,
+        negated_set(Theory, Set, Denial),
+        \+ mended(State, ( assign(State, has(X, Denial), [assumed]), repair(State) )),
+        sig_atomic(entail(Theory, Base, X, Set))
+    ).
+
+%!  entailed_edges(+Role, +Subjects, -Pairs, +State) is det.
+%   Pairs has every pair that the simple Role relates in all models, though no told edge says so.
+
+entailed_edges(R, Subjects, Pairs, State) :-
+    state_theory(State, Theory),
+    state_world(State, named(_, _, Edges)),
+    theory_part(Theory, rbox, RBox),
+    subroles(RBox, R, Subs),
+    findall(X-Y,
+            ( ( Subjects == all -> true ; member(X, Subjects) ),
+              trie_gen(Edges, edge(X, S, Y)), memberchk(S, Subs) ), Found),
+    sort(Found, Candidates),
+    exclude(can_be_unrelated(State, Subs), Candidates, Pairs).
+
+can_be_unrelated(State, Subs, X-Y) :- mended(State, ( maplist(unrelate(State, X, Y), Subs), repair(State) )).
+
+unrelate(State, X, Y, R) :- assign(State, no_edge(X, R, Y), [assumed]).

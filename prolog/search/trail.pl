@@ -1,0 +1,238 @@
+:- module(trail,
+          [ new_state/4,                % +Theory, +World, +Buckets, -State
+            state_theory/2,             % +State, -Theory
+            state_world/2,              % +State, -World
+            total/3,                    % +State, +X, -Total
+            derived_edge/4,             % +State, +X, -Role, -Y
+            neighbours/4,               % +State, +X, +Role, -Neighbours
+            assign/3,                   % +State, +Literals, +Causes
+            status/6,                   % +State, +Literals, -Open, ?Rest, +Causes0, -Causes
+            opposite/3,                 % +State, +Literal, -Opposite
+            alert/3,                    % +State, +X, +Set
+            enqueue/2,                  % +State, +X
+            next_pending/2,             % +State, -X
+            clash/2,                    % +State, +Causes
+            last_clash/2,               % +State, -Causes
+            touched/2                   % +State, -Nodes
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(ordsets)).
+:- use_module('../logic/rbox').
+:- use_module(labels).
+:- use_module(theory).
+
+/** <module> Assignments on top of a saved model
+
+A State overlays a World with assignments that backtracking undoes. What is not assigned is as
+in the world, so a state always describes a whole interpretation, and only an assignment that
+differs from the world (a _flip_) can break a clause. A World is one of
+
+  | named(Base, Saved, Edges)           | tries: entailed labels, chosen atoms, derived edges |
+  | witness(Top, Above, Avoided, Hopes) | a witness 0 under a predecessor 1 with label Above  |
+
+Ground literals are has(X, Set), edge(X, Role, Y) and no_edge(X, Role, Y). Each assignment has
+Causes, an ordered set of negated decision levels, `assumed`, and above(Set).
+
+An individual that the state touches has a node(X, Label, Saved, Steps, Edges, Queued), where
+Steps lists Set-Causes and Edges lists Literal-Causes.
+*/
+
+%!  new_state(+Theory, +World, +Buckets, -State) is det.
+%!  state_theory(+State, -Theory) is det.
+%!  state_world(+State, -World) is det.
+%!  touched(+State, -Nodes) is det.
+
+new_state(Theory, World, Buckets, state(Theory, World, Table, [], [], clash([]))) :-
+    functor(Table, nodes, Buckets).
+
+state_theory(State, Theory) :- arg(1, State, Theory).
+
+state_world(State, World) :- arg(2, State, World).
+
+touched(State, Nodes) :- arg(4, State, Nodes).
+
+bucket(State, X, Table, I, Nodes) :-
+    arg(3, State, Table),
+    functor(Table, _, Size),
+    term_hash(X, Hash),
+    I is Hash mod Size + 1,
+    arg(I, Table, Nodes).
+
+found(Nodes, X, Node) :- nonvar(Nodes), memberchk(X-Node, Nodes).
+
+node(State, X, Node) :-
+    bucket(State, X, Table, I, Nodes),
+    (   found(Nodes, X, Found)
+    ->  Node = Found
+    ;   State = state(Theory, World, _, Touched, _, _),
+        in_world(World, Theory, X, Label, Saved),
+        Node = node(X, Label, Saved, [], [], false),
+        ( var(Nodes) -> Nodes = [X-Node] ; setarg(I, Table, [X-Node|Nodes]) ),
+        setarg(4, State, [Node|Touched])
+    ).
+
+in_world(named(Base, Saved, _), Theory, X, Label, Total) :-
+    trie_lookup(Base, X, Label),
+    ( trie_lookup(Saved, X, Atoms) -> true ; Atoms = 0 ),
+    completed(Theory, Label, Atoms, Total).
+in_world(witness(Top, Above, _, _), Theory, X, Label, Total) :-
+    ( X == 0 -> Label = Top, completed(Theory, Top, 0, Total) ; Label = Above, Total = Above ).
+
+%!  total(+State, +X, -Total) is det.
+
+total(State, X, Total) :-
+    State = state(Theory, World, _, _, _, _),
+    bucket(State, X, _, _, Nodes),
+    (   found(Nodes, X, node(_, Label, Saved, _, _, _))
+    ->  completed(Theory, Label, Saved, Total)
+    ;   in_world(World, Theory, X, _, Total)
+    ).
+
+%!  derived_edge(+State, +X, -Role, -Y) is nondet.
+
+derived_edge(State, X, R, Y) :-
+    bucket(State, X, _, _, Nodes),
+    ( found(Nodes, X, node(_, _, _, _, Found, _)) -> Assigned = Found ; Assigned = [] ),
+    (   member(edge(_, R, Y)-_, Assigned)
+    ;   saved_edge(State, X, R, Y),
+        \+ memberchk(no_edge(X, R, Y)-_, Assigned)
+    ).
+
+saved_edge(state(_, named(_, _, Edges), _, _, _, _), X, R, Y) :- trie_gen(Edges, edge(X, R, Y)).
+
+%!  neighbours(+State, +X, +Role, -Neighbours) is det.
+%   Neighbours lists Y-Evidence once for each Y; Evidence is [] or the derived edge it rests on.
+
+neighbours(State, X, R, Neighbours) :-
+    findall(Y-Evidence, neighbour(State, X, R, Y, Evidence), Found),
+    sort(1, @<, Found, Neighbours).
+
+neighbour(State, X, R, Y, []) :- atom(X), arg(1, State, Theory), walk(Theory, R, walk(X, Y, Goal)), call(Goal).
+neighbour(State, X, R, Y, [edge(X, Sub, Y)]) :-
+    derived_edge(State, X, Sub, Y),
+    arg(1, State, Theory),
+    theory_part(Theory, rbox, RBox),
+    is_subrole(RBox, Sub, R).
+
+%!  assign(+State, +Literals, +Causes) is semidet.
+%   Fails after noting the causes of a clash.
+
+assign(State, has(X, Set), Causes0) :- !,
+    node(State, X, Node),
+    Node = node(_, Old, Saved, Steps, _, _),
+    (   Old /\ Set =:= Set
+    ->  true
+    ;   arg(1, State, Theory),
+        extended(Theory, Old, Set, Outcome),
+        (   Outcome = label(Label, Used)
+        ->  causes(Steps, Used, Causes0, Causes),
+            New is Label xor Old,
+            setarg(2, Node, Label),
+            setarg(4, Node, [New-Causes|Steps]),
+            Flips is New xor (New /\ Saved),
+            ( Flips =:= 0 -> true ; spread(State, Theory, X, Flips, Causes) )
+        ;   Outcome = clash(Used),
+            causes(Steps, Used, Causes0, Causes),
+            clash(State, Causes)
+        )
+    ).
+assign(State, Literal, Causes) :-
+    Literal =.. [Sign, X, R, Y],
+    inverse(R, Back),
+    Mirrored =.. [Sign, Y, Back, X],
+    note_edge(State, X, Literal, Causes),
+    note_edge(State, Y, Mirrored, Causes).
+
+note_edge(State, X, Literal, Causes) :-
+    node(State, X, Node),
+    arg(5, Node, Edges),
+    setarg(5, Node, [Literal-Causes|Edges]),
+    enqueue(State, X).
+
+causes([], _, Causes, Causes).
+causes([Set-Own|Steps], Used, Causes0, Causes) :-
+    ( Set /\ Used =:= 0 -> Causes1 = Causes0 ; ord_union(Causes0, Own, Causes1) ),
+    causes(Steps, Used, Causes1, Causes).
+
+spread(State, Theory, X, Flips, Causes) :-
+    alert(State, X, Flips),
+    ( atom(X) -> messages(Theory, Flips, Messages), maplist(send(State, X, Causes), Messages) ; true ).
+
+send(State, X, Causes, walk(X, Y, Goal)-Set) :-
+    findall(has(Y, Set), Goal, Implied),
+    assign_all(Implied, State, Causes).
+
+assign_all([], _, _).
+assign_all([Literal|Literals], State, Causes) :-
+    assign(State, Literal, Causes),
+    assign_all(Literals, State, Causes).
+
+%!  alert(+State, +X, +Set) is det.
+%   Set has changed at X, so X and those who count it go on the agenda.
+
+alert(State, X, Set) :-
+    arg(1, State, Theory),
+    watchers(Theory, Set, Roles),
+    maplist(alert_along(State, X), Roles),
+    enqueue(State, X).
+
+alert_along(State, X, R) :- neighbours(State, X, R, Neighbours), maplist(alert_one(State), Neighbours).
+
+alert_one(State, Y-_) :- enqueue(State, Y).
+
+%!  status(+State, +Literals, -Open, ?Rest, +Causes0, -Causes) is det.
+%   Literals hold now. Open lists up to two of them that are not assigned; Causes gains those
+%   of the others.
+
+status(State, has(X, Set), Open, Rest, Causes0, Causes) :- !,
+    (   X == 1
+    ->  Open = Rest, ord_add_element(Causes0, above(Set), Causes)
+    ;   node(State, X, node(_, Label, _, Steps, _, _)),
+        causes(Steps, Set, Causes0, Causes),
+        Free is Set xor (Set /\ Label),
+        Others is Free /\ (Free - 1),
+        First is Free xor Others,
+        (   Free =:= 0 -> Open = Rest
+        ;   Others =:= 0 -> Open = [has(X, First)|Rest]
+        ;   Open = [has(X, First), has(X, Others)|Rest]
+        )
+    ).
+status(State, Literal, Open, Rest, Causes0, Causes) :-
+    arg(1, Literal, X),
+    node(State, X, node(_, _, _, _, Edges, _)),
+    (   memberchk(Literal-Own, Edges)
+    ->  Open = Rest, ord_union(Causes0, Own, Causes)
+    ;   Open = [Literal|Rest], Causes = Causes0
+    ).
+
+%!  opposite(+State, +Literal, -Opposite) is det.
+
+opposite(State, has(X, Set), has(X, Negated)) :- !, arg(1, State, Theory), negated_set(Theory, Set, Negated).
+opposite(_, edge(X, R, Y), no_edge(X, R, Y)) :- !.
+opposite(_, no_edge(X, R, Y), edge(X, R, Y)).
+
+%!  enqueue(+State, +X) is det.
+%!  next_pending(+State, -X) is semidet.
+%   The agenda holds the individuals whose clauses may be broken. A predecessor is never checked.
+
+enqueue(_, 1) :- !.
+enqueue(State, X) :-
+    node(State, X, Node),
+    (   arg(6, Node, true)
+    ->  true
+    ;   setarg(6, Node, true), arg(5, State, Agenda), setarg(5, State, [Node|Agenda])
+    ).
+
+next_pending(State, X) :-
+    arg(5, State, [Node|Agenda]),
+    setarg(5, State, Agenda),
+    setarg(6, Node, false),
+    arg(1, Node, X).
+
+%!  clash(+State, +Causes) is failure.
+%!  last_clash(+State, -Causes) is det.
+
+clash(State, Causes) :- arg(6, State, Clash), nb_setarg(1, Clash, Causes), fail.
+
+last_clash(State, Causes) :- arg(6, State, clash(Causes)).

@@ -1,0 +1,121 @@
+:- module(witnesses,
+          [ witness/5,                  % +State, +Total, +Served, +Avoided, -Result
+            may_be_counted/3            % +Theory, +Least, +Most
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(ordsets)).
+:- use_module('../logic/rbox').
+:- use_module(labels).
+:- use_module(repair).
+:- use_module(theory).
+:- use_module(trail).
+
+/** <module> Stage one, on demand
+
+Takes the total label of an individual, and a kind of witness that it might need. Gives
+`possible`, or impossible(Core): no individual with the literals Core has such a witness.
+The search for the witness's label is that of repair.pl, with the individual as predecessor.
+
+A witness that is asked about again while it is being built is _hoped_ to be possible, since a
+model can repeat itself for ever. If the hope fails, so do all the successes found since.
+*/
+
+%!  witness(+State, +Total, +Served, +Avoided, -Result) is det.
+%   The witness meets each least/5 of Served, and is counted by no most/5 of Avoided.
+
+witness(State, Total, Served, Avoided0, Result) :-
+    state_theory(State, Theory),
+    include(counts_any(Theory, Served), Avoided0, Avoided),
+    foldl(visible(Theory), Served, 1, Visible),
+    Seen is Total /\ Visible,
+    findall(Id, ( ( member(Bound, Served) ; member(Bound, Avoided) ), arg(1, Bound, Id) ), Ids0),
+    sort(Ids0, Ids),
+    Key = witness(Seen, Ids),
+    (   known(Theory, Key, Known)
+    ->  Outcome = Known
+    ;   state_world(State, witness(_, _, _, Hopes))
+    ->  attempt(Theory, Hopes, Key, Served, Avoided, Outcome)
+    ;   setup_call_cleanup(
+            trie_new(Hopes),
+            ( attempt(Theory, Hopes, Key, Served, Avoided, Outcome),
+              forall(trie_gen(Hopes, Met, hope(_, _)), learn(Theory, Met, possible)) ),
+            trie_destroy(Hopes))
+    ),
+    Result = Outcome.
+
+attempt(_, Hopes, Key, _, _, possible) :-
+    trie_lookup(Hopes, Key, hope(Number, _)),
+    !,
+    trie_update(Hopes, Key, hope(Number, used)).
+attempt(Theory, Hopes, Key, Served, Avoided, Outcome) :-
+    ( trie_lookup(Hopes, count, Last) -> Number is Last + 1 ; Number = 1 ),
+    trie_update(Hopes, count, Number),
+    trie_update(Hopes, Key, hope(Number, unused)),
+    Key = witness(Seen, _),
+    top_label(Theory, Top),
+    completed(Theory, Seen, 0, Above),
+    new_state(Theory, witness(Top, Above, Avoided, Hopes), 1, State),
+    (   \+ \+ ( maplist(serve(State), Served), repair(State) )
+    ->  Outcome = possible
+    ;   last_clash(State, Causes),
+        foldl(add_cause, Causes, 1, Core),
+        Outcome = impossible(Core),
+        give_up(Hopes, Key, Number),
+        learn(Theory, Key, Outcome)
+    ).
+
+serve(State, least(_, _, _, R, Filler)) :-
+    assign(State, edge(1, R, 0), []),
+    assign(State, has(0, Filler), []).
+
+add_cause(above(Set), Core0, Core) :- Core is Core0 \/ Set.
+
+give_up(Hopes, Key, Number) :-
+    (   trie_lookup(Hopes, Key, hope(_, used))
+    ->  findall(Later, ( trie_gen(Hopes, Later, hope(N, _)), N >= Number ), Void)
+    ;   Void = [Key]
+    ),
+    forall(member(Lost, Void), trie_delete(Hopes, Lost, _)).
+
+counts_any(Theory, Served, Most) :- member(Least, Served), may_be_counted(Theory, Least, Most), !.
+
+%!  may_be_counted(+Theory, +Least, +Most) is semidet.
+
+may_be_counted(Theory, least(_, _, _, R, _), most(_, _, _, S, _)) :-
+    edge_roles(Theory, R, Roles),
+    ord_memberchk(S, Roles).
+
+% The edge to a witness gains roles when the witness's own bounds leave only its predecessor.
+edge_roles(Theory, R, Roles) :- memo(Theory, edge_roles(R), Roles, gained([R], Theory, [], Roles)).
+
+gained([], _, Roles, Roles).
+gained([R|Rs], Theory, Roles0, Roles) :-
+    theory_part(Theory, rbox, RBox),
+    superroles(RBox, R, Supers),
+    ord_union(Roles0, Supers, Roles1, New),
+    findall(Gain,
+            ( member(S, New), inverse(S, Back), known(Theory, bounded(Back), _),
+              theory_part(Theory, bounds, Bounds), member(least(_, _, _, T, _), Bounds),
+              is_subrole(RBox, T, Back), inverse(T, Gain) ), Todo, Rs),
+    gained(Todo, Theory, Roles1, Roles).
+
+% The atoms of the predecessor on which a witness can depend.
+visible(Theory, least(_, _, _, R, _), Set0, Set) :-
+    memo(Theory, visible(R), Own, visible_along(Theory, R, Own)),
+    Set is Set0 \/ Own.
+
+visible_along(Theory, R, Set) :-
+    edge_roles(Theory, R, Roles),
+    findall(Atom, ( member(S, Roles), seen_across(Theory, S, Atom) ), Atoms0),
+    sort(Atoms0, Atoms),
+    sum_list(Atoms, Set).
+
+seen_across(Theory, S, Atom) :-
+    inverse(S, Back),
+    (   theory_part(Theory, universals, Universals),
+        ( member(all(Atom, S, _), Universals) ; member(all(_, Back, Atom), Universals) )
+    ;   is_bounded(Theory, Back),
+        theory_part(Theory, bounds, Bounds),
+        member(Bound, Bounds), arg(4, Bound, Back), arg(5, Bound, Atom)
+    ).
