@@ -33,6 +33,7 @@ CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os
 C_STACK_BYTES = 512 << 20
 UPKEEP_MB = 1 << 20  # changes and listings are bounded by the size of their data
 BATCH = 20_000  # converting arguments holds the GIL
+ANSWER_ITEM_BYTES = 100  # roughly what Python spends on one name of an answer
 SOLO_SECONDS = 0.005  # a batch of asks quicker than this is not worth a second thread
 
 
@@ -97,6 +98,14 @@ def statements(kb: str) -> Statements:
     return _run(work)
 
 
+def axioms(kb: str) -> list[Term]:
+    return list(_run(lambda: _call("axioms", kb)))
+
+
+def signature(kb: str) -> list[Term]:
+    return list(_run(lambda: _call("signature", kb)))
+
+
 def is_told(kb: str, statements: list[Term]) -> list[bool]:
     return list(_run(lambda: _call("is_told", kb, statements)))
 
@@ -131,7 +140,10 @@ def ask_all(
     own, tag = Job(job), next(_tags)
     threads: list[int] = []
 
+    room = (megabytes << 20) // ANSWER_ITEM_BYTES
+
     def work() -> None:
+        nonlocal room
         threads.append(_engine())
         for index in todo:
             if own.error():
@@ -141,6 +153,9 @@ def ask_all(
             try:
                 value, engine = _call("ask", kb, _lists(asks[index]), tag=tag, megabytes=megabytes)
                 outcome = Answer(value, engine, time.perf_counter() - began)
+                room -= len(value) if isinstance(value, list) else 1
+                if room < 0:
+                    own.cancel(lambda: _out_of_memory(megabytes))
             except errors.DigserverError as error:
                 outcome = error
             if not own.error():  # what an interrupted goal returns is not to be trusted
@@ -178,9 +193,14 @@ def _batches(items: list[T]) -> Iterator[list[T]]:
     return (items[start : start + BATCH] for start in range(0, len(items), BATCH))
 
 
-def _non_simple(role: str, transitive: str) -> errors.InputError:
+def _out_of_memory(megabytes: int) -> errors.LimitError:
+    problem = "The request passed its memory limit and was stopped"
+    return errors.LimitError(problem, "limits.memory_mb", megabytes)
+
+
+def _non_simple(role: str, transitive: str) -> errors.UnsupportedError:
     why = "is transitive" if role == transitive else f"has the transitive subrole '{transitive}'"
-    return errors.InputError(
+    return errors.UnsupportedError(
         f"The role '{role}' {why}, so it cannot be functional or have a number restriction: that "
         "is undecidable. Remove either the counting or the transitivity."
     )
@@ -247,8 +267,7 @@ def _call(entry: str, *arguments: Any, tag: int = 0, megabytes: int = UPKEEP_MB)
         case "stopped":
             raise errors.CancelledError("The work was cancelled.")
         case "memory":
-            problem = "The ask passed its memory limit and was stopped"
-            raise errors.LimitError(problem, "limits.memory_mb", megabytes)
+            raise _out_of_memory(megabytes)
     log.error("Prolog failed in %s: %s", entry, detail)
     raise errors.InternalError(f"The reasoner failed, which is a bug in digserver: {detail}")
 

@@ -55,7 +55,9 @@ class Limits:
     ask_seconds: float = _number(300.0, 0.001)
     tell_seconds: float = _number(900.0, 0.001)
     memory_mb: int = _number(2048, 8, 1 << 30)
-    body_mb: float = _number(4096.0, 0.001)
+    body_mb: float = _number(2048.0, 0.001)
+    statement_mb: float = _number(32.0, 1)
+    asks: int = _number(1_000_000, 1)
     depth: int = _number(1000, 8, 5000)
     cardinality: int = _number(1_000_000, 1)
     digits: int = _number(1000, 1, 4000)
@@ -115,8 +117,12 @@ class Settings:
         own = dict(overrides)
         source = own.pop("source", None)
         switches = {name: own.pop(name) for name in vars(self.compiler) if name in own}
+        # Only tests set these, to reach one part of the compiled engine with a small KB.
+        probes = {"small_abox": own.pop("small_abox")} if "small_abox" in own else {}
+        if own.get("engine") in ("interpreter", "search"):
+            probes["engine"] = own.pop("engine")
         merged = self.updated(reasoner=own, compiler=switches)
-        options = vars(merged.reasoner) | vars(merged.compiler)
+        options = vars(merged.reasoner) | vars(merged.compiler) | probes
         for budget in ("saturation_budget", "proof_budget"):
             if not options[budget]:
                 del options[budget]

@@ -9,6 +9,10 @@ class InputError(DigserverError):
     """A document, statement or ask is malformed or not allowed. Nothing was changed."""
 
 
+class UnsupportedError(InputError):
+    """A statement or ask is well-formed, but outside the logic."""
+
+
 class ConfigError(DigserverError):
     """A setting is unknown or has a bad value."""
 

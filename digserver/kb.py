@@ -52,6 +52,8 @@ class KB:
         self.entry = entry
         self.prolog_name: str | None = None
         """Set while the KB is in memory."""
+        self.version = 0
+        """Grows with every change, for as long as this service runs."""
         self._shared, self._journal = shared, journal
         self._limits = shared.settings.limits
         self._life = Job(shared.life)
@@ -117,6 +119,22 @@ class KB:
         """The told content, each statement once."""
         with self._reading(self._job("ask_seconds")) as name:
             return bridge.statements(name)
+
+    def axioms(self) -> list[Term]:
+        with self._reading(self._job("ask_seconds")) as name:
+            return bridge.axioms(name)
+
+    def signature(self) -> list[Term]:
+        """The predicates that have a told fact."""
+        with self._reading(self._job("ask_seconds")) as name:
+            return bridge.signature(name)
+
+    def fact_count(self) -> int | None:
+        """None while the KB is not in memory. A fact repeated within one tell may count twice."""
+        name = self.prolog_name
+        if name is None:
+            return None if self._journal else 0
+        return bridge.fact_count([name])
 
     def is_told(self, statements: Sequence[Term]) -> list[bool]:
         Checker(self._limits).statements(collect(statements))
@@ -218,6 +236,7 @@ class KB:
         return name
 
     def _update(self, name: str, change: Change, attributes: set[str]) -> None:
+        self.version += 1
         known, self._attributes = self._attributes, None
         try:
             bridge.apply(name, change)

@@ -45,6 +45,8 @@ class Service:
         # Terms are read, checked and written recursively, a few frames to a level.
         sys.setrecursionlimit(max(sys.getrecursionlimit(), 1000 + 6 * settings.limits.depth))
         self._shared = Shared(settings, Slots(settings.limits.workers))
+        self.life = self._shared.life
+        """The parent of all the service's jobs."""
         self._journal = Journal(settings.storage.folder) if durable else None
         self._listing = threading.RLock()
         self._kbs: dict[str, KB] = {}
@@ -120,7 +122,7 @@ class Service:
         uri = uri or DEFAULT_URI
         with self._listing:
             if self._journal and uri in self._kbs:
-                self._shared.life.check()
+                self.life.check()
                 self._journal.drop(uri)
             kb = self._kbs.pop(uri, None) or self._temporary.pop(uri, None)
         if kb:
@@ -140,7 +142,7 @@ class Service:
 
     def stop(self) -> None:
         """Make all running and later work fail. Returns at once."""
-        self._shared.life.cancel(lambda: CancelledError("The service is shutting down."))
+        self.life.cancel(lambda: CancelledError("The service is shutting down."))
 
     def close(self, *, free_memory: bool = True) -> None:
         """Stop all work and close the journal. A process about to exit need not free memory."""
@@ -162,7 +164,7 @@ class Service:
 
     def _add(self, entry: Entry, temporary: bool) -> KB:
         with self._listing:
-            self._shared.life.check()
+            self.life.check()
             journal = None if temporary else self._journal
             limit = self.settings.limits.kbs
             if not temporary and entry.uri != DEFAULT_URI and self._counted() >= limit:
@@ -182,7 +184,7 @@ class Service:
             try:
                 self._tidy()
             except Exception as error:
-                if not self._shared.life.error():
+                if not self.life.error():
                     log.error("upkeep failed: %s", error)
 
     def _tidy(self) -> None:

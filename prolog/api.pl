@@ -9,10 +9,8 @@
 :- use_module(kb/store).
 :- use_module(logic/axioms).
 :- use_module(logic/rbox).
-:- use_module(tuples).
-:- if(exists_source(router)).
 :- use_module(router, []).
-:- endif.
+:- use_module(tuples).
 
 /** <module> What digserver/bridge.py calls
 
@@ -38,7 +36,7 @@ option_term(Name-Given, Option) :-
     Option =.. [Name, Value].
 
 destroy(KB, done) :-
-    ( current_predicate(router:forget/1) -> router:forget(KB) ; true ),
+    router:forget(KB),
     destroy_kb(KB).
 
 clear(KB, done) :- clear_kb(KB).

@@ -1,0 +1,208 @@
+"""Carry out one DIG request on a service."""
+
+import io
+import logging
+from collections import Counter
+from collections.abc import Callable, Iterator, Set
+from contextlib import suppress
+from dataclasses import dataclass
+
+from digserver import errors
+from digserver.changes import Change, size
+from digserver.dig import replies
+from digserver.dig.asks import Question
+from digserver.dig.decoding import MalformedError, Readable
+from digserver.dig.elements import Element, UnknownElementError, shortened
+from digserver.dig.reader import Request, UnknownRequestError
+from digserver.dig.tells import MOST_WARNINGS, Tells
+from digserver.dig.writer import statement_xml
+from digserver.errors import DigserverError
+from digserver.service import KB, Answer, Service
+from digserver.syntax import Term
+
+log = logging.getLogger(__name__)
+
+_GENERAL_CODES = {"tells": 300, "clearKB": 300, "asks": 400, "newKB": 201, "releaseKB": 204}
+_BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
+
+
+@dataclass
+class Reply:
+    body: bytes
+    operation: str
+    """The request's root element, or ``invalid``."""
+    summary: str = ""
+    failed: bool = False
+
+
+def respond(service: Service, stream: Readable) -> Reply:
+    """Read a request and carry it out. An error is a reply too."""
+    return _Exchange(service).run(stream)
+
+
+def refuse(service: Service, head: bytes, error: DigserverError) -> Reply:
+    """Turn down a request of which only the first bytes have been read."""
+    return _Exchange(service, error).run(io.BytesIO(head))
+
+
+def error_code(error: DigserverError, operation: str) -> int:
+    general = _GENERAL_CODES.get(operation, 100)
+    match error:
+        case MalformedError():
+            return 102
+        case UnknownRequestError():
+            return 101
+        case errors.UnknownKBError():
+            return 203
+        case UnknownElementError() if general >= 300:
+            return general + 2
+        case errors.UnsupportedError() | errors.UndecidedError() if general >= 300:
+            return general + 1
+    return general
+
+
+def error_xml(error: DigserverError, operation: str, ask_id: str | None = None) -> str:
+    # Jena recognises an inconsistency by this exact text.
+    text = "Inconsistent KB" if isinstance(error, errors.InconsistentError) else None
+    return replies.error(error_code(error, operation), str(error), text, ask_id)
+
+
+class _Exchange:
+    def __init__(self, service: Service, refusal: DigserverError | None = None) -> None:
+        self.service, self.refusal = service, refusal
+        self.kb: KB | None = None
+
+    def run(self, stream: Readable) -> Reply:
+        request = Request(self.service.settings.limits, self._open)
+        try:
+            root = request.read(stream)
+            if self.refusal:
+                raise self.refusal
+            return self._carry_out(root, request)
+        except Exception as raised:
+            error = self.refusal or _reportable(raised)
+            operation = request.root.tag if request.root else "invalid"
+            if self.kb and operation == "tells":
+                with suppress(DigserverError):
+                    self.kb.note_rejection(str(error))
+            summary = f"error {error_code(error, operation)}: {error}"
+            body = replies.response(error_xml(error, operation))
+            return Reply(body, operation, self._about(summary), failed=True)
+        finally:
+            # These hold the whole upload, and sit in reference cycles.
+            request.tells, request.questions = None, []
+
+    def _open(self, root: Element) -> Callable[[], Set[str]]:
+        self.kb = self.service.get(_uri(root))
+        if self.refusal:
+            raise self.refusal
+        return self.kb.attributes
+
+    def _about(self, summary: str) -> str:
+        return f"{self.kb.uri} {summary}" if self.kb else summary
+
+    def _carry_out(self, root: Element, request: Request) -> Reply:
+        service = self.service
+        match root.tag:
+            case "getIdentifier":
+                return Reply(replies.identifier(service.settings.reasoner.unique_names), root.tag)
+            case "newKB":
+                uri = service.create(_unique_names(root), root.attributes.get("source")).uri
+                return Reply(replies.response(replies.kb(uri)), root.tag, uri)
+            case "releaseKB":
+                service.release(_uri(root))
+            case "clearKB":
+                service.get(_uri(root)).clear()
+            case _:
+                assert self.kb
+                if request.tells:
+                    return self._tell(self.kb, request.tells)
+                return self._ask(self.kb, request.questions)
+        return Reply(replies.response(replies.ok()), root.tag, shortened(_uri(root)))
+
+    def _tell(self, kb: KB, tells: Tells) -> Reply:
+        change = tells.finish()
+        untold = _still_untold(kb.apply(change), tells.steps)
+        warnings = tells.warnings + [
+            f"{shortened(statement_xml(statement))} was not retracted: it had not been told."
+            for statement in untold[:MOST_WARNINGS]
+        ]
+        if len(untold) > MOST_WARNINGS:
+            warnings.append(f"{len(untold) - MOST_WARNINGS} more had not been told.")
+        for warning in warnings:
+            log.warning("%s %s", kb.uri, " ".join(warning.split()))
+        summary = "cleared, " * change.clear + f"{size(change.added)} told"
+        if removed := size(change.removed):
+            summary += f", {removed - len(untold)} retracted"
+        return Reply(replies.response(replies.ok(warnings)), "tells", self._about(summary))
+
+    def _ask(self, kb: KB, questions: list[Question]) -> Reply:
+        engines: Counter[str] = Counter()
+        failures: list[DigserverError] = []
+
+        def written() -> Iterator[str]:
+            for question, outcome in zip(questions, _outcomes(kb, questions), strict=True):
+                try:
+                    if isinstance(outcome, DigserverError):
+                        raise outcome.with_traceback(None)
+                    yield replies.answer(question, outcome.value)
+                    engines[outcome.engine] += 1
+                except DigserverError as error:
+                    failures.append(error)
+                    yield error_xml(error, "asks", question.id)
+
+        body = replies.responses(written())
+        counts = [f"{count} {engine}" for engine, count in engines.items()]
+        if failures:
+            counts.append(f"{len(failures)} failed: {failures[0]}")
+        return Reply(body, "asks", self._about(", ".join(counts)), failed=bool(failures))
+
+
+def _reportable(error: Exception) -> DigserverError:
+    if isinstance(error, DigserverError):
+        return error
+    log.error("a request failed", exc_info=error)
+    return errors.InternalError(f"The request failed, which is a bug in digserver: {error!r:.200}")
+
+
+def _outcomes(kb: KB, questions: list[Question]) -> list[Answer | DigserverError]:
+    if assumed := list({axiom for question in questions for axiom in question.assumed}):
+        told = dict(zip(assumed, kb.is_told(assumed), strict=True))
+        for question in questions:
+            for _, (_, name) in (axiom for axiom in question.assumed if not told[axiom]):
+                question.error = errors.UnsupportedError(
+                    f"The ask calls '{name}' a feature, but the knowledge base was not told so. "
+                    "Tell <deffeature> first, or write <ratom>."
+                )
+    asks = [question.ask for question in questions if not question.error]
+    outcomes: Iterator[Answer | DigserverError]
+    try:
+        outcomes = iter(kb.try_all(asks))
+    except errors.UnknownKBError:
+        raise
+    except DigserverError as error:
+        outcomes = iter([error] * len(asks))
+    return [question.error or next(outcomes) for question in questions]
+
+
+def _still_untold(untold: list[Term], steps: list[Change]) -> list[Term]:
+    """Leave out what the request itself told before retracting it."""
+    if not untold or len(steps) == 1:
+        return untold
+    suspects, told = set(untold), set[Term]()
+    for step in steps:
+        suspects -= told.intersection(step.removed)
+        told.update(statement for statement in step.added if statement in suspects)
+    return [statement for statement in untold if statement in suspects]
+
+
+def _uri(root: Element) -> str:
+    return str(root.attributes.get("uri", "")).strip()
+
+
+def _unique_names(root: Element) -> bool | None:
+    if (text := root.attributes.get("uniqueNames")) is None:
+        return None
+    if (word := text.strip().lower()) not in _BOOLEANS:
+        root.refuse(f"has uniqueNames='{shortened(text)}', which must be true or false")
+    return _BOOLEANS[word]

@@ -1,0 +1,93 @@
+"""Read a DIG request, or a file of tells."""
+
+import io
+from collections.abc import Callable, Set
+from dataclasses import dataclass
+from pathlib import Path
+
+from digserver.config import Limits
+from digserver.dig.asks import Question, question
+from digserver.dig.decoding import Readable
+from digserver.dig.elements import Element, Node, parse
+from digserver.dig.expressions import Expressions
+from digserver.dig.tells import Tells
+from digserver.errors import InputError, LimitError
+from digserver.syntax import Statements
+
+ROOTS = ("getIdentifier", "newKB", "releaseKB", "clearKB", "tells", "asks")
+
+
+class UnknownRequestError(InputError):
+    """The root element is not a DIG request."""
+
+
+class Request:
+    """Filled in while it is read, so after an error ``root`` still says what was being asked.
+
+    ``opening`` is given the root of a ``tells`` or ``asks``. It may raise, or else gives a function
+    that lists the attributes of that KB.
+    """
+
+    def __init__(
+        self, limits: Limits, opening: Callable[[Element], Callable[[], Set[str]]]
+    ) -> None:
+        self.root: Element | None = None
+        self.tells: Tells | None = None
+        self.questions: list[Question] = []
+        self._limits, self._opening = limits, opening
+
+    def read(self, stream: Readable) -> Element:
+        parse(stream, self._limits, self)
+        assert self.root
+        return self.root
+
+    def begin(self, root: Element) -> Callable[[Node], None]:
+        if root.tag not in ROOTS:
+            raise UnknownRequestError(f"{root} is not a DIG request: one of {', '.join(ROOTS)}.")
+        self.root = root
+        if root.tag not in ("tells", "asks"):
+            return lambda node: Element(node).unknown(f"allowed in <{root.tag}>")
+        expressions = Expressions(self._limits, self._opening(root))
+        if root.tag == "tells":
+            self.tells = Tells(expressions)
+            return self.tells.taker()
+
+        def take(node: Node) -> None:
+            if len(self.questions) >= self._limits.asks:
+                raise LimitError("There are too many asks", "limits.asks", self._limits.asks)
+            self.questions.append(question(Element(node), expressions))
+
+        return take
+
+    def retracted(self, node: Node) -> None:
+        if self.tells:
+            self.tells.retracted(node)
+
+
+@dataclass
+class Document:
+    statements: Statements
+    warnings: list[str]
+
+
+def read_file(path: str | Path, limits: Limits | None = None) -> Document:
+    """The net content of a file that holds one ``tells``, gzipped or not."""
+    try:
+        with open(path, "rb") as stream:
+            return _document(stream, limits)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+    except InputError as error:
+        raise type(error)(f"{path}: {error}") from error
+
+
+def read_bytes(data: bytes, limits: Limits | None = None) -> Document:
+    return _document(io.BytesIO(data), limits)
+
+
+def _document(stream: Readable, limits: Limits | None) -> Document:
+    request = Request(limits or Limits(body_mb=float("inf")), lambda _: frozenset)
+    root = request.read(stream)
+    if request.tells is None:
+        root.refuse("is not a <tells>")
+    return Document(request.tells.finish().added, request.tells.warnings)

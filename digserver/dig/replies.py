@@ -1,0 +1,141 @@
+"""Replies, written so that the brittle readers of real clients cope.
+
+They use a default namespace and pure ASCII, have whitespace after the last answer, and put
+everything that a user needs to know about an error in its ``message``.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+from importlib import metadata
+from itertools import chain
+from typing import Any
+
+from digserver.dig.asks import ON_A_CONCEPT, ON_A_ROLE, Question
+from digserver.dig.elements import NAMESPACE
+from digserver.dig.writer import (
+    DECLARATION,
+    as_ascii,
+    concept_xml,
+    escape,
+    escape_all,
+    escape_message,
+    named,
+    statement_xml,
+    value_xml,
+)
+
+LANGUAGE = """top bottom catom and or not some all atmost atleast iset defined stringmin stringmax
+    stringequals stringrange intmin intmax intequals intrange ratom feature inverse attribute
+    chain individual"""
+TELLS = """defconcept defrole deffeature defattribute defindividual impliesc equalc disjoint
+    impliesr equalr domain range rangeint rangestring transitive functional instanceof related
+    value sameas differentfrom alldifferent retract"""
+ASKS = """allConceptNames allRoleNames allIndividuals satisfiable subsumes disjoint parents
+    children ancestors descendants equivalents rparents rchildren rancestors rdescendants
+    instances types instance roleFillers relatedIndividuals toldValues consistentKB equivalent
+    retrieve support program"""
+
+
+@cache
+def identifier(unique_names: bool) -> bytes:
+    lists = "".join(
+        f"<{tag}>{''.join(f'<{name}/>' for name in names.split())}</{tag}>\n"
+        for tag, names in (("language", LANGUAGE), ("tell", TELLS), ("ask", ASKS))
+    )
+    assumption = "<uniqueNameAssumption/>\n" if unique_names else ""
+    return as_ascii(
+        f'{DECLARATION}<identifier xmlns="{NAMESPACE}" name="digserver" '
+        f'version="{metadata.version("digserver")}" message="A DLog reasoner for SHOIQ(D)">\n'
+        f"<supports>\n{lists}{assumption}</supports>\n</identifier>\n"
+    )
+
+
+def response(child: str) -> bytes:
+    return as_ascii(f'{DECLARATION}<response xmlns="{NAMESPACE}">\n{child}\n</response>\n')
+
+
+def responses(answers: Iterable[str]) -> bytes:
+    head = f'{DECLARATION}<responses xmlns="{NAMESPACE}">'
+    return b"\n".join(map(as_ascii, chain([head], answers, ["</responses>\n"])))
+
+
+def ok(warnings: Sequence[str] = ()) -> str:
+    if not warnings:
+        return "<ok/>"
+    texts = map(escape_message, warnings)
+    return "<ok>\n" + "".join(f'<warning message="{t}">{t}</warning>\n' for t in texts) + "</ok>"
+
+
+def kb(uri: str) -> str:
+    return f'<kb uri="{escape(uri)}"/>'
+
+
+def error(code: int, message: str, text: str | None = None, ask_id: str | None = None) -> str:
+    message = escape_message(message)
+    return (
+        f'<error{id_attribute(ask_id)} code="{code}" message="{message}">{text or message}</error>'
+    )
+
+
+def id_attribute(ask_id: str | None) -> str:
+    return "" if ask_id is None else f' id="{escape(ask_id)}"'
+
+
+def answer(question: Question, value: Any) -> str:
+    tag, ask_id = question.ask[0], id_attribute(question.id)
+
+    def element(name: str, content: str) -> str:
+        return f"<{name}{ask_id}>{content}</{name}>"
+
+    if tag == "retrieve" and not question.ask[1]:
+        value = bool(value)
+    if isinstance(value, bool):
+        return f"<{'true' if value else 'false'}{ask_id}/>"
+    match tag:
+        case "all_individuals" | "instances" | "fillers":
+            return element("individualSet", _each('<individual name="', escape_all(value), '"/>'))
+        case "pairs":
+            return element("individualPairSet", _rows("individualPair", value))
+        case "told_values":
+            return "\n".join(value_xml(told, ask_id) for told in value)
+        case "retrieve":
+            return element("bindings", _bindings(question, value))
+        case "support":
+            return element("facts", _each("", list(map(statement_xml, value)), ""))
+        case "program":
+            return element("program", "\n".join(map(escape, value.split("\n"))))
+        case _ if tag in ("all_roles", *ON_A_ROLE):
+            groups = ["".join(named("ratom", name) for name in group) for group in value]
+            return element("roleSet", _each("<synonyms>", groups, "</synonyms>"))
+    assert tag in ("all_concepts", "types", *ON_A_CONCEPT)
+    groups = ["".join(map(concept_xml, group)) for group in value]
+    return element("conceptSet", _each("<synonyms>", groups, "</synonyms>"))
+
+
+def _each(before: str, items: Sequence[str], after: str) -> str:
+    separator = f"{after}\n{before}"
+    return f"\n{before}{separator.join(items)}{after}\n" if items else ""
+
+
+def _rows(tag: str, rows: Sequence[Sequence[str]]) -> str:
+    if not rows:
+        return ""
+    names = iter(escape_all(list(chain.from_iterable(rows))))
+    texts = map('"/><individual name="'.join, zip(*[names] * len(rows[0]), strict=True))
+    return _each(f'<{tag}><individual name="', list(texts), f'"/></{tag}>')
+
+
+def _bindings(question: Question, rows: list[list[Any]]) -> str:
+    variables = [name for _, name in question.ask[1]]
+    head = f"\n<head>{''.join(named('indvar', name) for name in variables)}</head>"
+    rows = rows[: question.most_rows]
+    if question.value_variables.isdisjoint(variables):
+        return head + _rows("tuple", rows)
+    texts = [
+        "".join(
+            value_xml(cell) if name in question.value_variables else named("individual", cell)
+            for name, cell in zip(variables, row, strict=True)
+        )
+        for row in rows
+    ]
+    return head + _each("<tuple>", texts, "</tuple>")

@@ -1,0 +1,287 @@
+"""The children of a ``tells``, gathered into one change."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from digserver.changes import Change, combine
+from digserver.dig.elements import TEXT, Element, Node
+from digserver.dig.expressions import (
+    CONSTANTS,
+    Expressions,
+    Path,
+    UndeclaredRoleError,
+    operands,
+)
+from digserver.syntax import BOTTOM, TOP, Axiom, Concept, Range, Role, Statements, Term
+
+MOST_WARNINGS = 100
+
+# Clients leave out what they cannot translate, which leaves these tells short of a child.
+LOSABLE = {
+    "impliesc": 2, "equalc": 2, "disjoint": 2, "impliesr": 2, "equalr": 2, "domain": 2,
+    "range": 2, "functional": 1, "instanceof": 2,
+}  # fmt: skip
+
+
+class Tells:
+    def __init__(self, expressions: Expressions) -> None:
+        self.expressions = expressions
+        expressions.more_may_follow = True
+        self.warnings: list[str] = []
+        self.steps = [Change()]
+        """The clears, retractions and tells in order; each step does them in that order."""
+        self._skipped = 0
+        self._postponed: list[tuple[Element, Statements, bool]] = []
+        self._names: dict[str, str] = {}
+        self._instances: dict[str, list[str]] = {}
+        self._related: dict[str, list[str]] = {}
+        self._values: dict[str, list[Any]] = {}
+        self._declared: list[str] = []
+        self._telling = False
+
+    def taker(self) -> Callable[[Node], None]:
+        """The function that takes each child. Nearly all of a large document is plain facts, so
+        those go straight to the lists that an earlier fact of their predicate has started."""
+        instances, related, values = self._instances, self._related, self._values
+        shared, slowly = self._names.setdefault, self._take
+
+        def take(node: Node) -> None:
+            tag = node[0]
+            try:
+                if tag == "related":
+                    _, _, _, (first, subject, _), (link, role, _), (second, filler, _) = node
+                    if link == "ratom" and first == "individual" == second:
+                        subject, filler = subject["name"], filler["name"]
+                        related[role["name"]] += shared(subject, subject), shared(filler, filler)
+                        return
+                elif tag == "instanceof":
+                    _, _, _, (first, member, _), (second, concept, _) = node
+                    if first == "individual" and second == "catom":
+                        member = member["name"]
+                        instances[concept["name"]].append(shared(member, member))
+                        return
+                elif tag == "defindividual" and self._declared:
+                    _, member, _ = node
+                    member = member["name"]
+                    self._declared.append(shared(member, member))
+                    return
+                elif tag == "value":
+                    _, _, _, (first, owner, _), (link, attribute, _), (kind, text, _) = node
+                    if first == "individual" and link == "attribute" and kind == "sval":
+                        owner, value = owner["name"], "".join(text[TEXT])
+                        if len(text) == 1:
+                            values[attribute["name"]] += shared(owner, owner), shared(value, value)
+                            return
+            except (KeyError, ValueError):
+                pass
+            slowly(Element(node))
+
+        return take
+
+    def retracted(self, node: Node) -> None:
+        if self._telling:
+            self._begin(Change())
+        self._translate(Element(node), self.steps[-1].removed, retracting=True)
+
+    def finish(self) -> Change:
+        self._resume()
+        if self._skipped > MOST_WARNINGS:
+            self.warnings.append(f"{self._skipped - MOST_WARNINGS} more axioms were skipped.")
+        return combine(self.steps)
+
+    def _take(self, element: Element) -> None:
+        if element.tag == "clearKB":
+            element.exactly(0)
+            self._resume()
+            self.expressions = Expressions(self.expressions.limits, frozenset)
+            self.expressions.more_may_follow = True
+            self.steps.clear()
+            self._begin(Change(clear=True))
+        elif element.tag != "retract":
+            self._telling = True
+            self._translate(element, self.steps[-1].added, retracting=False)
+
+    def _begin(self, step: Change) -> None:
+        self.steps.append(step)
+        self._telling, self._declared = False, []
+        for lists in (self._instances, self._related, self._values):
+            lists.clear()
+
+    def _resume(self) -> None:
+        """Translate the tells that waited to see which names are attributes."""
+        self.expressions.more_may_follow = False
+        for element, target, retracting in self._postponed:
+            self._translate(element, target, retracting)
+        self._postponed.clear()
+
+    def _translate(self, element: Element, target: Statements, retracting: bool) -> None:
+        implied = self.expressions.implied
+        implied.clear()
+        try:
+            statements = list(self._statements(element))
+        except UndeclaredRoleError:
+            self._postponed.append((element, target, retracting))
+            return
+        for statement in statements:
+            target.add(self._sharing(statement))
+            if not retracting:
+                self._speed_up(statement, target)
+        if not retracting:
+            target.axioms.extend(implied)
+
+    def _sharing(self, statement: Term) -> Term:
+        """Names recur, and each is kept in memory once."""
+        if statement[0] in ("instance", "related", "value"):
+            name = statement[1]
+            return (statement[0], self._names.setdefault(name, name), *statement[2:])
+        return statement
+
+    def _speed_up(self, statement: Term, target: Statements) -> None:
+        match statement:
+            case ("instance", _, ("c", name)):
+                self._instances[name] = target.instances["c", name]
+            case ("instance", _, ("top",)):
+                self._declared = target.instances[TOP]
+            case ("related", _, (_, name), _):
+                self._related[name] = target.related[name]
+            case ("value", _, name, _):
+                self._values[name] = target.values[name]
+
+    def _skip(self, element: Element, why: str) -> None:
+        self._skipped += 1
+        if self._skipped <= MOST_WARNINGS:
+            about = next(filter(None, (c.attributes.get("name") for c in element.children)), None)
+            self.warnings.append(
+                f"{element}{f' about {about!r}' if about else ''} was skipped: {why}. The client "
+                "has probably left out a part that it cannot translate, such as a data restriction."
+            )
+
+    def _statements(self, element: Element) -> Iterator[Term]:
+        read, tag, children = self.expressions, element.tag, element.children
+        if len(children) < LOSABLE.get(tag, 0):
+            for child in children:
+                self._check_remnant(child)
+            self._skip(element, "it has too few children")
+            return
+        match tag:
+            case "defconcept":
+                if element.name not in CONSTANTS:
+                    yield ("declare", "concept", element.name)
+            case "defrole" | "deffeature":
+                read.roles.add(element.name)
+                yield ("declare", "role", element.name)
+                if tag == "deffeature":
+                    yield ("functional", ("r", element.name))
+            case "defattribute":
+                read.attributes.add(element.name)
+                yield ("declare", "attribute", element.name)
+            case "defindividual":
+                yield ("instance", element.name, TOP)
+            case "impliesc":
+                yield ("implies", *map(read.concept, operands(element, 2)))
+            case "equalc":
+                sides = list(map(read.concept, operands(element, 2)))
+                if ("and",) in sides:
+                    self._skip(element, "one side is an empty <and>")
+                else:
+                    yield _about_names("same", sides) or ("equivalent", *sides)
+            case "disjoint":
+                concepts = list(map(read.concept, children))
+                yield _about_names("different", concepts) or ("disjoint", *concepts)
+            case "impliesr" | "equalr":
+                yield from self._role_inclusions(element)
+            case "domain" | "range":
+                # Protégé writes two domains as R C R D.
+                paired = (
+                    len(children) % 2 == 0 and children[2:3] and children[2].tag == children[0].tag
+                )
+                parts = children if paired else operands(element, 2)
+                for link, filler in zip(parts[::2], parts[1::2], strict=True):
+                    yield self._domain_or_range(tag, read.role_or_path(link), filler)
+            case "rangeint" | "rangestring":
+                values = ("integer",) if tag == "rangeint" else ("string",)
+                yield _attribute_range(read.path(element.exactly(1)[0]), values)
+            case "transitive":
+                yield ("transitive", read.role(element.exactly(1)[0]))
+            case "functional":
+                yield _functional(read.role_or_path(element.exactly(1)[0]))
+            case "instanceof":
+                member, concept = operands(element, 2)
+                yield ("instance", read.individual(member), read.concept(concept))
+            case "related":
+                subject, role, filler = element.exactly(3)
+                yield (
+                    "related",
+                    read.individual(subject),
+                    read.role(role),
+                    read.individual(filler),
+                )
+            case "value":
+                owner, link, told = element.exactly(3)
+                name, path, value = read.individual(owner), read.path(link), read.value(told)
+                if path.features:
+                    yield ("instance", name, path.at_least(1, ("eq", value)))
+                else:
+                    yield ("value", name, path.attribute, value)
+            case "sameas" | "differentfrom" | "alldifferent":
+                if tag != "alldifferent" and len(children) < 2:
+                    element.exactly(2)
+                yield ("same" if tag == "sameas" else "different", *map(read.individual, children))
+            case _:
+                element.unknown("a tell")
+
+    def _check_remnant(self, child: Element) -> None:
+        """A mistake in a tell that is skipped is still a mistake."""
+        if child.tag in ("ratom", "feature", "inverse"):
+            self.expressions.role(child)
+        elif child.tag in ("attribute", "chain"):
+            self.expressions.path(child)
+        elif child.tag == "individual":
+            self.expressions.individual(child)
+        else:
+            self.expressions.concept(child)
+
+    def _role_inclusions(self, element: Element) -> Iterator[Axiom]:
+        both_ways = element.tag == "equalr"
+        match [self.expressions.role_or_path(child) for child in element.exactly(2)]:
+            case [Path(sub, ()), Path(sup, ())]:
+                yield ("subattribute", sub, sup)
+                if both_ways:
+                    yield ("subattribute", sup, sub)
+            case [Path(), Path()]:
+                element.unsupported("a chain cannot be a subrole or have one")
+            case [Path(), _] | [_, Path()]:
+                element.refuse("relates a role to an attribute")
+            case roles:
+                yield ("equivalent_roles" if both_ways else "subrole", *roles)
+
+    def _domain_or_range(self, tag: str, link: Role | Path, filler: Element) -> Axiom:
+        read = self.expressions
+        if not isinstance(link, Path):
+            return (tag, link, read.concept(filler))
+        if tag == "range":
+            return _attribute_range(link, read.range(filler, link))
+        if link.features:
+            return ("implies", link.at_least(1, ("any",)), read.concept(filler))
+        return ("attribute_domain", link.attribute, read.concept(filler))
+
+
+def _about_names(tag: str, concepts: list[Concept]) -> Axiom | None:
+    """Jena and the OWL API say that names are equal or differ through one-member isets."""
+    if all(concept[0] == "one_of" and len(concept) == 2 for concept in concepts):
+        return (tag, *[concept[1] for concept in concepts])
+    return None
+
+
+def _attribute_range(path: Path, values: Range) -> Axiom:
+    if path.features:
+        return ("implies", path.at_least(1, ("not", values)), BOTTOM)
+    return ("attribute_range", path.attribute, values)
+
+
+def _functional(link: Role | Path) -> Axiom:
+    if not isinstance(link, Path):
+        return ("functional", link)
+    if link.features:
+        return ("implies", link.at_least(2, ("any",)), BOTTOM)
+    return ("functional_attribute", link.attribute)

@@ -1,0 +1,33 @@
+"""Run each plunit file in a Prolog of its own."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+TESTS = Path(__file__).parent
+
+
+@pytest.mark.parametrize("path", sorted(TESTS.glob("prolog/test_*.pl")), ids=lambda path: path.stem)
+def test_plunit(path):
+    flags = ["--on-warning=status", "--on-error=status", "--no-packs", "-f", "none"]
+    run = subprocess.run(
+        ["swipl", *flags, "-g", "run_tests", "-t", "halt", path],
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+    )
+    assert run.returncode == 0, run.stdout + run.stderr
+    assert "passed" in run.stdout + run.stderr
+
+
+@pytest.mark.parametrize(
+    ("clause", "passes"),
+    [("p(X) :- atom(X).", True), ("p(X) :- missing(X).", False), ("p(Lonely).", False)],
+)
+def test_the_checker_finds_faults(tmp_path, clause, passes):
+    (tmp_path / "sample.pl").write_text(f":- module(sample, [p/1]).\n{clause}\n")
+    script = TESTS.parent / "scripts" / "check_prolog.py"
+    run = subprocess.run([sys.executable, script, tmp_path], capture_output=True, text=True)
+    assert (run.returncode == 0) == passes, run.stderr
