@@ -2,6 +2,7 @@
 
 import time
 from collections import Counter
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from random import Random
@@ -9,7 +10,7 @@ from statistics import median
 
 from bench import dig
 from bench.report import Report
-from bench.session import Session
+from bench.session import Session, log
 from bench.workloads.families import ANSWER, CHILD, IOCASTE, PATRICIDE, iocaste_answers
 
 CLIENTS = 16
@@ -46,12 +47,17 @@ class Visitor:
             while time.monotonic() < deadline:
                 action = self.rng.choices(list(weights), list(weights.values()))[0]
                 self.counts[action.__name__] += 1
-                try:
-                    action()
-                except dig.DigError:
-                    self.counts[REFUSED] += 1
-            self.read_back()
+                self.attempt(action)
+            self.attempt(self.read_back)
         return self.counts
+
+    def attempt(self, action: Callable[[], None]) -> None:
+        try:
+            action()
+        except dig.DigError as error:
+            if not self.counts[REFUSED]:
+                log(f"  {action.__name__}: {error}")
+            self.counts[REFUSED] += 1
 
     def fact(self) -> tuple:
         a, b = self.rng.choices(self.people, k=2)

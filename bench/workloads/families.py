@@ -96,7 +96,7 @@ def alcoholic(n: int) -> Workload:
         *_edges(PARENT, pairwise(["root", *right])),
         ("related", left[-1], FRIEND, right[-1]),
     ]
-    return _retrieval(f"a{n}", ALCOHOLICS, facts, ("not", ALCOHOLIC), {"root"})
+    return _retrieval(f"Alcoholic {n:,}", ALCOHOLICS, facts, ("not", ALCOHOLIC), {"root"})
 
 
 def diamond_ring(n: int) -> Workload:

@@ -10,14 +10,16 @@ from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
-from tests.differential.compare import DATABASES, HERMIT, Comparison, Verdict
-from tests.differential.generate import PROFILES, generate
+from tests.differential.compare import ABOUT_INDIVIDUALS, DATABASES, HERMIT, Comparison, Verdict
+from tests.differential.generate import HIERARCHY_ASKS, PROFILES, generate
 from tests.engines import CONFIGURATIONS, ENGINES, SWITCHES
-from tests.notation import Case, read_file, write_case
+from tests.notation import Case, Tell, read_file, write_case
 
 GROUPS = {"all": list(CONFIGURATIONS), "engines": list(ENGINES), "switches": list(SWITCHES)}
+ASKS = ["consistent", *ABOUT_INDIVIDUALS, "satisfiable", "subsumes", *HIERARCHY_ASKS]
 _comparison: Comparison
 
 
@@ -43,6 +45,7 @@ def parser() -> argparse.ArgumentParser:
         help=", ".join(PROFILES))  # fmt: skip
     add("--engines", type=_choice_of(reasoners, GROUPS), default=GROUPS["all"], metavar="A,B",
         help=f"{', '.join(reasoners)}; or the groups engines, switches, all (default)")  # fmt: skip
+    add("--asks", type=_choice_of(ASKS, {}), default=ASKS, metavar="A,B", help=", ".join(ASKS))
     add("--postgresql", metavar="URL", help="the database of the engine postgresql")
     add("--seconds", type=float, default=5, help="the limit of one ask, and of the oracle on a KB")
     add("--jobs", type=int, default=1, help="worker processes")
@@ -59,6 +62,8 @@ def cases(options: argparse.Namespace) -> Iterator[Case]:
         return
     for number in range(options.kbs) if options.only is None else [options.only]:
         case = generate(options.seed, number, options.profiles, options.size)
+        kept = (s for s in case.steps if isinstance(s, Tell) or s.query[0] in options.asks)
+        case = replace(case, steps=tuple(kept))
         if options.only is not None:
             print(write_case(case))
         yield case
