@@ -122,12 +122,14 @@ theory_part(Theory, Key, Values) :- ( known(Theory, Key, Found) -> Values = Foun
 memo(theory(_, _, Tables, _, _), Key, Value, Goal) :-
     (   trie_lookup(Tables, Key, Found)
     ->  Value = Found
-    ;   once(Goal), trie_update(Tables, Key, Value)
+    ;   once(Goal), trie_insert(Tables, Key, Value)
     ).
 
 known(theory(_, _, Tables, _, _), Key, Value) :- trie_lookup(Tables, Key, Value).
 
-learn(theory(_, _, Tables, _, _), Key, Value) :- trie_update(Tables, Key, Value).
+% trie_update/3 miscounts atom references when one compound value replaces another.
+learn(theory(_, _, Tables, _, _), Key, Value) :-
+    sig_atomic(( ignore(trie_delete(Tables, Key, _)), trie_insert(Tables, Key, Value) )).
 
 %!  literal_set(+Theory, +Literal, -Set) is semidet.
 %   Fails if the theory does not have Literal's atom.

@@ -39,19 +39,19 @@ witness(State, Total, Served, Avoided0, Result) :-
     ;   setup_call_cleanup(
             trie_new(Hopes),
             ( attempt(Theory, Hopes, Key, Served, Avoided, Outcome),
-              forall(trie_gen(Hopes, Met, hope(_, _)), learn(Theory, Met, possible)) ),
+              forall(trie_gen(Hopes, hope(Met), _), learn(Theory, Met, possible)) ),
             trie_destroy(Hopes))
     ),
     Result = Outcome.
 
 attempt(_, Hopes, Key, _, _, possible) :-
-    trie_lookup(Hopes, Key, hope(Number, _)),
+    trie_lookup(Hopes, hope(Key), Number),
     !,
-    trie_update(Hopes, Key, hope(Number, used)).
+    trie_update(Hopes, relied_on(Number), true).
 attempt(Theory, Hopes, Key, Served, Avoided, Outcome) :-
     ( trie_lookup(Hopes, count, Last) -> Number is Last + 1 ; Number = 1 ),
     trie_update(Hopes, count, Number),
-    trie_update(Hopes, Key, hope(Number, unused)),
+    trie_insert(Hopes, hope(Key), Number),
     Key = witness(Seen, _),
     top_label(Theory, Top),
     completed(Theory, Seen, 0, Above),
@@ -72,11 +72,11 @@ serve(State, least(_, _, _, R, Filler)) :-
 add_cause(above(Set), Core0, Core) :- Core is Core0 \/ Set.
 
 give_up(Hopes, Key, Number) :-
-    (   trie_lookup(Hopes, Key, hope(_, used))
-    ->  findall(Later, ( trie_gen(Hopes, Later, hope(N, _)), N >= Number ), Void)
+    (   trie_lookup(Hopes, relied_on(Number), _)
+    ->  findall(Later, ( trie_gen(Hopes, hope(Later), N), N >= Number ), Void)
     ;   Void = [Key]
     ),
-    forall(member(Lost, Void), trie_delete(Hopes, Lost, _)).
+    forall(member(Lost, Void), trie_delete(Hopes, hope(Lost), _)).
 
 counts_any(Theory, Served, Most) :- member(Least, Served), may_be_counted(Theory, Least, Most), !.
 
