@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Literal, TypeAlias
 
@@ -79,28 +80,51 @@ class UnknownNameError(InputError):
 
 
 class Names:
-    """The names of one KB. Each sort is fetched when it is first needed."""
+    """The names of one KB. Each sort is fetched when first needed, and again after a change."""
 
     def __init__(
-        self, fetch: Callable[[Sort], Iterable[str]], prefixes: Mapping[str, str] | None = None
+        self,
+        fetch: Callable[[Sort], Iterable[str]],
+        prefixes: Mapping[str, str] | None = None,
+        version: Callable[[], int] = lambda: 0,
     ) -> None:
         self.prefixes = prefixes or {}
         self._fetch = fetch
+        self._version, self._version_seen = version, version()
+        self._lock = threading.RLock()
         self._names: dict[Sort, set[str]] = {}
         self._by_local_name: dict[Sort, dict[str, list[str]]] = {}
 
     def all(self, sort: Sort) -> set[str]:
-        if sort not in self._names:
-            self._names[sort] = set(self._fetch(sort))
-        return self._names[sort]
+        with self._lock:
+            if (version := self._version()) != self._version_seen:
+                self._names, self._by_local_name, self._version_seen = {}, {}, version
+            if sort not in self._names:
+                self._names[sort] = set(self._fetch(sort))
+            return self._names[sort]
+
+    def add(self, found: Iterable[tuple[Sort, str]]) -> None:
+        """Introduce names that are about to be told."""
+        with self._lock:
+            for sort, name in found:
+                if name not in self.all(sort):
+                    self._index(sort).setdefault(local_name(name), []).append(name)
+                    self._names[sort].add(name)
+
+    def keep(self) -> None:
+        """Fetch nothing again for the latest change, whose names have all been added."""
+        with self._lock:
+            self._version_seen = self._version()
 
     def _index(self, sort: Sort) -> dict[str, list[str]]:
-        if sort not in self._by_local_name:
-            index: dict[str, list[str]] = {}
-            for name in self.all(sort):
-                index.setdefault(local_name(name), []).append(name)
-            self._by_local_name[sort] = index
-        return self._by_local_name[sort]
+        with self._lock:
+            names = self.all(sort)
+            if sort not in self._by_local_name:
+                index: dict[str, list[str]] = {}
+                for name in names:
+                    index.setdefault(local_name(name), []).append(name)
+                self._by_local_name[sort] = index
+            return self._by_local_name[sort]
 
     def expanded(self, text: str) -> str:
         """``prefix:local`` as an IRI, if the prefix is known."""
@@ -132,7 +156,7 @@ class Names:
         known = {
             local.casefold(): (sort, names[0])
             for sort in sorts
-            for local, names in self._index(sort).items()
+            for local, names in self._index(sort).copy().items()
         }
         candidates = [key for key in known if len(known) < _MOST_COMPARED or key[:3] == wanted[:3]]
         message = f"there is no {_NOUNS[sorts[0]]} named {text!r}"

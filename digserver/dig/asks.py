@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from digserver.dig.elements import VALUE_TAGS, Element
 from digserver.dig.expressions import Expressions, Path, operands
 from digserver.errors import DigserverError, InputError
-from digserver.syntax import TOP, Ask, Axiom, Role, Term
+from digserver.syntax import BOTTOM, TOP, Ask, Axiom, Role, Term
 
 LISTINGS = {
     "allConceptNames": "all_concepts",
@@ -80,9 +80,26 @@ def _ask(element: Element, read: Expressions) -> Ask:
         case "toldValues":
             owner, attribute = element.exactly(2)
             return ("told_values", read.individual(owner), read.attribute(attribute))
+        case "explain" if not element.children:
+            return (tag, ("implies", TOP, BOTTOM))
+        case "explain":
+            return (tag, _claim(element.exactly(1)[0], read))
         case "requivalents" | "taxonomy":
             element.unsupported("ask for ancestors and descendants instead")
     element.unknown("an ask")
+
+
+def _claim(tell: Element, read: Expressions) -> Term:
+    inclusions = {"impliesc": "implies", "equalc": "equivalent", "disjoint": "disjoint"}
+    if tell.tag in inclusions:
+        return (inclusions[tell.tag], *map(read.concept, operands(tell, 2)))
+    if tell.tag == "instanceof":
+        member, concept = operands(tell, 2)
+        return ("instance", read.individual(member), read.concept(concept))
+    if tell.tag == "related":
+        subject, role, filler = tell.exactly(3)
+        return ("related", read.individual(subject), read.role(role), read.individual(filler))
+    tell.unknown("a tell that can be explained")
 
 
 def _role(element: Element, read: Expressions) -> Role:

@@ -13,6 +13,7 @@ from digserver.dig import replies
 from digserver.dig.asks import Question
 from digserver.dig.decoding import MalformedError, Readable
 from digserver.dig.elements import Element, UnknownElementError, shortened
+from digserver.dig.explaining import explanation
 from digserver.dig.reader import Request, UnknownRequestError
 from digserver.dig.tells import MOST_WARNINGS, Tells
 from digserver.dig.writer import statement_xml
@@ -141,7 +142,8 @@ class _Exchange:
         failures: list[DigserverError] = []
 
         def written() -> Iterator[str]:
-            for question, outcome in zip(questions, _outcomes(kb, questions), strict=True):
+            outcomes = _outcomes(self.service, kb, questions)
+            for question, outcome in zip(questions, outcomes, strict=True):
                 try:
                     if isinstance(outcome, DigserverError):
                         raise outcome.with_traceback(None)
@@ -165,7 +167,7 @@ def _reportable(error: Exception) -> DigserverError:
     return errors.InternalError(f"The request failed, which is a bug in digserver: {error!r:.200}")
 
 
-def _outcomes(kb: KB, questions: list[Question]) -> list[Answer | DigserverError]:
+def _outcomes(service: Service, kb: KB, questions: list[Question]) -> list[Answer | DigserverError]:
     if assumed := list({axiom for question in questions for axiom in question.assumed}):
         told = dict(zip(assumed, kb.is_told(assumed), strict=True))
         for question in questions:
@@ -175,6 +177,7 @@ def _outcomes(kb: KB, questions: list[Question]) -> list[Answer | DigserverError
                     "Tell <deffeature> first, or write <ratom>."
                 )
     asks = [question.ask for question in questions if not question.error]
+    asks = [ask for ask in asks if ask[0] != "explain"]
     outcomes: Iterator[Answer | DigserverError]
     try:
         outcomes = iter(kb.try_all(asks))
@@ -182,7 +185,15 @@ def _outcomes(kb: KB, questions: list[Question]) -> list[Answer | DigserverError
         raise
     except DigserverError as error:
         outcomes = iter([error] * len(asks))
-    return [question.error or next(outcomes) for question in questions]
+    return [
+        question.error
+        or (
+            explanation(service, kb, question.ask[1])
+            if question.ask[0] == "explain"
+            else next(outcomes)
+        )
+        for question in questions
+    ]
 
 
 def _still_untold(untold: list[Term], steps: list[Change]) -> list[Term]:

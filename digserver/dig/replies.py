@@ -33,7 +33,7 @@ TELLS = """defconcept defrole deffeature defattribute defindividual impliesc equ
 ASKS = """allConceptNames allRoleNames allIndividuals satisfiable subsumes disjoint parents
     children ancestors descendants equivalents rparents rchildren rancestors rdescendants
     instances types instance roleFillers relatedIndividuals toldValues consistentKB equivalent
-    retrieve support program"""
+    retrieve support explain program"""
 
 
 @cache
@@ -102,6 +102,8 @@ def answer(question: Question, value: Any) -> str:
             return element("bindings", _bindings(question, value))
         case "support":
             return element("facts", _each("", list(map(statement_xml, value)), ""))
+        case "explain":
+            return element("explanation", _each("", value, ""))
         case "program":
             return element("program", "\n".join(map(escape, value.split("\n"))))
         case _ if tag in ("all_roles", *ON_A_ROLE):

@@ -94,12 +94,18 @@ class _Reader:
                 raise self.source.error(f"the prefix {prefix}: is not declared", line_of(element))
             return namespace + local
         reference = self.attribute(element, "IRI")
+        prefix, colon, local = reference.partition(":")
+        if colon and prefix in self.document.prefixes and not local.startswith("//"):
+            return self.document.prefixes[prefix] + local  # horned-owl writes them so
         if _ABSOLUTE.match(reference):
             return reference
         if reference.startswith("#"):
             return self.base.partition("#")[0] + reference
-        # Protégé cuts the base off the front of an IRI, even a base that ends in "#".
-        return self.base + reference if self.base.endswith("#") else urljoin(self.base, reference)
+        # Protégé makes an IRI relative by cutting the base off its front, wherever the base ends.
+        cut = self.base.endswith("#") or "#" in reference or reference.startswith("/")
+        if cut and not reference.startswith(("./", "../")):
+            return self.base + reference
+        return urljoin(self.base, reference)
 
     def attribute(self, element: etree._Element, name: str) -> str:
         text = element.get(name)

@@ -14,6 +14,7 @@ from digserver.owl.structure import Document, Structure, literal
 from digserver.owl.vocabulary import ANNOTATION_PROPERTIES, OWL, RDF, RESERVED, STRING, TYPE
 
 _STRING = NamedNode(STRING)
+_VALUE = RDF + "value"
 
 
 @dataclass
@@ -54,7 +55,6 @@ class Graph:
         for wrapper, nodes in _node_elements(source):
             document.prefixes = {prefix or "": iri for prefix, iri in wrapper.nsmap.items()}
             wrapper.extend(nodes)
-            _mend_identifiers(wrapper)
             try:
                 self._add(_triples(wrapper, source), source, document)
             except SyntaxError as error:
@@ -71,7 +71,7 @@ class Graph:
             else:
                 subject = _blank(node, source)
             predicate = triple.predicate.value
-            reserved = predicate.startswith(RESERVED) and predicate != RDF + "value"
+            reserved = predicate.startswith(RESERVED) and predicate != _VALUE
             target: Structure
             node = triple.object
             if type(node) is Literal:
@@ -141,6 +141,9 @@ def _mend_identifiers(document: etree._Element) -> None:
 def _triples(document: etree._Element, source: Source) -> Iterable[Quad]:
     # Lenient, since old ontologies have IRIs that are not quite legal, and they are only names.
     content = etree.tostring(document, encoding="utf-8")
+    if b':ID="' in content:
+        _mend_identifiers(document)
+        content = etree.tostring(document, encoding="utf-8")
     return parse(content, RdfFormat.RDF_XML, base_iri=source.base, lenient=True)
 
 

@@ -22,6 +22,7 @@ from digserver.owl.vocabulary import OWL, RDF
 MAX_DEPTH = 200
 """How deeply expressions may nest. Real ontologies stay below 20."""
 
+_Batch = tuple[etree._Element, list[etree._Element]]
 _CHUNK = 1 << 18
 _XML = re.compile(r"\s*<([?!]|[\w.-]+(:[\w.-]+)?\s|(\w+:)?(tells|asks|Ontology|RDF|html)\b)")
 _COMMENTS = re.compile(r"(\s|#[^\n\r]*)*")
@@ -89,7 +90,8 @@ class Source:
 
     def text(self) -> str:
         with self.open_utf8() as stream:
-            return self._decoded(stream.read(), "utf-8")
+            text = self._decoded(stream.read(), "utf-8")
+        return text.replace("\r\n", "\n") if text.count("\r\n") == text.count("\n") else text
 
     def _decoded(self, content: bytes, encoding: str) -> str:
         try:
@@ -115,7 +117,7 @@ class Source:
         return Format.TURTLE
 
     def _xml_format(self) -> Format:
-        root, _ = next(self.xml_batches(chunk=1 << 12))
+        root = self._xml_root
         tag = etree.QName(root)
         if tag.namespace == RDF or any(str(key).startswith(f"{{{RDF}}}") for key in root.attrib):
             return Format.RDF_XML
@@ -128,14 +130,19 @@ class Source:
     def _unknown_format(self) -> InputError:
         return self.error("not DIG tells, RDF/XML, Turtle, OWL/XML or OWL functional syntax")
 
-    def xml_batches(
-        self, chunk: int = _CHUNK
-    ) -> Iterator[tuple[etree._Element, list[etree._Element]]]:
+    @cached_property
+    def _xml_root(self) -> etree._Element:
+        return next(self._xml_batches(None, 1 << 12))[0]
+
+    def xml_batches(self) -> Iterator[_Batch]:
         """The root, with its next complete children. The caller removes those it has read."""
+        return self._xml_batches(self._xml_root.tag, _CHUNK)
+
+    def _xml_batches(self, root_tag: str | None, chunk: int) -> Iterator[_Batch]:
         options = {"resolve_entities": "internal", "remove_comments": True, "remove_pis": True}
         with self.open() as stream:
             block = _without_leading_space(stream.read(chunk))
-            parser = etree.XMLPullParser(events=["start"], **options)  # type: ignore[arg-type]
+            parser = etree.XMLPullParser(events=["start"], tag=root_tag, **options)  # type: ignore[arg-type]
             root: Any = None
             try:
                 while block:

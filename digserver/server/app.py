@@ -11,7 +11,7 @@ from aiohttp.typedefs import Handler
 
 from digserver.config import Settings
 from digserver.errors import BusyError, ConfigError, DigserverError
-from digserver.server import dig, guards, monitoring
+from digserver.server import console, dig, guards, monitoring, sparql
 from digserver.server.work import POOL, READ_BYTES, SERVICE, RequestPool, http_status
 from digserver.service import Service
 
@@ -31,7 +31,9 @@ def create_app(service: Service) -> web.Application:
     app[POOL] = RequestPool(service.settings.limits)
     app[monitoring.METRICS] = monitoring.Metrics(service)
     app.add_routes(dig.routes)
+    app.add_routes(sparql.routes)
     app.add_routes(monitoring.routes)
+    console.add_console(app)
     app.on_response_prepare.append(guards.add_headers)
     app.cleanup_ctx.append(_closing_pool)
     return app

@@ -1,0 +1,150 @@
+"""What the commands that work on files share: options, loading, progress and exit statuses."""
+
+import argparse
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from digserver.cli import Subparsers
+from digserver.cli.terminal import Progress, printable
+from digserver.errors import ConfigError, DigserverError, InconsistentError, InputError
+
+if TYPE_CHECKING:
+    from digserver.loading import Content
+    from digserver.names import Names
+    from digserver.service import KB, Service
+
+OK, NEGATIVE, BAD_INPUT, FAILED = range(4)
+
+Command = Callable[[argparse.Namespace, Progress], int]
+
+
+def add_command(
+    subparsers: Subparsers, name: str, summary: str, command: Command, *, reasons: bool = True
+) -> argparse.ArgumentParser:
+    """A command on DIG or OWL files. One that ``reasons`` takes the reasoner's options too."""
+    parser = subparsers.add_parser(
+        name, help=summary, description=f"{summary[0].upper()}{summary[1:]}."
+    )
+    parser.set_defaults(run=lambda arguments: _run(command, arguments))
+    parser.add_argument(
+        "files", nargs="+", metavar="FILE", help="OWL or DIG files, which make one KB"
+    )
+    group = parser.add_argument_group("reading")
+    group.add_argument(
+        "--ignore-imports", action="store_true", help="go on if an import is missing"
+    )
+    group.add_argument(
+        "--skip-unsupported",
+        action="store_true",
+        help="leave out axioms outside the logic, and list them",
+    )
+    if reasons:
+        group = parser.add_argument_group("reasoning")
+        add_unique_names(group)
+        group.add_argument(
+            "--engine", choices=("auto", "compiled", "tableau"), help="default: auto"
+        )
+        group.add_argument(
+            "--timeout", type=float, metavar="SECONDS", help="for each question; default: none"
+        )
+        group.add_argument(
+            "--config", metavar="FILE", help="take settings and limits from a TOML file"
+        )
+    return parser
+
+
+def add_unique_names(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument(
+        "--unique-names",
+        action=argparse.BooleanOptionalAction,
+        help="different names are different individuals; default: for DIG files, but not for OWL",
+    )
+
+
+def _run(command: Command, arguments: argparse.Namespace) -> int:
+    try:
+        with Progress() as progress:
+            return command(arguments, progress)
+    except InconsistentError as error:
+        report(inconsistency(error))
+        return NEGATIVE
+    except DigserverError as error:
+        advice = ""
+        if option := getattr(error, "option", None):
+            advice = f"\nTo go on without them, add --{option.replace('_', '-')}."
+        report(f"{error}{advice}")
+        return BAD_INPUT if isinstance(error, InputError | ConfigError) else FAILED
+
+
+def report(message: str) -> None:
+    for line in f"digserver: {message}".split("\n"):
+        print(printable(line), file=sys.stderr)
+
+
+def inconsistency(error: InconsistentError) -> str:
+    if error.cause == "unique_names":
+        return (
+            "The knowledge base is inconsistent, but only because different names are taken to be "
+            "different individuals; see --no-unique-names."
+        )
+    return "The knowledge base is inconsistent; 'digserver explain' says why."
+
+
+def read_files(arguments: argparse.Namespace, progress: Progress) -> "Content":
+    from digserver.loading import read_sources
+    from digserver.owl.source import Source
+
+    content = read_sources(
+        [Source.of(path) for path in arguments.files],
+        ignore_imports=arguments.ignore_imports,
+        skip_unsupported=arguments.skip_unsupported,
+        progress=progress.show,
+    )
+    progress.hide()
+    for warning in content.warnings:
+        report(f"warning: {warning}")
+    return content
+
+
+def unique_names(arguments: argparse.Namespace, content: "Content") -> bool:
+    return content.unique_names if arguments.unique_names is None else bool(arguments.unique_names)
+
+
+@dataclass(frozen=True)
+class Loaded:
+    service: "Service"
+    kb: "KB"
+    names: "Names"
+
+
+@contextmanager
+def loaded(arguments: argparse.Namespace, progress: Progress) -> Iterator[Loaded]:
+    """The files as a KB in this process."""
+    from digserver.config import load_settings
+    from digserver.names import Names, names_in
+    from digserver.service import Service
+    from digserver.views import UNHURRIED
+
+    settings = load_settings(arguments.config).updated(limits={} if arguments.config else UNHURRIED)
+    settings = settings.updated(
+        reasoner={"engine": arguments.engine}, limits={"ask_seconds": arguments.timeout}
+    )
+    service = Service(settings)
+    starting = threading.Thread(target=service.warm_up)  # Prolog loads while the files are read
+    starting.start()
+    try:
+        content = read_files(arguments, progress)
+        progress.show("Loading")
+        kb = service.create(unique_names(arguments, content))
+        kb.tell(content.statements)
+        progress.show("Reasoning")
+        yield Loaded(
+            service, kb, Names(lambda sort: names_in(content.statements, sort), content.prefixes)
+        )
+    finally:
+        starting.join()
+        service.close(free_memory=False)

@@ -1,0 +1,86 @@
+"""``digserver load``"""
+
+import argparse
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from digserver.cli import Subparsers
+from digserver.cli.files import OK, add_command, add_unique_names, read_files, unique_names
+from digserver.cli.terminal import Progress
+from digserver.errors import DigserverError, InputError
+
+if TYPE_CHECKING:
+    from lxml import etree
+
+    from digserver.syntax import Statements
+
+
+def add_parser(subparsers: Subparsers) -> None:
+    summary = "put the files on a running server"
+    parser = add_command(subparsers, "load", summary, load, reasons=False)
+    target = parser.add_mutually_exclusive_group(required=True)
+    target.add_argument("--server", metavar="URL", help="create a KB there, and print its URI")
+    add_unique_names(parser)
+
+
+def load(arguments: argparse.Namespace, progress: Progress) -> int:
+    content = read_files(arguments, progress)
+    progress.show("Sending")
+    progress.print(
+        [_upload(content.statements, unique_names(arguments, content), arguments.server)]
+    )
+    return OK
+
+
+def _upload(statements: "Statements", unique: bool, url: str) -> str:
+    from digserver.dig import write_tells
+    from digserver.dig.writer import escape
+
+    url = url if "://" in url else f"http://{url}"
+    if not url.startswith(("http://", "https://")):
+        raise InputError("the server's URL must start with http:// or https://")
+    uri = _post(url, [f'<newKB uniqueNames="{str(unique).lower()}"/>']).get("uri", "")
+    try:
+        _post(url, write_tells(statements, uri))
+    except BaseException:
+        with suppress(DigserverError):
+            _post(url, [f'<releaseKB uri="{escape(uri)}"/>'])
+        raise
+    return uri
+
+
+def _post(url: str, pieces: Iterable[str]) -> "etree._Element":
+    """Send a DIG request, and give the one child of its reply."""
+    import gzip
+    import io
+    from http.client import HTTPException
+    from urllib.error import HTTPError
+    from urllib.request import Request, urlopen
+
+    from lxml import etree
+
+    body = io.BytesIO()
+    with gzip.open(body, "wt", compresslevel=1, encoding="utf-8") as text:
+        text.writelines(pieces)
+    try:
+        request = Request(
+            url, body.getvalue(), {"Content-Type": "text/xml", "Content-Encoding": "gzip"}
+        )
+        if token := os.environ.get("DIGSERVER_TOKEN"):
+            request.add_unredirected_header("Authorization", f"Bearer {token}")
+        with urlopen(request) as response:
+            reply = etree.fromstring(response.read()).find("{http://dl.kr.org/dig/2003/02/lang}*")
+    except HTTPError as error:
+        advice = "; put its token in DIGSERVER_TOKEN" if error.code == 401 else ""
+        raise DigserverError(f"{url} answered {error.code} {error.reason}{advice}") from None
+    except (OSError, HTTPException, ValueError) as error:
+        raise DigserverError(f"cannot reach {url}: {getattr(error, 'reason', error)}") from None
+    except etree.XMLSyntaxError:
+        reply = None
+    if reply is None:
+        raise DigserverError(f"{url} is not a DIG server")
+    if etree.QName(reply).localname == "error":
+        raise DigserverError(f"the server refused: {reply.get('message')}")
+    return reply

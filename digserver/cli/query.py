@@ -1,0 +1,66 @@
+"""``digserver query``"""
+
+import argparse
+import sys
+from typing import TYPE_CHECKING
+
+from digserver.cli import Subparsers
+from digserver.cli.files import OK, add_command, loaded, report
+from digserver.cli.terminal import Progress, table
+
+if TYPE_CHECKING:
+    from digserver.names import Names
+    from digserver.sparql.results import Result
+
+
+def add_parser(subparsers: Subparsers) -> None:
+    parser = add_command(subparsers, "query", "list a class's instances, or run SPARQL", query)
+    question = parser.add_mutually_exclusive_group(required=True)
+    question.add_argument("--instances", metavar="CLASS", help="a name or a Manchester expression")
+    question.add_argument(
+        "--sparql", metavar="FILE", help="a SELECT or ASK query; - is standard input"
+    )
+    parser.add_argument(
+        "--format",
+        choices=("table", "csv", "json"),
+        default="table",
+        help="only a table shortens names",
+    )
+
+
+def query(arguments: argparse.Namespace, progress: Progress) -> int:
+    from digserver.owl.source import Source
+    from digserver.sparql.results import Result, as_csv, as_json
+
+    text = None
+    if arguments.sparql is not None:
+        piped = arguments.sparql == "-"
+        text = (
+            Source("-", sys.stdin.buffer.read()) if piped else Source.of(arguments.sparql)
+        ).text()
+    with loaded(arguments, progress) as files:
+        if text is None:
+            from digserver.manchester.parsing import parse_concept
+
+            answer = files.kb.ask(("instances", parse_concept(arguments.instances, files.names)))
+            result = Result(["individual"], [(name,) for name in sorted(answer.value)])
+        else:
+            from digserver.sparql.evaluation import run_query
+
+            result = run_query(files.kb, text, files.names)
+        progress.hide()
+        for warning in result.warnings:
+            report(f"warning: {warning}")
+        if arguments.format == "table":
+            progress.print(_table(result, files.names)[2 if text is None else 0 :])
+        else:
+            sys.stdout.write((as_csv if arguments.format == "csv" else as_json)(result))
+    return OK
+
+
+def _table(result: "Result", names: "Names") -> list[str]:
+    from digserver.sparql.results import shown
+
+    if result.boolean is not None:
+        return [str(result.boolean).lower()]
+    return table(result.variables, ([shown(cell, names) for cell in row] for row in result.rows))

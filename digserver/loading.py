@@ -1,0 +1,84 @@
+"""DIG and OWL files, in any mixture, as the content of one KB."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from digserver import dig
+from digserver.changes import cells_of, groups
+from digserver.errors import InputError
+from digserver.names import Names
+from digserver.owl import reader
+from digserver.owl.source import Format, Source
+from digserver.syntax import Statements
+
+
+class IncompleteError(InputError):
+    """Loading would leave something out. ``option`` is the one that allows that."""
+
+    def __init__(self, problem: str, items: list[str], option: str) -> None:
+        super().__init__(listing(problem, items))
+        self.items = items
+        self.option = option
+
+
+@dataclass(frozen=True)
+class Content:
+    statements: Statements
+    prefixes: dict[str, str]
+    unique_names: bool
+    """What the files' format assumes: DIG has unique names, and OWL has not."""
+    warnings: list[str]
+
+
+def listing(heading: str, items: Iterable[str]) -> str:
+    return "\n  ".join([f"{heading}:", *items])
+
+
+def read_sources(
+    sources: Sequence[Source],
+    *,
+    ignore_imports: bool = False,
+    skip_unsupported: bool = False,
+    known: Names | None = None,
+    progress: Callable[[str], None] = lambda message: None,
+) -> Content:
+    """``known`` are the names of the KB that the files will be added to."""
+    owl = [source for source in sources if source.format is not Format.DIG]
+    declared = []
+    if known and owl:
+        declared += [("ObjectProperty", name) for name in known.all("role")]
+        declared += [("DataProperty", name) for name in known.all("attribute")]
+    ontology = reader.read(owl, declared=declared, progress=progress)
+    warnings = []
+    if missing := ontology.missing_imports:
+        if not ignore_imports:
+            problem = "These imports are not among the files given, nor in a catalog-v001.xml"
+            raise IncompleteError(problem, missing, "ignore_imports")
+        warnings.append(listing("These imports were ignored", missing))
+    if unsupported := ontology.unsupported:
+        if not skip_unsupported:
+            problem = "These axioms are malformed or outside the supported logic"
+            raise IncompleteError(problem, unsupported, "skip_unsupported")
+        warnings.append(listing("These axioms were skipped", unsupported))
+
+    statements = ontology.statements
+    for source in sources:
+        if source.format is Format.DIG:
+            progress(f"Reading {source.name}")
+            document = _read_dig(source)
+            warnings += [f"{source.name}: {warning}" for warning in document.warnings]
+            statements.axioms += document.statements.axioms
+            for predicate, cells in groups(document.statements):
+                cells_of(statements, predicate).extend(cells)
+    return Content(statements, ontology.prefixes, not owl, warnings)
+
+
+def _read_dig(source: Source) -> dig.Document:
+    if isinstance(source.content, Path):
+        return dig.read_file(source.content)
+    try:
+        with source.open() as stream:
+            return dig.read_bytes(stream.read())
+    except InputError as error:
+        raise source.error(str(error)) from None

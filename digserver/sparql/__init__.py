@@ -1,0 +1,1 @@
+"""SPARQL under entailment: ``parsing``, then ``evaluation``, then ``results``."""
