@@ -121,7 +121,7 @@ class KnowledgeBase:
             except BaseException:
                 self._forget_names()
                 raise
-            self._names.keep()
+            self._names.catch_up([name for statement in told for name in mentions(statement)])
             self._settled = True
 
     def _forget_names(self) -> None:

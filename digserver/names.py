@@ -79,6 +79,30 @@ class UnknownNameError(InputError):
     """A name that the KB does not have."""
 
 
+class _Listing:
+    """The names of one sort, in one version of a KB."""
+
+    def __init__(self, names: set[str], version: int) -> None:
+        self.names = names
+        self.version = version
+        self._by_local_name: dict[str, list[str]] | None = None
+        self._lock = threading.RLock()
+
+    def index(self) -> dict[str, list[str]]:
+        with self._lock:
+            if self._by_local_name is None:
+                self._by_local_name = {}
+                for name in self.names:
+                    self._by_local_name.setdefault(local_name(name), []).append(name)
+            return self._by_local_name
+
+    def add(self, name: str) -> None:
+        with self._lock:
+            if name not in self.names:
+                self.index().setdefault(local_name(name), []).append(name)
+                self.names.add(name)
+
+
 class Names:
     """The names of one KB. Each sort is fetched when first needed, and again after a change."""
 
@@ -90,41 +114,34 @@ class Names:
     ) -> None:
         self.prefixes = prefixes or {}
         self._fetch = fetch
-        self._version, self._version_seen = version, version()
-        self._lock = threading.RLock()
-        self._names: dict[Sort, set[str]] = {}
-        self._by_local_name: dict[Sort, dict[str, list[str]]] = {}
+        self._version = version
+        self._listings: dict[Sort, _Listing] = {}
 
     def all(self, sort: Sort) -> set[str]:
-        with self._lock:
-            if (version := self._version()) != self._version_seen:
-                self._names, self._by_local_name, self._version_seen = {}, {}, version
-            if sort not in self._names:
-                self._names[sort] = set(self._fetch(sort))
-            return self._names[sort]
+        return self._listing(sort).names
+
+    def _listing(self, sort: Sort) -> _Listing:
+        version, listing = self._version(), self._listings.get(sort)
+        if listing is None or listing.version != version:
+            listing = self._listings[sort] = _Listing(set(self._fetch(sort)), version)
+        return listing
+
+    def _index(self, sort: Sort) -> dict[str, list[str]]:
+        return self._listing(sort).index()
 
     def add(self, found: Iterable[tuple[Sort, str]]) -> None:
         """Introduce names that are about to be told."""
-        with self._lock:
-            for sort, name in found:
-                if name not in self.all(sort):
-                    self._index(sort).setdefault(local_name(name), []).append(name)
-                    self._names[sort].add(name)
+        for sort, name in found:
+            self._listing(sort).add(name)
 
-    def keep(self) -> None:
-        """Fetch nothing again for the latest change, whose names have all been added."""
-        with self._lock:
-            self._version_seen = self._version()
-
-    def _index(self, sort: Sort) -> dict[str, list[str]]:
-        with self._lock:
-            names = self.all(sort)
-            if sort not in self._by_local_name:
-                index: dict[str, list[str]] = {}
-                for name in names:
-                    index.setdefault(local_name(name), []).append(name)
-                self._by_local_name[sort] = index
-            return self._by_local_name[sort]
+    def catch_up(self, found: list[tuple[Sort, str]]) -> None:
+        """Take in the latest change, which only told these names, without fetching them all."""
+        version = self._version()
+        for sort, listing in list(self._listings.items()):
+            if listing.version == version - 1:
+                for name in (name for found_sort, name in found if found_sort == sort):
+                    listing.add(name)
+                listing.version = version
 
     def expanded(self, text: str) -> str:
         """``prefix:local`` as an IRI, if the prefix is known."""
