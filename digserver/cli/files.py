@@ -1,6 +1,7 @@
 """What the commands that work on files share: options, loading, progress and exit statuses."""
 
 import argparse
+import io
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -66,6 +67,10 @@ def add_unique_names(parser: argparse._ActionsContainer) -> None:
 
 
 def _run(command: Command, arguments: argparse.Namespace) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # The formats written to files are all UTF-8, whatever the locale.
+        encoding = None if sys.stdout.isatty() else "utf-8"
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
         with Progress() as progress:
             return command(arguments, progress)

@@ -53,8 +53,8 @@ def to_value(text: str, datatype: str) -> Value:
                 return number
     elif datatype != BOOLEAN:
         return ("literal", text, datatype)
-    elif text.strip() in _BOOLEANS:
-        return _BOOLEANS[text.strip()]
+    elif text.strip().lower() in _BOOLEANS:
+        return _BOOLEANS[text.strip().lower()]
     raise Unsupported(f"the value is not a valid {abbreviated(datatype)}")
 
 

@@ -1,0 +1,149 @@
+"""Manchester syntax, and short names."""
+
+import pytest
+
+from digserver.errors import InputError
+from digserver.manchester.parsing import parse_concept, parse_statements
+from digserver.manchester.rendering import render_concept, render_statement
+from digserver.names import Names
+from digserver.syntax import BOTTOM, TOP
+
+NS, OTHER = "http://example.org/t#", "http://example.org/other/"
+ODD = ["two words", "it's", "and", "42", "a\\b", "<b>", "Thing", "(x)", "", "Class:", "x:y"]
+KNOWN = {
+    "concept": [NS + "A", NS + "B", NS + "Person", NS + "Twin", OTHER + "Twin"],
+    "role": [NS + "r", NS + "s"],
+    "attribute": [NS + "p", NS + "q"],
+    "individual": [NS + "a", NS + "b", NS + "c"],
+}
+A, B = ("c", NS + "A"), ("c", NS + "B")
+r, s, inverse_r = ("r", NS + "r"), ("r", NS + "s"), ("inv", NS + "r")
+p, q, a, b, c = (NS + name for name in "pqabc")
+XSD = "http://www.w3.org/2001/XMLSchema#"
+PLAIN = "http://www.w3.org/1999/02/22-rdf-syntax-ns#PlainLiteral"
+
+
+@pytest.fixture
+def names():
+    return Names(KNOWN.get, {"t": NS})
+
+
+@pytest.mark.parametrize(
+    ("text", "concept"),
+    [
+        ("Thing", TOP),
+        ("Nothing", BOTTOM),
+        (f"<{NS}Twin>", ("c", NS + "Twin")),
+        ("A and (not B)", ("and", A, ("not", B))),
+        ("(A or B) and {a, b}", ("and", ("or", A, B), ("one_of", a, b))),
+        ("r some (inverse r only A)", ("some", r, ("all", inverse_r, A))),
+        ("r value a", ("some", r, ("one_of", a))),
+        ("r min 2", ("atleast", 2, r, TOP)),
+        ("r max 0 A", ("atmost", 0, r, A)),
+        ("r exactly 1 A", ("and", ("atleast", 1, r, A), ("atmost", 1, r, A))),
+        ("p value -3", ("values", 1, p, ("eq", -3))),
+        ('p value "say \\"x\\""', ("values", 1, p, ("eq", 'say "x"'))),
+        ("p some xsd:integer[>= 1, <= 5]", ("values", 1, p, ("and", ("min", 1), ("max", 5)))),
+        ('p some xsd:string[>= "m"]', ("values", 1, p, ("min", "m"))),
+        ("p only {1, 2}", ("not", ("values", 1, p, ("not", ("or", ("eq", 1), ("eq", 2)))))),
+        ("p min 2 (not xsd:string)", ("values", 2, p, ("not", ("string",)))),
+        ("p max 1", ("not", ("values", 2, p, ("any",)))),
+    ],
+)
+def test_expressions_both_ways(text, concept, names):
+    assert parse_concept(text, names) == concept
+    assert render_concept(concept, names) == text
+
+
+@pytest.mark.parametrize(
+    ("text", "concept"),
+    [
+        ("A or B and not A", ("or", A, ("and", B, ("not", A)))),
+        ("r some A and B", ("and", ("some", r, A), B)),
+        ("not r some not A", ("not", ("some", r, ("not", A)))),
+        ("A that inverse(r) some owl:Thing", ("and", A, ("some", inverse_r, TOP))),
+        ("r min 1 and A", ("and", ("atleast", 1, r, TOP), A)),
+        ("p some integer[>17,<65]", ("values", 1, p, ("and", ("min", 18), ("max", 64)))),
+        (f"t:Twin or {OTHER}Twin or :A", ("or", ("c", NS + "Twin"), ("c", OTHER + "Twin"), A)),
+    ],
+)
+def test_precedence_and_other_spellings(text, concept, names):
+    assert parse_concept(text, names) == concept
+
+
+@pytest.mark.parametrize(
+    ("text", "statement"),
+    [
+        ("r some A SubClassOf B", ("implies", ("some", r, A), B)),
+        ("A EquivalentTo not B", ("equivalent", A, ("not", B))),
+        ("A DisjointWith B", ("disjoint", A, B)),
+        ("DisjointClasses: A, B, r some A", ("disjoint", A, B, ("some", r, A))),
+        ("inverse r SubPropertyOf s", ("subrole", inverse_r, s)),
+        ("EquivalentProperties: r, s", ("equivalent_roles", r, s)),
+        ("s InverseOf r", ("equivalent_roles", s, inverse_r)),
+        ("Symmetric: r", ("equivalent_roles", r, inverse_r)),
+        ("Transitive: r", ("transitive", r)),
+        ("Functional: r", ("functional", r)),
+        ("InverseFunctional: r", ("functional", inverse_r)),
+        ("r Domain A or B", ("domain", r, ("or", A, B))),
+        ("r Range A", ("range", r, A)),
+        ("p SubPropertyOf q", ("subattribute", p, q)),
+        ("p Domain A", ("attribute_domain", p, A)),
+        ("p Range xsd:nonNegativeInteger", ("attribute_range", p, ("min", 0))),
+        ("Functional: p", ("functional_attribute", p)),
+        ("a SameAs b", ("same", a, b)),
+        ("DifferentIndividuals: a, b, c", ("different", a, b, c)),
+        ("Class: A", ("declare", "concept", NS + "A")),
+        ("DataProperty: p", ("declare", "attribute", p)),
+        ("Individual: a", ("instance", a, TOP)),
+        ("a Type r only A", ("instance", a, ("all", r, A))),
+        ("a r b", ("related", a, r, b)),
+        ("a p true", ("value", a, p, ("literal", "true", XSD + "boolean"))),
+        ('a p "1.50"^^xsd:decimal', ("value", a, p, ("literal", "1.50", XSD + "decimal"))),
+        ('a p "x@y"@de', ("value", a, p, ("literal", "x@y@de", PLAIN))),
+    ],
+)
+def test_statements_both_ways(text, statement, names):
+    assert parse_statements(text, names) == [statement]
+    assert render_statement(statement, names) == text
+
+
+@pytest.mark.parametrize("name", ODD)
+def test_any_name_survives_rendering(name):
+    names = Names(lambda sort: [] if sort == "attribute" else ODD)
+    statement = ("instance", name, ("or", ("c", name), ("all", ("r", name), BOTTOM), TOP))
+    assert parse_statements(render_statement(statement, names), names) == [statement]
+
+
+def test_a_new_property_gets_its_sort_from_its_use(names):
+    def parse(text):
+        return parse_statements(text, names, new_names=True)
+
+    assert parse("x age 3") == [("value", "x", "age", 3)]
+    assert parse("x knows t:y") == [("related", "x", ("r", "knows"), NS + "y")]
+    assert parse("age Range integer") == [("attribute_range", "age", ("integer",))]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Persno", "no class named 'Persno'; did you mean 'Person'"),
+        ("r some person", "did you mean 'Person'"),
+        ("Twin", f"ambiguous; write one of <{OTHER}Twin>, <{NS}Twin>"),
+        ("t some A", "no property named 't'"),
+        ("r value nobody", "no individual named 'nobody'"),
+        ("A and", "ends too soon"),
+        ("A B", "'B' was not expected at column 3"),
+        ("r min -1", "not a cardinality"),
+        ("inverse r", "a property stands where a class should"),
+        ("inverse p some A", "data property"),
+        ("p some xsd:double", "xsd:double is not supported"),
+        ("p value word", "double quotes"),
+        ("r Self", "self restrictions"),
+        ("not " * 5000 + "A", "nested"),
+    ],
+    ids=lambda text: text[:30],
+)
+def test_mistakes_are_explained(text, message, names):
+    with pytest.raises(InputError, match=message):
+        parse_concept(text, names)

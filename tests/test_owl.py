@@ -1,0 +1,407 @@
+"""Reading OWL: every construct in every syntax, files as people save them, and what is refused."""
+
+import gzip
+
+import pyhornedowl
+import pyoxigraph
+import pytest
+
+from digserver.errors import InputError
+from digserver.loading import IncompleteError, read_sources
+from digserver.owl.literals import canonical
+from digserver.owl.source import Source
+from digserver.owl.writer import functional_syntax
+from digserver.syntax import BOTTOM, TOP
+
+NS = "http://example.org/t#"
+XSD = "http://www.w3.org/2001/XMLSchema#"
+PLAIN = "http://www.w3.org/1999/02/22-rdf-syntax-ns#PlainLiteral"
+PREFIXES = {
+    "": NS,
+    "owl": "http://www.w3.org/2002/07/owl#",
+    "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
+    "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
+    "xsd": XSD,
+}
+A, B, C = (("c", NS + name) for name in "ABC")
+r, s, inverse_r = ("r", NS + "r"), ("r", NS + "s"), ("inv", NS + "r")
+p, q, a, b = (NS + name for name in "pqab")
+DECLARED = ":r a owl:ObjectProperty . :s a owl:ObjectProperty . :p a owl:DatatypeProperty ."
+
+
+def turtle(body):
+    return "".join(f"@prefix {key}: <{iri}> .\n" for key, iri in PREFIXES.items()) + body
+
+
+def functional(body):
+    prefixes = "".join(f"Prefix({key}:=<{iri}>)\n" for key, iri in PREFIXES.items())
+    return f"{prefixes}Ontology(<http://example.org/t>\n{body}\n)"
+
+
+def rdf_xml(body):
+    triples = pyoxigraph.parse(turtle(body), pyoxigraph.RdfFormat.TURTLE)
+    return pyoxigraph.serialize(triples, format=pyoxigraph.RdfFormat.RDF_XML).decode()
+
+
+def owl_xml(body):
+    return pyhornedowl.open_ontology_from_string(functional(body), "ofn").save_to_string("owx")
+
+
+def load(*contents, **options):
+    encoded = (text if isinstance(text, bytes) else text.encode() for text in contents)
+    return read_sources([Source("test", data) for data in encoded], **options)
+
+
+def told(*contents, **options):
+    return {each for each in load(*contents, **options).statements if each[0] != "declare"}
+
+
+def on(prop, rest):
+    return f":A rdfs:subClassOf [ a owl:Restriction ; owl:onProperty {prop} ; {rest} ] ."
+
+
+def under_a(concept):
+    return [("implies", A, concept)]
+
+
+# The functional syntax, the Turtle that the OWL 2 mapping gives for it, and what both mean.
+CONSTRUCTS = [
+    ("SubClassOf(:A owl:Nothing)", ":A rdfs:subClassOf owl:Nothing .", under_a(BOTTOM)),
+    ("EquivalentClasses(:A :B)", ":A owl:equivalentClass :B .", [("equivalent", A, B)]),
+    ("DisjointClasses(:A :B)", ":A owl:disjointWith :B .", [("disjoint", A, B)]),
+    ("DisjointClasses(:A :B :C)", "[] a owl:AllDisjointClasses ; owl:members (:A :B :C) .",
+     [("disjoint", A, B, C)]),
+    ("DisjointUnion(:A :B :C)", ":A owl:disjointUnionOf (:B :C) .",
+     [("equivalent", A, ("or", B, C)), ("disjoint", B, C)]),
+    ("EquivalentClasses(:A ObjectIntersectionOf(:B ObjectComplementOf(:C)))",
+     ":A owl:intersectionOf (:B [ owl:complementOf :C ]) .",
+     [("equivalent", A, ("and", B, ("not", C)))]),
+    ("SubClassOf(ObjectUnionOf(:B ObjectOneOf(:a :b)) :A)",
+     "[ owl:unionOf (:B [ owl:oneOf (:a :b) ]) ] rdfs:subClassOf :A .",
+     [("implies", ("or", B, ("one_of", a, b)), A)]),
+    ("SubClassOf(:A ObjectSomeValuesFrom(:r :B))", on(":r", "owl:someValuesFrom :B"),
+     under_a(("some", r, B))),
+    ("SubClassOf(:A ObjectAllValuesFrom(ObjectInverseOf(:r) :B))",
+     on("[ owl:inverseOf :r ]", "owl:allValuesFrom :B"), under_a(("all", inverse_r, B))),
+    ("SubClassOf(:A ObjectHasValue(:r :a))", on(":r", "owl:hasValue :a"),
+     under_a(("some", r, ("one_of", a)))),
+    ("SubClassOf(:A ObjectMinCardinality(2 :r))", on(":r", "owl:minCardinality 2"),
+     under_a(("atleast", 2, r, TOP))),
+    ("SubClassOf(:A ObjectMaxCardinality(0 :r :B))",
+     on(":r", "owl:maxQualifiedCardinality 0 ; owl:onClass :B"), under_a(("atmost", 0, r, B))),
+    ("SubClassOf(:A ObjectExactCardinality(1 :r))", on(":r", "owl:cardinality 1"),
+     under_a(("and", ("atleast", 1, r, TOP), ("atmost", 1, r, TOP)))),
+    ("SubClassOf(:A DataSomeValuesFrom(:p xsd:nonNegativeInteger))",
+     on(":p", "owl:someValuesFrom xsd:nonNegativeInteger"), under_a(("values", 1, p, ("min", 0)))),
+    ("SubClassOf(:A DataAllValuesFrom(:p xsd:string))", on(":p", "owl:allValuesFrom xsd:string"),
+     under_a(("not", ("values", 1, p, ("not", ("string",)))))),
+    ('SubClassOf(:A DataHasValue(:p "1"^^xsd:boolean))', on(":p", "owl:hasValue true"),
+     under_a(("values", 1, p, ("eq", ("literal", "true", XSD + "boolean"))))),
+    ("SubClassOf(:A DataMaxCardinality(2 :p))", on(":p", "owl:maxCardinality 2"),
+     under_a(("not", ("values", 3, p, ("any",))))),
+    ('DataPropertyRange(:p DatatypeRestriction(xsd:integer xsd:minExclusive "1"^^xsd:integer '
+     'xsd:maxExclusive "9"^^xsd:integer))',
+     ":p rdfs:range [ a rdfs:Datatype ; owl:onDatatype xsd:integer ; "
+     "owl:withRestrictions ([ xsd:minExclusive 1 ] [ xsd:maxExclusive 9 ]) ] .",
+     [("attribute_range", p, ("and", ("min", 2), ("max", 8)))]),
+    ('DataPropertyRange(:p DataUnionOf(DataOneOf("x" "y") DataComplementOf(xsd:string)))',
+     ':p rdfs:range [ owl:unionOf ([ owl:oneOf ("x" "y") ] '
+     "[ owl:datatypeComplementOf xsd:string ]) ] .",
+     [("attribute_range", p, ("or", ("or", ("eq", "x"), ("eq", "y")), ("not", ("string",))))]),
+    ("DataPropertyRange(:p xsd:byte)", ":p rdfs:range xsd:byte .",
+     [("attribute_range", p, ("and", ("min", -128), ("max", 127)))]),
+    ("SubObjectPropertyOf(:r :s)", ":r rdfs:subPropertyOf :s .", [("subrole", r, s)]),
+    ("SubObjectPropertyOf(:r owl:topObjectProperty)",
+     ":r rdfs:subPropertyOf owl:topObjectProperty .", []),
+    ("SubObjectPropertyOf(ObjectPropertyChain(:r :r) :r)", ":r owl:propertyChainAxiom (:r :r) .",
+     [("transitive", r)]),
+    ("EquivalentObjectProperties(:r :s)", ":r owl:equivalentProperty :s .",
+     [("equivalent_roles", r, s)]),
+    ("InverseObjectProperties(:s :r)", ":s owl:inverseOf :r .",
+     [("equivalent_roles", s, inverse_r)]),
+    ("SymmetricObjectProperty(:r)", ":r a owl:SymmetricProperty .",
+     [("equivalent_roles", r, inverse_r)]),
+    ("TransitiveObjectProperty(:r)", ":r a owl:TransitiveProperty .", [("transitive", r)]),
+    ("FunctionalObjectProperty(:r)", ":r a owl:FunctionalProperty .", [("functional", r)]),
+    ("InverseFunctionalObjectProperty(:r)", ":r a owl:InverseFunctionalProperty .",
+     [("functional", inverse_r)]),
+    ("ObjectPropertyDomain(:r :A) ObjectPropertyRange(:r :B)",
+     ":r rdfs:domain :A ; rdfs:range :B .", [("domain", r, A), ("range", r, B)]),
+    ("FunctionalDataProperty(:p) DataPropertyDomain(:p :A)",
+     ":p a owl:FunctionalProperty ; rdfs:domain :A .",
+     [("functional_attribute", p), ("attribute_domain", p, A)]),
+    ("EquivalentDataProperties(:p :q)", ":p owl:equivalentProperty :q .",
+     [("subattribute", p, q), ("subattribute", q, p)]),
+    ("SubDataPropertyOf(:q :p)", ":q rdfs:subPropertyOf :p .", [("subattribute", q, p)]),
+    ("Declaration(NamedIndividual(:a))", ":a a owl:NamedIndividual .", [("instance", a, TOP)]),
+    ("ClassAssertion(ObjectComplementOf(:A) :a)", ":a a [ owl:complementOf :A ] .",
+     [("instance", a, ("not", A))]),
+    ("ObjectPropertyAssertion(ObjectInverseOf(:r) :b :a)", ":a :r :b .", [("related", a, r, b)]),
+    ("SameIndividual(:a :b)", ":a owl:sameAs :b .", [("same", a, b)]),
+    ("DifferentIndividuals(:a :b)", "[] a owl:AllDifferent ; owl:distinctMembers (:a :b) .",
+     [("different", a, b)]),
+    ("NegativeObjectPropertyAssertion(:r :a :b)",
+     "[] a owl:NegativePropertyAssertion ; owl:sourceIndividual :a ; owl:assertionProperty :r ; "
+     "owl:targetIndividual :b .", [("instance", a, ("not", ("some", r, ("one_of", b))))]),
+    ('NegativeDataPropertyAssertion(:p :a "x")',
+     "[] a owl:NegativePropertyAssertion ; owl:sourceIndividual :a ; owl:assertionProperty :p ; "
+     'owl:targetValue "x" .', [("instance", a, ("not", ("values", 1, p, ("eq", "x"))))]),
+    ('DataPropertyAssertion(:p :a "+07"^^xsd:int) DataPropertyAssertion(:p :a "ü <\\"&")',
+     ':a :p "+07"^^xsd:int, "ü <\\"&" .', [("value", a, p, 7), ("value", a, p, 'ü <"&')]),
+    ('DataPropertyAssertion(:p :a "1.50"^^xsd:decimal) DataPropertyAssertion(:p :a "x"@en-GB)',
+     ':a :p 1.50, "x"@en-GB .',
+     [("value", a, p, ("literal", "1.50", XSD + "decimal")),
+      ("value", a, p, ("literal", "x@en-gb", PLAIN))]),
+    ('SubClassOf(Annotation(:note "x") :A :B) AnnotationAssertion(rdfs:label :A "x") '
+     "AnnotationAssertion(:note :a :b) AnnotationPropertyRange(:note xsd:date)",
+     ':A rdfs:subClassOf :B ; rdfs:label "x" ; :undeclared "y" . :a :note :b . '
+     ":note a owl:AnnotationProperty ; rdfs:range xsd:date . :A a owl:Class . "
+     "[] a owl:Axiom ; owl:annotatedSource :A ; owl:annotatedProperty rdfs:subClassOf ; "
+     'owl:annotatedTarget :B ; :p "x" .', under_a(B)),
+]  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("axioms", "triples", "meaning"), CONSTRUCTS, ids=[c[0] for c in CONSTRUCTS]
+)
+def test_every_syntax_gives_the_same_statements(axioms, triples, meaning):
+    assert told(functional(axioms)) == set(meaning)
+    assert told(owl_xml(axioms)) == set(meaning)
+    assert told(turtle(DECLARED + triples)) == set(meaning)
+    assert told(rdf_xml(DECLARED + triples)) == set(meaning)
+    assert told("\n".join(functional_syntax(meaning))) == set(meaning)
+
+
+def test_undeclared_properties_get_their_sort_from_any_file():
+    schema = turtle(":q rdfs:subPropertyOf :p . :p a owl:FunctionalProperty . :r rdfs:domain :A .")
+    assert told(schema, turtle(":a :q 1 ; :r :b .")) == {
+        ("subattribute", q, p),
+        ("functional_attribute", p),
+        ("domain", r, A),
+        ("value", a, q, 1),
+        ("related", a, r, b),
+    }
+    declaration = functional("Declaration(DataProperty(:p))")
+    assert told(turtle(":p rdfs:domain :A ."), declaration) == {("attribute_domain", p, A)}
+
+
+def test_blank_nodes_of_different_files_stay_apart():
+    facts = told(turtle("_:x a :A . :a :r _:x ."), turtle("_:x a :B ."))
+    members = {fact[2]: fact[1] for fact in facts if fact[0] == "instance"}
+    assert members[A] != members[B]
+    assert ("related", a, r, members[A]) in facts
+
+
+def test_values_that_are_counted_are_compared_by_value():
+    facts = told(
+        turtle(":p a owl:FunctionalProperty . :q rdfs:subPropertyOf :p . :a :q 2.50, 3.0 .")
+    )
+    assert {fact[3] for fact in facts if fact[0] == "value"} == {
+        ("literal", "2.5", XSD + "decimal"),
+        3,
+    }
+
+
+@pytest.mark.parametrize(
+    ("datatype", "one", "same", "other"),
+    [
+        ("decimal", "0.10", "+.1", "0.01"),
+        ("double", "1e2", "100.0", "100.00001"),
+        ("float", "0.1", "0.100000001", "0.11"),
+        (
+            "dateTime",
+            "2020-01-10T00:00:10Z",
+            "2020-01-10T00:00:10.00+00:00",
+            "2020-01-10T00:00:10.01Z",
+        ),
+        ("hexBinary", "0a", "0A", "a0"),
+    ],
+)
+def test_canonical_forms(datatype, one, same, other):
+    one, same, other = (canonical(("literal", text, XSD + datatype)) for text in (one, same, other))
+    assert one == same != other
+
+
+@pytest.mark.parametrize(
+    ("document", "reason"),
+    [
+        (functional("SubObjectPropertyOf(ObjectPropertyChain(:r :s) :r)"), "property chains"),
+        (owl_xml("HasKey(:A (:r) ())"), "keys"),
+        (functional("SubClassOf(:A ObjectHasSelf(:r))"), "self restrictions"),
+        (functional("SubClassOf(:A ObjectSomeValuesFrom(owl:topObjectProperty :B))"), "topObject"),
+        (functional("TransitiveObjectProperty(:s) SubObjectPropertyOf(:s :r) "
+                    "FunctionalObjectProperty(:r)"), "transitive subproperty"),
+        (turtle(":r a owl:AsymmetricProperty ."), "asymmetric"),
+        (turtle(":r owl:propertyDisjointWith :s ."), "disjoint properties"),
+        (turtle(":A owl:hasKey (:r) ."), "keys"),
+        (turtle("[] a <http://www.w3.org/2003/11/swrl#Imp> ."), "rules"),
+        (turtle(on(":p", "owl:someValuesFrom xsd:double")), "xsd:double"),
+        (turtle(on(":p", "owl:hasValue 1.5")), "xsd:decimal"),
+        (turtle(on(":r", "rdfs:label 'no filler'")), "restriction is incomplete"),
+        (turtle(":A rdfs:subClassOf [ owl:someValuesFrom :B ] ."), "owl:onProperty"),
+        (turtle(on(":r", "owl:minCardinality 1 ; owl:maxCardinality 2")), "has both"),
+        (turtle(on(":r", "owl:someValuesFrom :B, :C")), "found 2"),
+        (turtle(on(":r", "owl:minCardinality 'many'")), "not a cardinality"),
+        (turtle(on(":r", "owl:minQualifiedCardinality 1")), "incomplete"),
+        (turtle(":a a [ owl:onProperty :r ] ."), "restriction is incomplete"),
+        (turtle(":A rdfs:subclassOf :B ."), "rdfs:subclassOf"),
+        (turtle(":r a owl:TransitivProperty ."), "owl:TransitivProperty"),
+        (turtle(":A rdfs:subClassOf _:x . _:x owl:complementOf _:x ."), "contains itself"),
+        (turtle(":A owl:unionOf _:x . _:x rdf:first :B ; rdf:rest _:x ."), "no end"),
+        (turtle(":A rdfs:subClassOf " + "[ owl:complementOf " * 500 + ":B" + "]" * 500 + "."),
+         "too deeply"),
+        (turtle(":A rdfs:subClassOf 'B' ."), "not a class"),
+        (turtle(":a :r (:b) ."), "lists"),
+        (turtle(DECLARED + ":a :r 'text' ."), "cannot be literals"),
+        (turtle(DECLARED + ":a :p :b ."), "must be literals"),
+        (turtle(":a :p '300'^^xsd:byte ."), "not a valid xsd:byte"),
+        ('<Ontology xmlns="http://www.w3.org/2002/07/owl#"><SubClassOf><Class IRI="#A"/>'
+         '<ObjectSomeValuesFrom><ObjectProperty IRI="#r"/></ObjectSomeValuesFrom></SubClassOf>'
+         "</Ontology>", "ObjectSomeValuesFrom is malformed"),
+    ],
+    ids=lambda text: text[-40:],
+)  # fmt: skip
+def test_nothing_is_dropped_in_silence(document, reason):
+    kept = turtle(":B rdfs:subClassOf :C .")
+    with pytest.raises(IncompleteError) as refusal:
+        load(document, kept)
+    (item,) = refusal.value.items
+    assert reason in item
+    content = load(document, kept, skip_unsupported=True)
+    assert item in content.warnings[0]
+    assert ("implies", B, C) in content.statements.axioms
+
+
+XML = f"""<?xml version="1.0" encoding="UTF-8"?>
+<rdf:RDF xmlns:rdf="{PREFIXES["rdf"]}" xmlns="{NS}" xml:base="http://example.org/t">
+  <A rdf:ID="1.é"><p>two
+lines</p></A>
+</rdf:RDF>"""
+DOCTYPE = f"<!DOCTYPE rdf:RDF [ <!ENTITY t '{NS}'> ]>\n<rdf:RDF"
+TEXTS = {
+    "rdf": XML,
+    "ttl": turtle(':1.é a :A ; :p "two\\nlines" .'),
+    "ofn": functional(
+        f'ClassAssertion(:A <{NS}1.é>) DataPropertyAssertion(:p <{NS}1.é> "two\nlines")'
+    ),
+    "owx": owl_xml(
+        f'ClassAssertion(:A <{NS}1.é>) DataPropertyAssertion(:p <{NS}1.é> "two\nlines")'
+    ),
+}
+SAVED_AS = {
+    "plain": str.encode,
+    "gzip": lambda text: gzip.compress(text.encode()),
+    "bom": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.replace("UTF-8", "UTF-16").encode("utf-16"),
+    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "blank lines": lambda text: f"\n \n{text}\n\n".encode(),
+}
+SAVED_FACTS = {("instance", NS + "1.é", A), ("value", NS + "1.é", p, "two\nlines")}
+
+
+@pytest.mark.parametrize("syntax", TEXTS)
+@pytest.mark.parametrize("way", SAVED_AS)
+def test_files_as_people_save_them(syntax, way, tmp_path):
+    path = tmp_path / "misleading.owl"
+    path.write_bytes(SAVED_AS[way](TEXTS[syntax]))
+    assert set(read_sources([Source.of(path)]).statements) == SAVED_FACTS
+
+
+def test_xml_encodings_and_entities():
+    assert told(XML.replace("UTF-8", "ISO-8859-1").encode("latin-1")) == SAVED_FACTS
+    assert told(XML.replace("<rdf:RDF", DOCTYPE).replace('ID="', 'about="&t;')) == SAVED_FACTS
+
+
+@pytest.mark.parametrize(
+    ("base", "reference"),
+    [(NS, "A"), (NS, "#A"), (NS[:-1], "#A"), ("http://example.org", "/t#A"), (NS[:-1], "./t#A")],
+)
+def test_relative_iris_in_owl_xml(base, reference):
+    document = (
+        f'<Ontology xmlns="{PREFIXES["owl"]}" xml:base="{base}"><SubClassOf>'
+        f'<Class IRI="{reference}"/><Class abbreviatedIRI="owl:Nothing"/></SubClassOf></Ontology>'
+    )
+    assert told(document) == {("implies", A, BOTTOM)}
+
+
+def test_a_large_file_is_read_in_pieces_without_loss():
+    nodes = "".join(
+        f'<A rdf:about="#i{n}"><r rdf:nodeID="hub"/><s><B rdf:about="#j{n}"/></s></A>\n'
+        for n in range(20_000)
+    )
+    statements = load(XML.replace("<A ", nodes + "<A ")).statements
+    assert len(set(statements.instances[A])) == 20_001
+    assert len(set(statements.related[NS + "s"])) == 40_000
+    assert len(set(statements.related[NS + "r"][1::2])) == 1
+
+
+LAUGHS = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(10))
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "empty"),
+        ("<html><body>Not found</body></html>", "not DIG tells, RDF/XML"),
+        ('{"@id": "x"}', "not DIG tells, RDF/XML"),
+        (XML.removesuffix("</rdf:RDF>"), "line 5: ill-formed XML"),
+        (XML.replace("<p>", '<p rdf:resource="#b">'), "line 3: bad RDF/XML"),
+        (XML.replace("<rdf:RDF", f'<!DOCTYPE r [<!ENTITY e0 "ha">{LAUGHS}]><rdf:RDF')
+            .replace("two", "&e10;"), "ill-formed XML"),
+        (turtle(":a :r"), "line 6: bad Turtle"),
+        (functional("SubClassOf(:A)"), "line 7: expected ClassExpression"),
+        (functional("SubClassOf(:A x:B)"), "line 7: undefined prefix at 'x:B"),
+        (functional("SubClassOf(:A " + "ObjectComplementOf(" * 100_000), "nested"),
+        (functional("SubClassOf(:A :é)").encode("latin-1"), "line 7: not valid UTF-8"),
+        (gzip.compress(XML.encode())[:-20], "ended"),
+    ],
+    ids=lambda text: repr(text[-30:]),
+)  # fmt: skip
+def test_a_bad_file_is_named_with_its_fault(content, message):
+    with pytest.raises(InputError, match=f"^test.*{message}"):
+        load(content)
+
+
+def test_an_external_entity_is_not_read(tmp_path):
+    (tmp_path / "other.txt").write_text("from another file")
+    doctype = f'<!DOCTYPE r [<!ENTITY e SYSTEM "{(tmp_path / "other.txt").as_uri()}">]><rdf:RDF'
+    with pytest.raises(InputError, match="ill-formed XML"):
+        load(XML.replace("<rdf:RDF", doctype).replace("two", "&e;"))
+
+
+def importing(name, imported, body):
+    return turtle(f"<urn:{name}> a owl:Ontology ; owl:imports <{imported}> . {body}")
+
+
+def test_imports_resolve_among_the_files_given():
+    one, two = importing("one", "urn:two", ":a a :A ."), importing("two", "urn:one", ":b a :B .")
+    assert told(one, two) == {("instance", a, A), ("instance", b, B)}
+    with pytest.raises(IncompleteError, match="test imports <urn:two>"):
+        load(one)
+    assert "urn:two" in load(one, ignore_imports=True).warnings[0]
+
+
+def test_imports_resolve_through_a_catalog(tmp_path):
+    (tmp_path / "my parts").mkdir()
+    (tmp_path / "one.ttl").write_text(importing("one", "urn:two", ":a a :A ."))
+    (tmp_path / "my parts/two.ttl").write_text(importing("renamed", "three.ttl", ":b a :B ."))
+    (tmp_path / "my parts/three.ttl").write_text(importing("three", "urn:one", ":b a :C ."))
+    (tmp_path / "catalog-v001.xml").write_text(
+        '<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog"><group xml:base="">'
+        '<uri name="urn:two" uri="my%20parts/two.ttl"/></group></catalog>'
+    )
+    statements = read_sources([Source.of(tmp_path / "one.ttl")]).statements
+    assert set(statements) == {("instance", a, A), ("instance", b, B), ("instance", b, C)}
+
+
+def test_uploaded_bytes_cannot_import_a_file(tmp_path):
+    (tmp_path / "private.ttl").write_text(turtle(":b a :B ."))
+    with pytest.raises(IncompleteError):
+        load(importing("one", (tmp_path / "private.ttl").as_uri(), ""))
+
+
+def test_only_dig_alone_has_unique_names():
+    tells = '<tells><defindividual name="x"/></tells>'
+    assert load(tells).unique_names
+    assert not load(tells, turtle(":a a :A .")).unique_names
+    assert told(tells, turtle(":a a :A .")) == {("instance", "x", TOP), ("instance", a, A)}
