@@ -3,7 +3,9 @@ from pathlib import Path
 import pytest
 
 from digserver.config import Settings
+from digserver.server import create_app
 from digserver.service import Service
+from tests.wire import Direct
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -28,8 +30,6 @@ def kb(service):
 @pytest.fixture
 async def client(aiohttp_client, service):
     """An HTTP client of a server on a real socket."""
-    from digserver.server import create_app
-
     return await aiohttp_client(create_app(service))
 
 
@@ -39,3 +39,9 @@ def shared():
     if not (SHARED / "ontologies").is_dir():
         pytest.skip("needs the public data in ../shared")
     return SHARED
+
+
+@pytest.fixture
+def dig(service):
+    """A DIG client that calls the service without a socket."""
+    return Direct(service)

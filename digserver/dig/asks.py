@@ -36,6 +36,7 @@ def question(element: Element, read: Expressions) -> Question:
     """A mistake in one ask is that ask's answer; the others are still answered."""
     found = Question(element.attributes.get("id"))
     read.implied.clear()
+    read.doubts.clear()
     read.attributes.clear()
     try:
         if element.tag == "retrieve":

@@ -69,6 +69,7 @@ class Expressions:
         self.more_may_follow = False
         self.implied: dict[Axiom, None] = {}
         """What the expressions say in passing: that their features are functional."""
+        self.doubts: list[str] = []
 
     def concept(self, element: Element) -> Concept:
         match tag := element.tag:
@@ -79,7 +80,7 @@ class Expressions:
                 element.exactly(0)
                 return (tag,)
             case "and" | "or":
-                return (tag, *[self.concept(child) for child in element.children])
+                return (tag, *self.concepts(element))
             case "not":
                 return ("not", self.concept(operands(element, 1)[0]))
             case "some" | "all" | "atleast" | "atmost":
@@ -93,6 +94,16 @@ class Expressions:
             case _ if tag in COMPARISONS:
                 return self.path(element.exactly(1)[0]).at_least(1, self._comparison(element))
         element.unknown("a concept")
+
+    def concepts(self, element: Element) -> list[Concept]:
+        """The children of an element that takes any number of concepts."""
+        children = element.children
+        if element.tag != "and" and any(map(is_exact_pair, children, children[1:])):
+            self.doubts.append(
+                f"{element} has an <atleast> beside an equal <atmost>, and was read as written. "
+                "The OWL API writes an exact cardinality so; if that was meant, use a named class."
+            )
+        return [self.concept(child) for child in children]
 
     def _restriction(self, element: Element) -> Concept:
         tag, (link, filler) = element.tag, operands(element, 2)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from digserver.changes import Change, combine
-from digserver.dig.elements import TEXT, Element, Node
+from digserver.dig.elements import TEXT, Element, Node, shortened
 from digserver.dig.expressions import (
     CONSTANTS,
     Expressions,
@@ -30,7 +30,7 @@ class Tells:
         self.warnings: list[str] = []
         self.steps = [Change()]
         """The clears, retractions and tells in order; each step does them in that order."""
-        self._skipped = 0
+        self._unlisted = 0
         self._postponed: list[tuple[Element, Statements, bool]] = []
         self._names: dict[str, str] = {}
         self._instances: dict[str, list[str]] = {}
@@ -85,8 +85,8 @@ class Tells:
 
     def finish(self) -> Change:
         self._resume()
-        if self._skipped > MOST_WARNINGS:
-            self.warnings.append(f"{self._skipped - MOST_WARNINGS} more axioms were skipped.")
+        if self._unlisted:
+            self.warnings.append(f"{self._unlisted} more warnings are not listed.")
         return combine(self.steps)
 
     def _take(self, element: Element) -> None:
@@ -117,11 +117,14 @@ class Tells:
     def _translate(self, element: Element, target: Statements, retracting: bool) -> None:
         implied = self.expressions.implied
         implied.clear()
+        self.expressions.doubts.clear()
         try:
             statements = list(self._statements(element))
         except UndeclaredRoleError:
             self._postponed.append((element, target, retracting))
             return
+        for doubt in self.expressions.doubts:
+            self._warn(doubt)
         for statement in statements:
             target.add(self._sharing(statement))
             if not retracting:
@@ -147,14 +150,21 @@ class Tells:
             case ("value", _, name, _):
                 self._values[name] = target.values[name]
 
+    def _warn(self, warning: str) -> None:
+        if len(self.warnings) < MOST_WARNINGS:
+            self.warnings.append(warning)
+        else:
+            self._unlisted += 1
+
     def _skip(self, element: Element, why: str) -> None:
-        self._skipped += 1
-        if self._skipped <= MOST_WARNINGS:
-            about = next(filter(None, (c.attributes.get("name") for c in element.children)), None)
-            self.warnings.append(
-                f"{element}{f' about {about!r}' if about else ''} was skipped: {why}. The client "
-                "has probably left out a part that it cannot translate, such as a data restriction."
-            )
+        names = [
+            child.attributes["name"] for child in element.children if "name" in child.attributes
+        ]
+        about = f" about '{shortened(names[0])}'" if names else ""
+        self._warn(
+            f"{element}{about} was skipped: {why}. The client has probably left out a part that "
+            "it cannot translate, such as a data restriction."
+        )
 
     def _statements(self, element: Element) -> Iterator[Term]:
         read, tag, children = self.expressions, element.tag, element.children
@@ -186,7 +196,7 @@ class Tells:
                 else:
                     yield _about_names("same", sides) or ("equivalent", *sides)
             case "disjoint":
-                concepts = list(map(read.concept, children))
+                concepts = read.concepts(element)
                 yield _about_names("different", concepts) or ("disjoint", *concepts)
             case "impliesr" | "equalr":
                 yield from self._role_inclusions(element)
