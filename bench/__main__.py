@@ -33,6 +33,7 @@ def parser() -> argparse.ArgumentParser:
     add("--without", action="append", default=[], choices=[s.lower() for s in SYSTEMS[1:]],
         help="leave out a peer, or our cold command; may be repeated")  # fmt: skip
     add("--engine", default="auto", choices=["auto", "compiled", "tableau"])
+    add("--runs", type=int, default=1, choices=[1, 3, 5], help="compare medians of so many runs")
     for option, default, what in [
         ("--peer-seconds", 20, "time limit of HermiT and Pellet"),
         ("--konclude-seconds", 60, "time limit of Konclude"),
@@ -62,9 +63,8 @@ def run_suite(name: str, session: Session, page: Path | None) -> Report:
         if report.plot:
             plot.draw(report.plot, page.parent / "images" / f"{name}.svg")
             report.note(f"![Time and memory against the number of facts](images/{name}.svg)")
-        flags = " --quick" * session.quick + f" --engine {session.engine}" * (
-            session.engine != "auto"
-        )
+        flags = " --quick" * session.quick + f" --runs {session.runs}" * (session.runs > 1)
+        flags += f" --engine {session.engine}" * (session.engine != "auto")
         method = f"Measured by `./run bench{flags} {name}` on {machine()}."
         update_page(page, name, f"{report.markdown()}\n\n{method}")
     return report
@@ -86,6 +86,7 @@ def main(arguments: list[str] | None = None) -> int:
             peers=options.peers,
             systems=[name for name in SYSTEMS if name.lower() not in options.without],
             engine=options.engine,
+            runs=options.runs,
             our_seconds=options.our_seconds,
             peer_seconds=options.peer_seconds,
             konclude_seconds=options.konclude_seconds,

@@ -34,6 +34,7 @@ class Session:
     peers: Path | None
     systems: list[str]
     engine: str
+    runs: int
     our_seconds: float
     peer_seconds: float
     konclude_seconds: float
@@ -66,6 +67,17 @@ class Session:
 
     def serve(self, workload: Workload, then: Callable | None = None) -> Outcome:
         """Tell and ask on a new server with its journal on; ``then`` gets the client and the KB."""
+        return self._median(lambda: self._serve(workload, then))
+
+    def _median(self, run: Callable[[], Outcome]) -> Outcome:
+        outcomes = []
+        for _ in range(self.runs):
+            outcomes.append(run())
+            if outcomes[-1].problem:
+                return outcomes[-1]
+        return sorted(outcomes, key=lambda outcome: outcome.seconds)[len(outcomes) // 2]
+
+    def _serve(self, workload: Workload, then: Callable | None) -> Outcome:
         with self.server() as running:
             uri = running.client.new_kb()
             outcome = put(running.client, uri, workload)
@@ -93,8 +105,11 @@ class Session:
                 elif name == SERVER:
                     results[name] = self.serve(workload, then)
                 elif name in self.systems and name in self._commands:
-                    results[name] = self.noted(name, workload, self._commands[name](files))
+                    results[name] = self._median(partial(self._command, name, files))
         return results
+
+    def _command(self, name: str, files: commands.Files) -> Outcome:
+        return self.noted(name, files.workload, self._commands[name](files))
 
     def series(self, workloads: Iterable[Workload]) -> list[tuple[Workload, Results]]:
         """Race on workloads of growing size."""

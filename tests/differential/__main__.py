@@ -45,6 +45,8 @@ def parser() -> argparse.ArgumentParser:
         help=", ".join(PROFILES))  # fmt: skip
     add("--engines", type=_choice_of(reasoners, GROUPS), default=GROUPS["all"], metavar="A,B",
         help=f"{', '.join(reasoners)}; or the groups engines, switches, all (default)")  # fmt: skip
+    add("--in-turn", action="store_true",
+        help="give each KB to only one of interpreter, search and the switches")  # fmt: skip
     add("--asks", type=_choice_of(ASKS, {}), default=ASKS, metavar="A,B", help=", ".join(ASKS))
     add("--postgresql", metavar="URL", help="the database of the engine postgresql")
     add("--seconds", type=float, default=5, help="the limit of one ask, and of the oracle on a KB")
@@ -77,12 +79,15 @@ def _start(options: argparse.Namespace) -> Comparison:
     return _comparison
 
 
-def _judge(task: tuple[Case, bool]) -> Verdict:
+def _judge(task: tuple[Case, bool, int | None]) -> Verdict:
     return _comparison.judge(*task)
 
 
 def verdicts(options: argparse.Namespace) -> Iterator[Verdict]:
-    tasks = ((case, not options.no_shrink) for case in cases(options))
+    tasks = (
+        (case, not options.no_shrink, turn if options.in_turn else None)
+        for turn, case in enumerate(cases(options))
+    )
     if options.jobs == 1:
         with closing(_start(options)):
             yield from map(_judge, tasks)
@@ -106,12 +111,12 @@ def summary(counts: Counter, reasoners: list[str]) -> Iterator[str]:
         f"{kbs} KBs, {asks} asks; {share(counts['inconsistent', ''], kbs)} are inconsistent, "
         f"{share(counts['entailing', ''], kbs)} entail a literal that was not told"
     )
-    yield f"{'':16}{'faults':>8}{'time-outs':>11}{'decided':>10}{'of SHIQ':>10}{'CPU s':>8}"
+    yield f"{'':16}{'KBs':>7}{'faults':>8}{'time-outs':>11}{'decided':>10}{'of SHIQ':>10}{'CPU s':>8}"
     for name in reasoners:
         cpu = "-" if name == HERMIT else f"{counts['seconds', name]:.1f}"
         yield (
-            f"{name:16}{counts['faults', name]:8}{counts['time-outs', name]:11}"
-            f"{share(counts['decided', name], asks):>10}"
+            f"{name:16}{counts['KBs', name]:7}{counts['faults', name]:8}{counts['time-outs', name]:11}"
+            f"{share(counts['decided', name], counts['asks', name]):>10}"
             f"{share(counts['SHIQ decided', name], counts['SHIQ asks', name]):>10}{cpu:>8}"
         )
     yield "'of SHIQ': the asks about individuals on consistent SHIQ KBs with unique names"

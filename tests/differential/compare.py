@@ -16,6 +16,7 @@ from tests.notation import INCONSISTENT, Ask, Case, Tell, names, parts, write_an
 DATABASES = ("sqlite", "postgresql")
 ABOUT_INDIVIDUALS = ("instances", "instance", "types", "fillers", "pairs", "retrieve")
 EXPECTED, HERMIT = "expected", "hermit"
+VARIANTS = ("interpreter", "search", *engines.SWITCHES)
 SHRINK_SECONDS = 30
 
 
@@ -56,10 +57,14 @@ class Comparison:
             return engines.run_over_sql(self.service.settings, case, url)
         return engines.run(self.service, case, reasoner)
 
-    def judge(self, case: Case, shrinking: bool = True) -> Verdict:
-        verdict = Verdict(case.name)
+    def judge(self, case: Case, shrinking: bool = True, turn: int | None = None) -> Verdict:
+        """With a ``turn``, only one of the compiled engine's variants is run."""
+        verdict, chosen = Verdict(case.name), self.configurations
+        if turn is not None and (variants := [name for name in chosen if name in VARIANTS]):
+            variant = variants[turn % len(variants)]
+            chosen = [name for name in chosen if name not in VARIANTS or name == variant]
         runs = {}
-        for reasoner in [EXPECTED, *([HERMIT] if self.oracles else []), *self.configurations]:
+        for reasoner in [EXPECTED, *([HERMIT] if self.oracles else []), *chosen]:
             start = time.process_time()
             runs[reasoner] = self.run(reasoner, case)
             verdict.counts["seconds", reasoner] += time.process_time() - start
@@ -162,6 +167,7 @@ def _tally(case: Case, runs: dict[str, list], counts: Counter) -> None:
     shiq = [plain and query[0] in ABOUT_INDIVIDUALS for query in queries]
     counts.update({("KBs", ""): 1, ("asks", ""): len(queries)})
     for reasoner, answers in runs.items():
+        counts.update({("KBs", reasoner): 1, ("asks", reasoner): len(answers)})
         counts["decided", reasoner] += sum(map(_decided, answers))
         counts["time-outs", reasoner] += any(isinstance(answer, TimedOut) for answer in answers)
         # Any ask on an inconsistent KB is easy, so those are left out of the share.

@@ -18,6 +18,7 @@ from tests.engines import Undecided
 from tests.notation import INCONSISTENT, Ask, Case, Tell, names
 
 SOMEONE = "probe-someone"
+ROLE_INCLUSIONS = ("subrole", "equivalent_roles")
 PATIENCE = 30
 """Seconds beyond the time limit after which a silent JVM is replaced."""
 
@@ -66,6 +67,7 @@ class Oracle:
         strangers = {name for ask in asks for name in names(ask, "Q", "I")}
         individuals = sorted(strangers.union(reduction.individuals))
         statements = [*told, *(("instance", name, marker(name)) for name in individuals)]
+        statements += entailed_transitivity(told)
         if unique_names:
             statements.append(("different", *representatives(individuals, told)))
         fields = []
@@ -105,6 +107,18 @@ class Oracle:
 def marker(individual: str) -> Term:
     """A fresh concept told of one individual: R(a, b) holds iff a is in some(R, marker(b))."""
     return ("c", f"probe-is-{individual}")
+
+
+def entailed_transitivity(told: list[Term]) -> list[Term]:
+    """A role equivalent to a transitive one is transitive, which HermiT 1.3.8 has to be told."""
+    below = {statement[1:] for statement in told if statement[0] in ROLE_INCLUSIONS}
+    below |= {statement[:0:-1] for statement in told if statement[0] == "equivalent_roles"}
+    below |= {(inverse(sub), inverse(sup)) for sub, sup in below}
+    while longer := {(a, d) for a, b in below for c, d in below if b == c} - below:
+        below |= longer
+    transitive = {statement[1][1] for statement in told if statement[0] == "transitive"}
+    equivalents = {b[1] for a, b in below if (b, a) in below and a[1] in transitive}
+    return [("transitive", ("r", name)) for name in sorted(equivalents)]
 
 
 def representatives(individuals: Iterable[str], told: list[Term]) -> list[str]:
