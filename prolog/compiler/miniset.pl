@@ -51,11 +51,12 @@ projected_label(Program, Size, Kind0, Body, Projected) :-
     connected([X], Cheap, Join0),
     (   Body = [concept(L, X)], \+ is_dnr(Program, L)
     ->  Projected = predicate(Kind0-L)
-    ;   maplist(as_source(Program), Join0, Join1),
+    ;   ( msort(Body, All), msort(Join0, All) -> Kind = Kind0 ; Kind = candidate ),
+        ( Kind == candidate, maplist(is_edge, Join0) -> include(touches([X]), Join0, Useful) ; Useful = Join0 ),
+        maplist(as_source(Program), Useful, Join1),
         include(is_source, Join1, Sources),
         Sources \== []
-    ->  ( msort(Body, All), msort(Join0, All) -> Kind = Kind0 ; Kind = candidate ),
-        map_list_to_pairs(Size, Sources, Sized),
+    ->  map_list_to_pairs(Size, Sources, Sized),
         keysort(Sized, [_-Start|_]),
         selectchk(Start, Join1, Others),
         towards(X, Start, Others, Join),
@@ -85,6 +86,9 @@ touches(Variables, Goal) :- goal_variables(Goal, Own), ord_intersect(Own, Variab
 
 as_source(Program, concept(L, X), fact(Source, X)) :- bodies(Program, L, [[fact(Source, _)]]), !.
 as_source(_, Goal, Goal).
+
+% A longer path of bare edges would dismiss few candidates, and be walked again by each proof.
+is_edge(edge(_, _, _)).
 
 is_source(fact(_, _)).
 is_source(edge(_, _, _)).

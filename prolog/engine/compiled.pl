@@ -5,7 +5,7 @@
 :- use_module('../kb/cache').
 :- use_module('../kb/facts').
 :- use_module('../runtime/proof').
-:- use_module('../search/model').
+:- use_module('../search/entailment').
 :- use_module(context).
 :- use_module(models).
 :- use_module(modules).

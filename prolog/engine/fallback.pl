@@ -106,8 +106,7 @@ new_scope(Context, Purpose, Predicates, Region) :-
 % Then even an individual that is only declared can matter.
 applies_anywhere(RBox, Goals, Clauses) :-
     exclude(is_told, Clauses, General),
-    ( Goals = [Goal] -> true ; Goal = top ),
-    applicable(RBox, [], Goal, General, Applicable),
+    applicable(RBox, [], Goals, General, Applicable),
     member(Clause, Applicable),
     is_awkward(Clause),
     !.

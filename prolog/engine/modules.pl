@@ -90,7 +90,7 @@ stage(Context, Concept, Goal, Clauses) :-
     family(Concept, Family),
     context(Context, rbox(RBox)),
     context(Context, signature(Signature)),
-    Stage = ( normalised(Context, Family, Own, All), applicable(RBox, Signature, Own, All, Clauses) ),
+    Stage = ( normalised(Context, Family, Own, All), applicable(RBox, Signature, [Own], All, Clauses) ),
     ( Family == bottom -> by_schema(Context, stage, Own-Clauses, Stage) ; call(Stage) ),
     ( Concept = c(_) -> Goal = +Concept ; Goal = Own ).
 
@@ -115,7 +115,8 @@ local_module(Context, Purpose, Goals, Clauses) :-
         sort(Found, Goals)
     ),
     context(Context, rbox(RBox)),
-    constraining(RBox, Goals, All, Clauses).
+    context(Context, signature(Signature)),
+    local(RBox, Signature, Goals, All, Clauses).
 
 %!  weakened(+Mode, +Clauses, -Weaker) is det.
 

@@ -6,7 +6,7 @@
 :- use_module(library(lists)).
 :- use_module('../kb/facts').
 :- use_module('../logic/rbox').
-:- use_module('../search/model').
+:- use_module('../search/entailment').
 :- use_module(compiled).
 :- use_module(context).
 :- use_module(models).

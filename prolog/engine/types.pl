@@ -1,6 +1,6 @@
 :- module(types, [types/3]).            % +Context, +Individual, -Groups
 :- use_module('../kb/cache').
-:- use_module('../search/model').
+:- use_module('../search/entailment').
 :- use_module('../tableau/reasoner').
 :- use_module(context).
 :- use_module(decide).

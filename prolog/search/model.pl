@@ -3,28 +3,24 @@
             free_model/1,               % +Model
             is_built/1,                 % +Model
             with_model/2,               % +Model, :Goal
-            entailed/4,                 % +Literal, +Candidates, -Entailed, +State
-            entailed_edges/4            % +Role, +Subjects, -Pairs, +State
+            mended/2                    % +State, :Repair
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../kb/memory', [added_since/3]).
 :- use_module('../kb/store').
-:- use_module('../logic/rbox').
 :- use_module(base).
 :- use_module(repair).
 :- use_module(theory).
 :- use_module(trail).
 
-:- meta_predicate with_model(+, 1).
+:- meta_predicate with_model(+, 1), mended(+, 0).
 
-/** <module> Answers from a model that is kept
+/** <module> A model that is kept
 
 Takes star clauses and a view of the facts. Keeps one model of them, and the labels that unit
-propagation entails (base.pl). What is entailed is a lower bound and the model an upper one. A
-candidate between them is denied and the model mended around it: that fails for an answer, and
-otherwise gives a new model that dismisses other candidates too. New facts are mended in the
-same way. Individual 0 stands for all those of which nothing is told.
+propagation entails (base.pl). New facts are worked in by mending the model around them.
+Individual 0 stands for all those of which nothing is told.
 */
 
 %!  new_model(+View, +RBox, +Goals, +Clauses, -Model) is det.
@@ -93,6 +89,9 @@ add_facts(Theory, Facts) :-
     forall(member(edge(X, R, Y), Edges), mended(State, repair_edge(State, X, R, Y))),
     forall(member(X-Set, Changed), mended(State, ( alert(State, X, Set), repair(State) ))).
 
+%!  mended(+State, :Repair) is semidet.
+%   If Repair succeeds, the state that it reached becomes the kept model.
+
 mended(State, Repair) :- \+ \+ ( call(Repair), touched(State, Nodes), sig_atomic(maplist(save(State), Nodes)) ).
 
 save(_, node(_, _, _, [], [], _)) :- !.
@@ -108,53 +107,3 @@ save(State, node(X, Label, Old, Steps, Assigned, _)) :-
     forall(member(no_edge(_, R, Y)-_, Assigned), ignore(trie_delete(Edges, edge(X, R, Y), _))).
 
 add_if_certain(Set-Causes, Label0, Label) :- ( Causes == [] -> Label is Label0 \/ Set ; Label = Label0 ).
-
-%!  entailed(+Literal, +Candidates, -Entailed, +State) is det.
-%   Candidates is a list or `all`. Entailed is a list, or `all` if every individual is.
-
-entailed(Literal, Candidates, Entailed, State) :-
-    state_theory(State, Theory),
-    state_world(State, named(Base, _, _)),
-    (   \+ literal_set(Theory, Literal, _)
-    ->  Entailed = []
-    ;   literal_set(Theory, Literal, Set),
-        (   is_entailed(State, Set, 0)
-        ->  Entailed = all
-        ;   Candidates == all
-        ->  negated_set(Theory, Set, Negated),
-            findall(X, ( trie_gen(Base, X, Label), Label /\ Negated =:= 0 ), Open),
-            include(is_entailed(State, Set), Open, Entailed)
-        ;   include(is_entailed(State, Set), Candidates, Entailed)
-        )
-    ).
-
-is_entailed(State, Set, X) :-
-    State = state(Theory, named(Base, Saved, _), _, _, _, _),
-    trie_lookup(Base, X, Label),
-    (   Label /\ Set =\= 0
-    ->  true
-    ;   ( trie_lookup(Saved, X, Atoms) -> true ; Atoms = 0 ),
-        completed(Theory, Label, Atoms, Total),
-        Total /\ Set =\= 0,
-        negated_set(Theory, Set, Denial),
-        \+ mended(State, ( assign(State, has(X, Denial), [assumed]), repair(State) )),
-        sig_atomic(entail(Theory, Base, X, Set))
-    ).
-
-%!  entailed_edges(+Role, +Subjects, -Pairs, +State) is det.
-%   Pairs has every pair that the simple Role relates in all models, though no told edge says so.
-
-entailed_edges(R, Subjects, Pairs, State) :-
-    state_theory(State, Theory),
-    state_world(State, named(_, _, Edges)),
-    theory_part(Theory, rbox, RBox),
-    subroles(RBox, R, Subs),
-    findall(X-Y,
-            ( ( Subjects == all -> true ; member(X, Subjects) ),
-              trie_gen(Edges, edge(X, S, Y)), memberchk(S, Subs) ), Found),
-    sort(Found, Candidates),
-    exclude(can_be_unrelated(State, Subs), Candidates, Pairs).
-
-can_be_unrelated(State, Subs, X-Y) :- mended(State, ( maplist(unrelate(State, X, Y), Subs), repair(State) )).
-
-unrelate(State, X, Y, R) :- assign(State, no_edge(X, R, Y), [assumed]).

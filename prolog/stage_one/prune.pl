@@ -1,6 +1,6 @@
 :- module(prune,
-          [ applicable/5,               % +RBox, +Signature, +Goal, +Clauses, -Applicable
-            constraining/4,             % +RBox, +Goals, +Clauses, -Constraining
+          [ applicable/5,               % +RBox, +Signature, +Goals, +Clauses, -Applicable
+            local/5,                    % +RBox, +Signature, +Goals, +Clauses, -Module
             leading_to_awkward/3        % +RBox, +Clauses, -Leading
           ]).
 :- use_module(library(apply)).
@@ -12,15 +12,15 @@
 /** <module> Modules by locality
 
 Takes star clauses. Gives a subset that has a model, together with the facts and the denial of
-a goal, exactly if the whole set has.
+one of the literals Goals, exactly if the whole set has.
 */
 
-%!  applicable(+RBox, +Signature, +Goal, +Clauses, -Applicable) is det.
+%!  applicable(+RBox, +Signature, +Goals, +Clauses, -Applicable) is det.
 %   Leaves out the clauses that hold once all that no fact leads to is made empty.
 
-applicable(RBox, Signature, Goal, Clauses, Applicable) :-
+applicable(RBox, Signature, Goals, Clauses, Applicable) :-
     findall(Token, ( member(related(Name), Signature), edge_token(RBox, r(Name), Token) ), Edges),
-    ( Goal = -Assumed -> Seeds = [+Assumed|Edges] ; Seeds = Edges ),
+    findall(+Assumed, member(-Assumed, Goals), Seeds, Edges),
     findall(rule(Body, Heads, C), ( member(C, Clauses), forward(C, RBox, Body, Heads) ), Rules),
     fired_rules(Rules, Seeds, Applicable).
 
@@ -43,9 +43,14 @@ signed(Clause, Conditions, Results) :-
     findall(+A, member(-A, Ls), Conditions),
     findall(+A, member(+A, Ls), Results).
 
-%!  constraining(+RBox, +Goals, +Clauses, -Constraining) is det.
-%   Leaves out the clauses that hold once all that nothing forbids is made universal.
-%   Goals are the literals that may be denied.
+%!  local(+RBox, +Signature, +Goals, +Clauses, -Module) is det.
+%   Also leaves out those that hold once all that nothing forbids is made universal. Each kind
+%   of pruning can open the way for the other.
+
+local(RBox, Signature, Goals, Clauses, Module) :-
+    constraining(RBox, Goals, Clauses, Constraining),
+    applicable(RBox, Signature, Goals, Constraining, Kept),
+    ( Kept == Constraining -> Module = Kept ; local(RBox, Signature, Goals, Kept, Module) ).
 
 constraining(RBox, Goals, Clauses, Kept) :-
     findall(rule(Body, Heads, C),
