@@ -58,6 +58,7 @@ class KB:
         self._limits = shared.settings.limits
         self._life = Job(shared.life)
         self._lock = ReadWriteLock()
+        self._pin = threading.local()
         self._workers = Slots(max(1, self._limits.workers // 2))
         self._attributes: frozenset[str] | None = None
 
@@ -114,6 +115,16 @@ class KB:
                 if self._journal:
                     with suppress(StorageError):  # a full disk may be the very reason
                         self._journal.reject(self.uri, message)
+
+    @contextmanager
+    def pinned(self) -> Iterator[None]:
+        """Within the block, all that this thread reads is of one version. Changes wait."""
+        outer = getattr(self._pin, "name", None)
+        with self._reading(self._job("ask_seconds")) as self._pin.name:
+            try:
+                yield
+            finally:
+                self._pin.name = outer
 
     def statements(self) -> Statements:
         """The told content, each statement once."""
@@ -208,6 +219,10 @@ class KB:
 
     @contextmanager
     def _reading(self, job: Job) -> Iterator[str]:
+        if name := getattr(self._pin, "name", None):
+            job.check()
+            yield name
+            return
         while True:
             with self._lock.held(job, write=False):
                 job.check()

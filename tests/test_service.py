@@ -130,6 +130,17 @@ def test_a_batch_of_asks_sees_one_version(kb):
         writer.result()
 
 
+def test_a_pinned_kb_keeps_its_version_while_a_tell_waits(kb):
+    with ThreadPoolExecutor() as pool, kb.pinned():
+        tell = pool.submit(kb.tell, [("instance", "x", A)])
+        with pytest.raises(TimeoutError):
+            tell.result(0.1)
+        with kb.pinned():
+            assert kb.signature() == []
+        assert kb.signature() == []
+    assert kb.signature() == [("instance", A)]
+
+
 @contextmanager
 def slow_ask(kb):
     job = Job()
