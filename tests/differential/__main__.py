@@ -111,15 +111,20 @@ def summary(counts: Counter, reasoners: list[str]) -> Iterator[str]:
         f"{kbs} KBs, {asks} asks; {share(counts['inconsistent', ''], kbs)} are inconsistent, "
         f"{share(counts['entailing', ''], kbs)} entail a literal that was not told"
     )
-    yield f"{'':16}{'KBs':>7}{'faults':>8}{'time-outs':>11}{'decided':>10}{'of SHIQ':>10}{'CPU s':>8}"
+    row = "{:16}{:>7}{:>8}{:>11}{:>10}{:>10}{:>8}".format
+    yield row("", "KBs", "faults", "time-outs", "decided", "of SHIQ", "CPU s")
     for name in reasoners:
-        cpu = "-" if name == HERMIT else f"{counts['seconds', name]:.1f}"
-        yield (
-            f"{name:16}{counts['KBs', name]:7}{counts['faults', name]:8}{counts['time-outs', name]:11}"
-            f"{share(counts['decided', name], counts['asks', name]):>10}"
-            f"{share(counts['SHIQ decided', name], counts['SHIQ asks', name]):>10}{cpu:>8}"
+        yield row(
+            name,
+            *(counts[what, name] for what in ("KBs", "faults", "time-outs")),
+            share(counts["decided", name], counts["asks", name]),
+            share(counts["SHIQ decided", name], counts["SHIQ asks", name]),
+            "-" if name == HERMIT else f"{counts['seconds', name]:.1f}",
         )
     yield "'of SHIQ': the asks about individuals on consistent SHIQ KBs with unique names"
+    for (what, reason), count in counts.most_common():
+        if what == "compiled left" and count:
+            yield f"compiled left {count} of those: {reason}"
     if HERMIT in reasoners:
         yield f"{counts['oracle faults', '']} KBs on which Pellet sided with us against HermiT"
     yield f"{counts['faults', '']} KBs with a fault"

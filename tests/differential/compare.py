@@ -176,6 +176,8 @@ def _tally(case: Case, runs: dict[str, list], counts: Counter) -> None:
                 counts.update(
                     {("SHIQ asks", reasoner): 1, ("SHIQ decided", reasoner): _decided(answer)}
                 )
+                if reasoner == "compiled" and not _decided(answer):
+                    counts["compiled left", answer.reason[:150]] += 1
     believed = [next(filter(_decided, column), None) for column in zip(*runs.values(), strict=True)]
     counts["inconsistent", ""] += INCONSISTENT in believed
     counts["entailing", ""] += INCONSISTENT not in believed and any(
