@@ -1,4 +1,4 @@
-"""From bytes as clients and editors write them to the plain UTF-8 that the parser is fed."""
+"""From bytes as clients and editors write them to the text that the parser is fed."""
 
 import codecs
 import gzip
@@ -12,7 +12,7 @@ from typing import Protocol
 from digserver.config import Limits
 from digserver.errors import InputError, LimitError
 
-CHUNK_BYTES = 1 << 18
+CHUNK_BYTES = 1 << 17
 HEAD_BYTES = 1 << 16
 
 # With standalone="yes" an undeclared entity is an error, even if there is a DTD that is not read.
@@ -64,24 +64,20 @@ def inflated(stream: Readable, limits: Limits) -> Iterator[bytes]:
         raise MalformedError(f"The gzip data is damaged: {error}.") from error
 
 
-def utf8_chunks(chunks: Iterator[bytes]) -> Iterator[bytes]:
-    """An XML document as UTF-8, with its lines where they were."""
+def text_chunks(chunks: Iterator[bytes]) -> Iterator[str]:
+    """An XML document under a declaration of our own, with its lines where they were."""
     head = _head(chunks, HEAD_BYTES)
     encoding = _encoding(head)
-    plain = encoding == "utf-8"
-    decoder = codecs.getincrementaldecoder(encoding)("windows-1252" if plain else "strict")
+    errors = "windows-1252" if encoding == "utf-8" else "strict"
+    decoder = codecs.getincrementaldecoder(encoding)(errors)
     try:
         text = decoder.decode(head)
         lead = _DECLARED.match(text)
         assert lead
         breaks = len(re.findall(r"\r\n?|\n", lead[0]))
-        yield (DECLARATION + "\n" * breaks + text[lead.end() :]).encode()
-        for chunk in chunks:
-            if plain and chunk.isascii() and not decoder.getstate()[0]:
-                yield chunk
-            else:
-                yield decoder.decode(chunk).encode()
-        yield decoder.decode(b"", True).encode()
+        yield DECLARATION + "\n" * breaks + text[lead.end() :]
+        yield from map(decoder.decode, chunks)
+        yield decoder.decode(b"", True)
     except UnicodeError as error:
         raise MalformedError(f"The document is not valid {encoding}; save it as UTF-8.") from error
 

@@ -4,12 +4,14 @@ The parser is expat rather than lxml: it is as fast, and tells the line of each 
 """
 
 import re
-from collections.abc import Callable, Iterator
-from typing import Any, NoReturn, Protocol, TypeAlias
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, NoReturn, Protocol
 from xml.parsers import expat
 
 from digserver.config import Limits
-from digserver.dig.decoding import MalformedError, Readable, inflated, utf8_chunks
+from digserver.dig.decoding import MalformedError, Readable, inflated, text_chunks
+from digserver.dig.runs import Row, Runs
 from digserver.errors import InputError, LimitError, UnsupportedError
 from digserver.jobs import current_job
 
@@ -17,38 +19,26 @@ NAMESPACE = "http://dl.kr.org/dig/2003/02/lang"
 NAMESPACES = (NAMESPACE, "http://dl.kr.org/dig/lang", "")
 VALUE_TAGS = ("ival", "sval")
 LONGEST_ENTITY = 4096
-TEXT = ""
-"""The key, among a value's attributes, of the pieces of its text."""
-
-Node: TypeAlias = list[Any]
-"""``[tag, attributes, line, child, ...]``: the cheapest tree to build."""
+_TEXT = ""  # the key, among a value's attributes, of the pieces of its text
 
 
 class UnknownElementError(InputError):
     """An element that DIG does not have, or not in that place."""
 
 
+@dataclass(slots=True)
 class Element:
-    """A readable view of a node."""
-
-    __slots__ = ("attributes", "line", "node", "tag")
-
-    def __init__(self, node: Node) -> None:
-        self.node = node
-        self.tag: str = node[0]
-        self.attributes: dict[str, Any] = node[1]
-        self.line: int = node[2]
+    tag: str
+    attributes: dict[str, Any]
+    line: int = field(compare=False)
+    children: list["Element"] = field(default_factory=list)
 
     def __str__(self) -> str:
         return f"<{shortened(self.tag)}> at line {self.line}"
 
     @property
-    def children(self) -> list["Element"]:
-        return [Element(child) for child in self.node[3:]]
-
-    @property
     def text(self) -> str:
-        return "".join(self.attributes.get(TEXT, ()))
+        return "".join(self.attributes.get(_TEXT, ()))
 
     def get(self, *names: str) -> str:
         """The value of a required attribute, under any of its names."""
@@ -84,11 +74,35 @@ def shortened(text: str) -> str:
 
 
 class Handler(Protocol):
-    def begin(self, root: Element) -> Callable[[Node], None]:
-        """Take the root, as yet childless, and give the function that takes its children."""
+    def begin(self, root: Element) -> None:
+        """Take the root, as yet childless."""
 
-    def retracted(self, node: Node) -> None:
+    def child(self, element: Element) -> None:
+        """Take a child of the root."""
+
+    def retracted(self, element: Element) -> None:
         """Take a child of a top-level ``retract``, which itself then arrives empty."""
+
+    def facts(self, rows: list[Row]) -> None:
+        """Take children of a ``tells`` that are plain facts."""
+
+
+def parse(stream: Readable, limits: Limits, handler: Handler) -> None:
+    parser, job = _Parser(limits, handler), current_job()
+    try:
+        for chunk in text_chunks(inflated(stream, limits)):
+            if job:
+                job.check()
+            parser.feed(chunk)
+        parser.expat.Parse(b"", True)
+    except expat.ExpatError as error:
+        inside = f", inside {parser.open[-1]}" if parser.open else ""
+        raise MalformedError(
+            f"The XML is not well-formed at line {error.lineno}{inside}: "
+            f"{expat.ErrorString(error.code)}."
+        ) from error
+    finally:
+        del parser.expat  # the two refer to each other, and would keep the handler alive
 
 
 class _LocalNames(dict[str, str]):
@@ -100,74 +114,87 @@ class _LocalNames(dict[str, str]):
         return name
 
 
-def parse(stream: Readable, limits: Limits, handler: Handler) -> None:
-    parser = expat.ParserCreate("UTF-8", " ", intern=None)
-    stack: list[Node] = []
-    push, pop, local = stack.append, stack.pop, _LocalNames()
-    deepest = limits.depth
-    take: Callable[[Node], None]
-    progressed = False
+class _Parser:
+    def __init__(self, limits: Limits, handler: Handler) -> None:
+        self.open: list[Element] = []
+        self._limits, self._handler = limits, handler
+        self._local = _LocalNames()
+        self._runs: Runs | None = None
+        self._runs_allowed = True
+        self._fed = 0
+        self._taken_at = 0
+        """The offset, among the bytes fed, of the end tag of the latest statement."""
+        self.expat = expat.ParserCreate("UTF-8", " ", intern=None)
+        self.expat.StartElementHandler = self._start
+        self.expat.EndElementHandler = self._end
+        self.expat.CharacterDataHandler = self._text
+        self.expat.EntityDeclHandler = _EntityGuard().declared
+        self.expat.AttlistDeclHandler = self._attributes_declared
 
-    def start_root(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal take
-        push([local[tag], attributes, parser.CurrentLineNumber])
-        take = handler.begin(Element(stack[0]))
-        parser.StartElementHandler = start
+    def feed(self, text: str) -> None:
+        self._runs = self._runs or Runs.in_style_of(text)
+        done = 0
+        while self._runs and (fact := self._runs.fact.search(text, done)):
+            self._parse(text[done : fact.start()])
+            began = self._fed
+            self._parse(fact[0])
+            done = fact.end()
+            # If the parser took that fact for a tell, it now stands between two tells.
+            in_step = self._taken_at >= began and [e.tag for e in self.open] == ["tells"]
+            if not (in_step and self._runs_allowed):
+                break
+            rows, done = self._runs.read(text, done)
+            if rows:
+                self._handler.facts(rows)
+                self._parse(f"<!--{_line_breaks(text[fact.end() : done])}-->")
+        self._parse(text[done:])
+        if self._fed - self._taken_at > self._limits.statement_mb * (1 << 20):
+            what = self.open[:2][-1] if self.open else "The text outside the root element"
+            raise LimitError(
+                f"{what} is too long", "limits.statement_mb", self._limits.statement_mb
+            )
 
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        push([local[tag], attributes, parser.CurrentLineNumber])
-        if len(stack) > deepest:
-            problem = f"{Element(stack[-1])} is nested too deeply"
-            raise LimitError(problem, "limits.depth", deepest)
+    def _parse(self, text: str) -> None:
+        data = text.encode(errors="surrogatepass")
+        self._fed += len(data)
+        self.expat.Parse(data, False)
 
-    def end(_: str) -> None:
-        nonlocal progressed
-        node = pop()
-        if len(stack) == 1:
-            progressed = True
-            take(node)
-        elif stack:
-            parent = stack[-1]
-            if parent[0] == "retract" and len(stack) == 2:
-                progressed = True
-                handler.retracted(node)
-            else:
-                parent.append(node)
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        element = Element(self._local[tag], attributes, self.expat.CurrentLineNumber)
+        self.open.append(element)
+        if len(self.open) == 1:
+            self._handler.begin(element)
+        elif len(self.open) > self._limits.depth:
+            raise LimitError(f"{element} is nested too deeply", "limits.depth", self._limits.depth)
 
-    def text(data: str) -> None:
-        if stack[-1][0] in VALUE_TAGS:
-            stack[-1][1].setdefault(TEXT, []).append(data)
+    def _end(self, _: str) -> None:
+        element, depth = self.open.pop(), len(self.open)
+        if depth == 1:
+            self._taken_at = self.expat.CurrentByteIndex
+            self._handler.child(element)
+        elif depth == 2 and self.open[1].tag == "retract":
+            self._taken_at = self.expat.CurrentByteIndex
+            self._handler.retracted(element)
+        elif depth:
+            self.open[-1].children.append(element)
+
+    def _text(self, data: str) -> None:
+        element = self.open[-1]
+        if element.tag in VALUE_TAGS:
+            element.attributes.setdefault(_TEXT, []).append(data)
         elif not data.isspace():
-            where = f"the text '{shortened(data.strip())}' at line {parser.CurrentLineNumber}"
-            Element(stack[-1]).refuse(f"holds {where}; only <ival> and <sval> hold text")
+            where = f"the text '{shortened(data.strip())}' at line {self.expat.CurrentLineNumber}"
+            element.refuse(f"holds {where}; only <ival> and <sval> hold text")
 
-    parser.StartElementHandler = start_root
-    parser.EndElementHandler = end
-    parser.CharacterDataHandler = text
-    parser.EntityDeclHandler = _EntityGuard().declared
+    def _attributes_declared(self, *_: object) -> None:
+        self._runs_allowed = False  # only the parser knows their defaults
 
-    job, pending = current_job(), 0
-    try:
-        for chunk in utf8_chunks(inflated(stream, limits)):
-            if job:
-                job.check()
-            progressed = False
-            parser.Parse(chunk, False)
-            pending = 0 if progressed else pending + len(chunk)
-            if pending > limits.statement_mb * (1 << 20):
-                what = Element(stack[:2][-1]) if stack else "The text before the root element"
-                raise LimitError(f"{what} is too long", "limits.statement_mb", limits.statement_mb)
-        parser.Parse(b"", True)
-    except expat.ExpatError as error:
-        inside = f", inside {Element(stack[-1])}" if stack else ""
-        raise MalformedError(
-            f"The XML is not well-formed at line {error.lineno}{inside}: "
-            f"{expat.ErrorString(error.code)}."
-        ) from error
-    finally:
-        # The handlers refer to the parser; without this, a large request waits for the collector.
-        parser.StartElementHandler = parser.EndElementHandler = None
-        parser.CharacterDataHandler = None
+
+def _line_breaks(text: str) -> str:
+    count = text.count("\n")
+    if "\r" in text:
+        count += text.count("\r") - text.count("\r\n")
+    return "\n" * count
 
 
 class _EntityGuard:

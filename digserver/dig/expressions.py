@@ -11,7 +11,8 @@ from digserver.syntax import BOTTOM, TOP, Axiom, Concept, Range, Role, Value, in
 
 OWL = "http://www.w3.org/2002/07/owl#"
 XSD = "http://www.w3.org/2001/XMLSchema#"
-CONSTANTS = {f"{OWL}Thing": TOP, f"{OWL}Nothing": BOTTOM}
+THING = f"{OWL}Thing"
+CONSTANTS = {THING: TOP, f"{OWL}Nothing": BOTTOM}
 ANY: Range = ("any",)
 
 
@@ -252,15 +253,13 @@ def operands(element: Element, count: int) -> list[Element]:
     joined: list[Element] = []
     for child in children:
         if joined and is_exact_pair(joined[-1], child):
-            joined[-1] = Element(["and", {}, child.line, joined[-1].node, child.node])
+            joined[-1] = Element("and", {}, child.line, [joined[-1], child])
         else:
             joined.append(child)
     return element.exactly(count, joined if len(joined) == count else children)
 
 
 def is_exact_pair(first: Element, second: Element) -> bool:
-    return {first.tag, second.tag} == {"atleast", "atmost"} and _content(first) == _content(second)
-
-
-def _content(element: Element) -> tuple[object, ...]:
-    return (element.attributes, [(child.tag, _content(child)) for child in element.children])
+    if {first.tag, second.tag} != {"atleast", "atmost"}:
+        return False
+    return (first.attributes, first.children) == (second.attributes, second.children)

@@ -8,8 +8,9 @@ from pathlib import Path
 from digserver.config import Limits
 from digserver.dig.asks import Question, question
 from digserver.dig.decoding import Readable
-from digserver.dig.elements import Element, Node, parse
+from digserver.dig.elements import Element, parse
 from digserver.dig.expressions import Expressions
+from digserver.dig.runs import Row
 from digserver.dig.tells import Tells
 from digserver.errors import InputError, LimitError
 from digserver.syntax import Statements
@@ -34,6 +35,7 @@ class Request:
         self.root: Element | None = None
         self.tells: Tells | None = None
         self.questions: list[Question] = []
+        self._asking: Expressions | None = None
         self._limits, self._opening = limits, opening
 
     def read(self, stream: Readable) -> Element:
@@ -41,27 +43,32 @@ class Request:
         assert self.root
         return self.root
 
-    def begin(self, root: Element) -> Callable[[Node], None]:
+    def begin(self, root: Element) -> None:
         if root.tag not in ROOTS:
             raise UnknownRequestError(f"{root} is not a DIG request: one of {', '.join(ROOTS)}.")
         self.root = root
-        if root.tag not in ("tells", "asks"):
-            return lambda node: Element(node).unknown(f"allowed in <{root.tag}>")
-        expressions = Expressions(self._limits, self._opening(root))
         if root.tag == "tells":
-            self.tells = Tells(expressions)
-            return self.tells.taker()
+            self.tells = Tells(Expressions(self._limits, self._opening(root)))
+        elif root.tag == "asks":
+            self._asking = Expressions(self._limits, self._opening(root))
 
-        def take(node: Node) -> None:
-            if len(self.questions) >= self._limits.asks:
-                raise LimitError("There are too many asks", "limits.asks", self._limits.asks)
-            self.questions.append(question(Element(node), expressions))
-
-        return take
-
-    def retracted(self, node: Node) -> None:
+    def child(self, element: Element) -> None:
         if self.tells:
-            self.tells.retracted(node)
+            self.tells.child(element)
+        elif not self._asking:
+            element.unknown("allowed in this request")
+        elif len(self.questions) < self._limits.asks:
+            self.questions.append(question(element, self._asking))
+        else:
+            raise LimitError("There are too many asks", "limits.asks", self._limits.asks)
+
+    def retracted(self, element: Element) -> None:
+        if self.tells:
+            self.tells.retracted(element)
+
+    def facts(self, rows: list[Row]) -> None:
+        assert self.tells
+        self.tells.facts(rows)
 
 
 @dataclass

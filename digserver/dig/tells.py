@@ -1,18 +1,20 @@
 """The children of a ``tells``, gathered into one change."""
 
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections import defaultdict
+from collections.abc import Iterator
 
 from digserver.changes import Change, combine
-from digserver.dig.elements import TEXT, Element, Node, shortened
+from digserver.dig.elements import Element, shortened
 from digserver.dig.expressions import (
     CONSTANTS,
+    THING,
     Expressions,
     Path,
     UndeclaredRoleError,
     operands,
 )
-from digserver.syntax import BOTTOM, TOP, Axiom, Concept, Range, Role, Statements, Term
+from digserver.dig.runs import Row
+from digserver.syntax import BOTTOM, TOP, Axiom, Concept, Range, Role, Statements, Term, Value
 
 MOST_WARNINGS = 100
 
@@ -33,55 +35,35 @@ class Tells:
         self._unlisted = 0
         self._postponed: list[tuple[Element, Statements, bool]] = []
         self._names: dict[str, str] = {}
-        self._instances: dict[str, list[str]] = {}
-        self._related: dict[str, list[str]] = {}
-        self._values: dict[str, list[Any]] = {}
-        self._declared: list[str] = []
         self._telling = False
 
-    def taker(self) -> Callable[[Node], None]:
-        """The function that takes each child. Nearly all of a large document is plain facts, so
-        those go straight to the lists that an earlier fact of their predicate has started."""
-        instances, related, values = self._instances, self._related, self._values
-        shared, slowly = self._names.setdefault, self._take
+    def facts(self, rows: list[Row]) -> None:
+        added, shared = self.steps[-1].added, self._names.setdefault
+        related: dict[str, list[str]] = defaultdict(list)
+        members: dict[str, list[str]] = defaultdict(list)
+        values: dict[str, list[Value]] = defaultdict(list)
+        for subject, role, filler, member, concept, name, owner, attribute, text, digits, _ in rows:
+            if subject:
+                related[role] += shared(subject, subject), shared(filler, filler)
+            elif member:
+                members[concept].append(shared(member, member))
+            elif name:
+                members[THING].append(shared(name, name))
+            else:
+                value = int(digits) if digits else shared(text, text)
+                values[attribute] += shared(owner, owner), value
+        for role, ends in related.items():
+            added.related.setdefault(role, []).extend(ends)
+        for concept, names in members.items():
+            added.instances.setdefault(CONSTANTS.get(concept, ("c", concept)), []).extend(names)
+        for attribute, pairs in values.items():
+            added.values.setdefault(attribute, []).extend(pairs)
+        self.expressions.attributes.update(values)
 
-        def take(node: Node) -> None:
-            tag = node[0]
-            try:
-                if tag == "related":
-                    _, _, _, (first, subject, _), (link, role, _), (second, filler, _) = node
-                    if link == "ratom" and first == "individual" == second:
-                        subject, filler = subject["name"], filler["name"]
-                        related[role["name"]] += shared(subject, subject), shared(filler, filler)
-                        return
-                elif tag == "instanceof":
-                    _, _, _, (first, member, _), (second, concept, _) = node
-                    if first == "individual" and second == "catom":
-                        member = member["name"]
-                        instances[concept["name"]].append(shared(member, member))
-                        return
-                elif tag == "defindividual" and self._declared:
-                    _, member, _ = node
-                    member = member["name"]
-                    self._declared.append(shared(member, member))
-                    return
-                elif tag == "value":
-                    _, _, _, (first, owner, _), (link, attribute, _), (kind, text, _) = node
-                    if first == "individual" and link == "attribute" and kind == "sval":
-                        owner, value = owner["name"], "".join(text[TEXT])
-                        if len(text) == 1:
-                            values[attribute["name"]] += shared(owner, owner), shared(value, value)
-                            return
-            except (KeyError, ValueError):
-                pass
-            slowly(Element(node))
-
-        return take
-
-    def retracted(self, node: Node) -> None:
+    def retracted(self, element: Element) -> None:
         if self._telling:
             self._begin(Change())
-        self._translate(Element(node), self.steps[-1].removed, retracting=True)
+        self._translate(element, self.steps[-1].removed, retracting=True)
 
     def finish(self) -> Change:
         self._resume()
@@ -89,7 +71,7 @@ class Tells:
             self.warnings.append(f"{self._unlisted} more warnings are not listed.")
         return combine(self.steps)
 
-    def _take(self, element: Element) -> None:
+    def child(self, element: Element) -> None:
         if element.tag == "clearKB":
             element.exactly(0)
             self._resume()
@@ -103,9 +85,7 @@ class Tells:
 
     def _begin(self, step: Change) -> None:
         self.steps.append(step)
-        self._telling, self._declared = False, []
-        for lists in (self._instances, self._related, self._values):
-            lists.clear()
+        self._telling = False
 
     def _resume(self) -> None:
         """Translate the tells that waited to see which names are attributes."""
@@ -127,28 +107,15 @@ class Tells:
             self._warn(doubt)
         for statement in statements:
             target.add(self._sharing(statement))
-            if not retracting:
-                self._speed_up(statement, target)
         if not retracting:
             target.axioms.extend(implied)
 
     def _sharing(self, statement: Term) -> Term:
         """Names recur, and each is kept in memory once."""
         if statement[0] in ("instance", "related", "value"):
-            name = statement[1]
-            return (statement[0], self._names.setdefault(name, name), *statement[2:])
+            shared = self._names.setdefault
+            return tuple([shared(p, p) if type(p) is str else p for p in statement])
         return statement
-
-    def _speed_up(self, statement: Term, target: Statements) -> None:
-        match statement:
-            case ("instance", _, ("c", name)):
-                self._instances[name] = target.instances["c", name]
-            case ("instance", _, ("top",)):
-                self._declared = target.instances[TOP]
-            case ("related", _, (_, name), _):
-                self._related[name] = target.related[name]
-            case ("value", _, name, _):
-                self._values[name] = target.values[name]
 
     def _warn(self, warning: str) -> None:
         if len(self.warnings) < MOST_WARNINGS:
