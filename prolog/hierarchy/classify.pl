@@ -1,0 +1,88 @@
+:- module(hierarchy_classify,
+          [ concept_taxonomy/2,         % +Store, -Taxonomy
+            is_satisfiable_name/2       % +Store, +Atom
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(ordsets)).
+:- use_module(library(pairs)).
+:- use_module('../tableau/cache').
+:- use_module('../tableau/fields').
+:- use_module('../tableau/saturation').
+:- use_module('../tableau/subsumers').
+:- use_module('../tableau/tbox').
+:- use_module(taxonomy).
+
+/** <module> Classification by known and possible subsumers
+
+Takes the store of a consistent KB. Gives the taxonomy whose members are the named atoms. Each
+name gets one model, which for a Horn concept is its saturated context. The possible subsumers
+are then tested, general concepts first, so that each concept inherits what was proved above it.
+*/
+
+:- set_prolog_flag(optimise, true).
+
+%!  concept_taxonomy(+Store, -Taxonomy) is det.
+
+concept_taxonomy(Store, Taxonomy) :- cached(Store, taxonomy, classify(Store), Taxonomy).
+
+%!  is_satisfiable_name(+Store, +Atom) is semidet.
+
+is_satisfiable_name(Store, Atom) :- tbox(Store, TBox), bounds(Store, TBox, Atom, _-_).
+
+%   Known-Possible, or `unsatisfiable`. A model is worth keeping in case of a time limit.
+bounds(Store, TBox, Atom, Bounds) :-
+    tbox_contexts(TBox, Contexts),
+    known_context(Contexts, Atom, Context),
+    (   field(mark, Context, exact)
+    ->  model_bounds(Store, TBox, Atom, Found)
+    ;   memoised(Store, bounds(Atom), model_bounds(Store, TBox, Atom), Found)
+    ),
+    Bounds = Found.
+
+model_bounds(Store, TBox, Atom, Bounds) :-
+    tbox_base_rules(TBox, Rules),
+    (   possible_names(Store, Rules, at(new, Atom), Read, Others)
+    ->  tbox_contexts(TBox, Contexts),
+        known_context(Contexts, Atom, Context),
+        field(atoms, Context, Label),
+        names_in_label(TBox, Label, Pairs),
+        pairs_keys(Pairs, Derived),
+        ord_union(Read, Derived, Known),
+        ord_subtract(Others, Known, Possible),
+        Bounds = Known-Possible
+    ;   Bounds = unsatisfiable
+    ).
+
+classify(Store, Taxonomy) :-
+    tbox(Store, TBox),
+    named_atoms(TBox, Atoms),
+    maplist(bounds(Store, TBox), Atoms, Bounds),
+    maplist(known, Bounds, Known),
+    Table =.. [above|Known],
+    findall(Size-(Atom-Possible),
+            ( nth1(Atom, Bounds, Sure-Possible), Possible \== [], length(Sure, Size) ),
+            Open),
+    keysort(Open, GeneralFirst),
+    tbox_base_rules(TBox, Rules),
+    maplist(resolve(Store, Rules, Table), GeneralFirst),
+    Table =.. [_, OfTop, _|Above],
+    bottom_atom(Bottom),
+    findall(Atom, ( nth1(Atom, Bounds, _-_) ; Atom = Bottom ), Found),
+    sort(Found, OfBottom),
+    maplist(atom_name(TBox), Atoms, Names),
+    taxonomy([OfTop, OfBottom|Above], Names, Taxonomy).
+
+known(Known-_, Known).
+known(unsatisfiable, same(Bottom)) :- bottom_atom(Bottom).
+
+resolve(Store, Rules, Table, _-(Atom-Possible)) :-
+    arg(Atom, Table, Known),
+    memoised(Store, subsumers(Atom),
+             subsumers(Store, Rules, at(new, Atom), above(Table), Known, Possible), Above),
+    setarg(Atom, Table, Above).
+
+%   Nothing satisfiable is below bottom, so a candidate that has it above is dropped.
+above(Table, Atom, Above) :-
+    arg(Atom, Table, Entry),
+    ( Entry = same(Bottom) -> Above = [Bottom] ; Above = Entry ).

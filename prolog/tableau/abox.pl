@@ -1,0 +1,228 @@
+:- module(tableau_abox,
+          [ abox_model/2,               % +Store, -Graph
+            abox_start/2,               % +Store, -Graph
+            mend/2                      % +Model, +Graph
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(pairs)).
+:- use_module('../logic/axioms').
+:- use_module('../logic/rbox').
+:- use_module(cache).
+:- use_module(fields).
+:- use_module(graph).
+:- use_module(lexicon).
+:- use_module(normalise).
+:- use_module(search).
+:- use_module(tbox).
+
+/** <module> The graphs of the ABox
+
+Takes a store. Gives two graphs, neither of which holds any rules. The _model_ is complete and
+rests on choices. The _start_ has only what the facts entail without choices or trees, and no
+work queued: a test goes back to it when it contradicts one of the model's choices.
+*/
+
+:- set_prolog_flag(optimise, true).
+
+%!  abox_model(+Store, -Graph) is semidet.
+%   Fails if the KB is inconsistent.
+
+abox_model(Store, Graph) :- cached(Store, model, stored(model(Store)), graph(Graph)).
+
+%!  abox_start(+Store, -Graph) is semidet.
+
+abox_start(Store, Graph) :- cached(Store, start, stored(start(Store)), graph(Graph)).
+
+stored(Build, Result) :-
+    (   call(Build, Graph)
+    ->  set_field(graph_actions, Graph, none),
+        set_field(graph_roles, Graph, none),
+        Result = graph(Graph)
+    ;   Result = inconsistent
+    ).
+
+%   All deterministic work comes first, so that whatever is entailed by it shows no dependency.
+model(Store, Graph) :-
+    told_graph(Store, Graph),
+    set_field(choosing, Graph, false),
+    complete(Graph),
+    set_field(choosing, Graph, true),
+    field(backlog, Graph, Latest),
+    reverse(Latest, Backlog),
+    set_field(backlog, Graph, Backlog),
+    complete(Graph).
+
+start(Store, Graph) :-
+    told_graph(Store, Graph),
+    propagate(Graph),
+    field(fresh, Graph, Roots),
+    maplist(unqueue, Roots),
+    set_field(fresh, Graph, []),
+    set_field(visited, Graph, []),
+    set_field(unvisited, Graph, Roots).
+
+unqueue(Node) :- set_field(queued, Node, false).
+
+told_graph(Store, Graph) :-
+    tbox(Store, TBox),
+    tbox_base_rules(TBox, Rules),
+    store_input(Store, kb(Axioms, Told, UniqueNames)),
+    sort(Told, Facts),
+    new_record(graph, [unique_names=UniqueNames], Graph),
+    use_rules(Rules, Graph),
+    field(nominal_atoms, Rules, Nominals),
+    findall(Name, individual_name(Axioms, Facts, Nominals, Name), Names),
+    synonym_sets(Names, Axioms, Sets),
+    foldl(named_node(Graph), Sets, Nodes, Pairs, []),
+    dict_pairs(Roots, individuals, Pairs),
+    set_field(individuals, Graph, Roots),
+    top_atom(Top),
+    maplist(holds_at(Graph, Top), Nodes),
+    maplist(tell_nominal(Roots, Graph), Nominals),
+    maplist(tell_different(Roots, Graph), Axioms),
+    field(lexicon, Rules, Lex),
+    map_list_to_pairs(fact_predicate, Facts, Keyed),
+    keysort(Keyed, Sorted),
+    group_pairs_by_key(Sorted, Predicates),
+    maplist(tell_facts(Lex, Roots, Graph), Predicates).
+
+individual_name(Axioms, _, _, Name) :-
+    ( member(same(Names), Axioms) ; member(different(Names), Axioms) ),
+    member(Name, Names).
+individual_name(_, Facts, _, Name) :-
+    member(Fact, Facts),
+    ( arg(1, Fact, Name) ; Fact = related(_, _, Name) ).
+individual_name(_, _, Nominals, Name) :- member(Name-_, Nominals).
+
+%   Each name has a variable, and same/1 unifies them.
+synonym_sets(Found, Axioms, Sets) :-
+    sort(Found, Names),
+    pairs_keys_values(Pairs, Names, Classes),
+    dict_pairs(Class, classes, Pairs),
+    maplist(unify_classes(Class), Axioms),
+    maplist(name_class, Pairs),
+    pairs_keys_values(ByClass, Classes, Names),
+    keysort(ByClass, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    pairs_values(Groups, Sets).
+
+unify_classes(Class, Axiom) :- ( Axiom = same(Names) -> maplist(in_class(Class, _), Names) ; true ).
+
+in_class(Class, Shared, Name) :- get_dict(Name, Class, Shared).
+
+name_class(Name-Class) :- ignore(Class = Name).
+
+named_node(Graph, Names, Node, Pairs, Rest) :-
+    new_number(Graph, Id),
+    new_record(node, [id=Id, names=Names], Node),
+    ( field(unique_names, Graph, true) -> join_group(0, [], Node) ; true ),
+    foldl(entry(Node), Names, Pairs, Rest).
+
+entry(Node, Name, [Name-Node|Pairs], Pairs).
+
+holds_at(Graph, Atom, Node) :- add_atom(Node, Atom, [], Graph).
+
+tell_nominal(Roots, Graph, Name-Atom) :- get_dict(Name, Roots, Node), holds_at(Graph, Atom, Node).
+
+tell_different(Roots, Graph, Axiom) :-
+    (   Axiom = different(Names)
+    ->  new_number(Graph, Group),
+        maplist(root(Roots), Names, Nodes),
+        maplist(join_group(Group, []), Nodes)
+    ;   true
+    ).
+
+root(Roots, Name, Node) :- get_dict(Name, Roots, Node).
+
+%   Edges come last in the standard order, when the labels are full.
+fact_predicate(instance(_, C), instance(C)).
+fact_predicate(value(_, A, _), attribute(A)).
+fact_predicate(related(_, Role, _), related(Role)).
+
+tell_facts(Lex, Roots, Graph, Predicate-Facts) :-
+    numbered(Predicate, Lex, Numbered),
+    maplist(tell_fact(Numbered, Roots, Graph), Facts).
+
+numbered(instance(C), Lex, Atom) :- nnf(C, Normal), phrase(concept_atom(Normal, Lex, Atom), _).
+numbered(related(Role), Lex, R) :- known_role(Lex, Role, R).
+numbered(attribute(A), Lex, Atom-Supers) :-
+    lookup(Lex, valued(A), Atom),
+    lexicon_rbox(Lex, RBox),
+    superattributes(RBox, A, Supers).
+
+tell_fact(Numbered, Roots, Graph, Fact) :-
+    arg(1, Fact, Name),
+    get_dict(Name, Roots, Node),
+    tell(Fact, Numbered, Node, Roots, Graph).
+
+tell(instance(_, _), Atom, Node, _, Graph) :- add_atom(Node, Atom, [], Graph).
+tell(related(_, _, Name), Role, Node, Roots, Graph) :-
+    get_dict(Name, Roots, Other),
+    add_edge(Node, Role, Other, [], Graph).
+tell(value(_, A, Value), Atom-Supers, Node, _, Graph) :-
+    add_atom(Node, Atom, [], Graph),
+    add_data(Node, has(1, A, Supers, eq(Value)), [], Graph).
+
+%!  mend(+Model, +Graph) is semidet.
+%   Graph has grown from the start, and the roots visited so far are complete. Queues more roots,
+%   or fails if there is no need.
+%
+%   Without nominals, Model can keep all its nodes and gain the visited roots as new ones, with
+%   their edges to its own. That gives a model unless such an edge breaks a restriction, and only
+%   then is the other end visited too. With nominals all roots are visited, nearest first.
+
+mend(Model, Graph) :-
+    field(visited, Graph, Visited),
+    (   Visited \== []
+    ->  set_field(visited, Graph, []),
+        map_list_to_pairs(field(id), Visited, Keyed),
+        sort(1, @<, Keyed, Roots),
+        maplist(mend_root(Model, Graph), Roots)
+    ;   field(graph_nominals, Graph, true),
+        field(unvisited, Graph, [Root|Others]),
+        set_field(unvisited, Graph, Others),
+        ( field(status, Root, waiting) -> touch(Root, Graph) ; true )
+    ).
+
+mend_root(Model, Graph, _-Root) :-
+    (   field(state, Root, live)
+    ->  field(edges, Root, Edges),
+        maplist(mend_edge(Root, Model, Graph), Edges)
+    ;   true
+    ).
+
+mend_edge(Root, Model, Graph, Edge) :-
+    Edge = edge(_, _, Other, _),
+    (   field(status, Other, waiting),
+        field(state, Other, live),
+        \+ fits(Root, Edge, Model, Graph)
+    ->  touch(Other, Graph)
+    ;   true
+    ).
+
+fits(Root, edge(Role, Roles, Other, _), Model, Graph) :-
+    field(graph_nominals, Graph, false),
+    field(names, Other, [Name|_]),
+    individual(Model, Name, Old, []),
+    field(names, Other, Names),
+    field(names, Old, OldNames),
+    same_length(Names, OldNames),
+    field(graph_roles, Graph, Table),
+    Back is Role xor 1,
+    arg(Back, Table, role(Inverses, _)),
+    field(label, Root, Label),
+    field(label, Other, OtherLabel),
+    field(label, Old, OldLabel),
+    \+ ( field(universals, Old, Universals),
+         member(all(R, Atom, _), Universals),
+         getbit(Inverses, R) =:= 1,
+         \+ get_dict(Atom, Label, _)
+       ),
+    \+ ( counts(Old, Inverses, Atom), get_dict(Atom, Label, _) ),
+    \+ ( counts(Root, Roles, Atom), get_dict(Atom, OldLabel, _), \+ get_dict(Atom, OtherLabel, _) ).
+
+counts(Node, Roles, Atom) :-
+    field(bounds, Node, Bounds),
+    member(bound(_, Role, Atom, _, _), Bounds),
+    getbit(Roles, Role) =:= 1.

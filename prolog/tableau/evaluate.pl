@@ -1,0 +1,237 @@
+:- module(tableau_evaluate,
+          [ probe/3,                    % +Concept, +Lexicon, -Probe
+            lazy_probes/2,              % +Lexicon, -Probes
+            surely/3,                   % +Probe, +Element, +Probes
+            element_label/2             % +Element, -Label
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(assoc)).
+:- use_module(library(lists)).
+:- use_module('../logic/axioms').
+:- use_module('../logic/rbox').
+:- use_module(exactness).
+:- use_module(fields).
+:- use_module(lexicon).
+:- use_module(values).
+
+/** <module> Reading a concept off a finished model
+
+One model in which a concept is false saves a test. A _probe_ is a concept in NNF with the
+numbers of a TBox. Evaluation is cautious: it fails whenever the model leaves a doubt.
+
+An _element_ of a model is one of:
+
+  - node(Node, Above): a node of a graph, and the element that is its parent, or `none`
+  - context(Context): an exact context, without a predecessor
+  - label(Label): something of which only the label is known
+*/
+
+:- set_prolog_flag(optimise, true).
+
+%!  probe(+Concept, +Lexicon, -Probe) is det.
+
+probe(C, Lex, Probe) :- once(probe_of(C, Lex, Probe)).
+
+probe_of(top, _, each([])).
+probe_of(bottom, _, any([])).
+probe_of(c(Name), Lex, Probe) :-
+    (   lookup(Lex, c(Name), Atom)
+    ->  ( is_lazy(Name, Lex) -> Probe = lazy(Atom) ; Probe = in(Atom) )
+    ;   Probe = any([])
+    ).
+probe_of(not(c(Name)), Lex, Probe) :-
+    (   lookup(Lex, c(Name), Atom)
+    ->  ( is_lazy(Name, Lex) -> Probe = not_lazy(Atom) ; Probe = out(Atom) )
+    ;   Probe = each([])
+    ).
+probe_of(and(Cs), Lex, each(Probes)) :- maplist(probe_in(Lex), Cs, Probes).
+probe_of(or(Cs), Lex, any(Probes)) :- maplist(probe_in(Lex), Cs, Probes).
+probe_of(one_of(Is), _, named(Is)).
+probe_of(not(one_of(Is)), _, not_named(Is)).
+probe_of(values(N, A, Range), _, has(N, A, Range)).
+probe_of(not(values(N, A, Range)), _, lacks(N, A, Range)).
+probe_of(some(Role, C), Lex, Probe) :- probe(atleast(1, Role, C), Lex, Probe).
+probe_of(atleast(N, Role, C), Lex, atleast(N, R, Probe)) :-
+    role_bit(Role, Lex, R),
+    probe(C, Lex, Probe).
+probe_of(all(Role, C), Lex, Probe) :-
+    negated_nnf(all(Role, C), Negation),
+    role_bit(Role, Lex, R),
+    lexicon_rbox(Lex, RBox),
+    (   lookup(Lex, detector(Negation), _-Atom)
+    ->  Probe = out(Atom)
+    ;   probe(C, Lex, Inner),
+        findall(T, ( transitive_subroles(RBox, Role, Ts), member(S, Ts), role_bit(S, Lex, T) ), Onwards),
+        Probe = all(R, Onwards, Inner)
+    ).
+probe_of(atmost(N, Role, C), Lex, atmost(N, R, Outside)) :-
+    role_bit(Role, Lex, R),
+    negated_nnf(C, Negation),
+    probe(Negation, Lex, Outside).
+
+probe_in(Lex, C, Probe) :- probe(C, Lex, Probe).
+
+is_lazy(Name, Lex) :- lexicon_lazy(Lex, Lazy), get_assoc(Name, Lazy, _).
+
+%   No edge has bit 0.
+role_bit(Role, Lex, R) :- ( known_role(Lex, Role, Known) -> R = Known ; R = 0 ).
+
+%!  lazy_probes(+Lexicon, -Probes) is det.
+%   Probes is a dict from the atom of each lazy name to lazy(Candidate, Negation, Yes, No): an
+%   atom that is derived wherever the name could hold, an atom for its negation, and probes for
+%   its definition and the negation of that.
+
+lazy_probes(Lex, Probes) :-
+    lexicon_lazy(Lex, Lazy),
+    findall(Atom-lazy(Candidate, Denial, Yes, No),
+            ( gen_assoc(Name, Lazy, lazy(Definition, Negation)),
+              lookup(Lex, c(Name), Atom),
+              lookup(Lex, detector(candidate(c(Name))), _-Candidate),
+              lookup(Lex, denial(Name), Denial),
+              probe(Definition, Lex, Yes),
+              probe(Negation, Lex, No)
+            ),
+            Pairs),
+    dict_pairs(Probes, probes, Pairs).
+
+%!  element_label(+Element, -Label) is det.
+
+element_label(node(Node, _), Label) :- field(label, Node, Label).
+element_label(context(Context), Label) :- field(atoms, Context, Label).
+element_label(label(Label), Label).
+
+%!  surely(+Probe, +Element, +Probes) is semidet.
+%   The probe's concept holds of Element.
+
+surely(Probe, Element, Probes) :- holds(Probe, Element, lazy(Probes, 300)).
+
+holds(in(Atom), Element, _) :- has_atom(Element, Atom).
+holds(out(Atom), Element, _) :- is_finished(Element), \+ has_atom(Element, Atom).
+holds(each(Probes), Element, Lazy) :- \+ ( member(Probe, Probes), \+ holds(Probe, Element, Lazy) ).
+holds(any(Probes), Element, Lazy) :- member(Probe, Probes), holds(Probe, Element, Lazy), !.
+holds(lazy(Atom), Element, Lazy) :-
+    (   has_atom(Element, Atom)
+    ->  true
+    ;   unfolded(Lazy, Atom, lazy(Candidate, Denial, Yes, _)),
+        has_atom(Element, Candidate),
+        \+ has_atom(Element, Denial),
+        holds(Yes, Element, Lazy)
+    ).
+holds(not_lazy(Atom), Element, Lazy) :-
+    \+ has_atom(Element, Atom),
+    unfolded(Lazy, Atom, lazy(Candidate, Denial, _, No)),
+    (   has_atom(Element, Denial) -> true
+    ;   holds(out(Candidate), Element, Lazy) -> true
+    ;   holds(No, Element, Lazy)
+    ).
+holds(named(Is), node(Node, _), _) :- has_name(Node, Is).
+holds(not_named(Is), Element, _) :-
+    is_finished(Element),
+    \+ ( Element = node(Node, _), has_name(Node, Is) ).
+holds(has(N, A, Range), Element, _) :- value_count(Element, A, Range, Count), Count >= N.
+holds(lacks(N, A, Range), Element, _) :- value_count(Element, A, Range, Count), Count < N.
+holds(atleast(N, Role, Probe), Element, Lazy) :-
+    neighbours(Element, Role, Elements, _),
+    at_least(N, Elements, Probe, Lazy).
+holds(all(Role, Onwards, Probe), Element, Lazy) :-
+    neighbours(Element, Role, Elements, all(_)),
+    \+ ( member(Next, Elements), \+ holds(Probe, Next, Lazy) ),
+    \+ ( member(Transitive, Onwards),
+         neighbours(Element, Transitive, Steps, _),
+         member(Step, Steps),
+         \+ neighbours(Step, Transitive, [], all(_))
+       ).
+holds(atmost(N, Role, Outside), Element, Lazy) :-
+    neighbours(Element, Role, Elements, all(Copies)),
+    Copies =< N,
+    length(Elements, Count),
+    Surplus is Count + Copies - N,
+    at_least(Surplus, Elements, Outside, Lazy).
+
+at_least(N, _, _, _) :- N =< 0, !.
+at_least(N, [Element|Elements], Probe, Lazy) :-
+    ( holds(Probe, Element, Lazy) -> Left is N - 1 ; Left = N ),
+    at_least(Left, Elements, Probe, Lazy).
+
+%   Definitions share their parts, so unfolding them could take exponential time.
+unfolded(Lazy, Atom, Entry) :-
+    Lazy = lazy(Probes, Budget),
+    Budget > 0,
+    Left is Budget - 1,
+    nb_setarg(2, Lazy, Left),
+    get_dict(Atom, Probes, Entry).
+
+has_atom(Element, Atom) :- element_label(Element, Label), get_dict(Atom, Label, _).
+
+has_name(Node, Is) :- field(names, Node, Names), member(Name, Names), memberchk(Name, Is), !.
+
+%   A repaired model leaves most roots unvisited.
+is_finished(Element) :- \+ ( Element = node(Node, _), field(status, Node, waiting) ).
+
+value_count(Element, A, Range, Count) :-
+    is_finished(Element),
+    (   Element = node(Node, _)
+    ->  stand_in(Node, Own),
+        field(data, Own, Data),
+        findall(Constraint, member(_-Constraint, Data), Constraints)
+    ;   Element = context(Context),
+        field(doubts, Context, Doubts),
+        findall(Constraint, member(data(Constraint), Doubts), Constraints)
+    ),
+    count_values(Constraints, A, Range, Count).
+
+stand_in(Node, Own) :- ( field(status, Node, blocked(Blocker)) -> Own = Blocker ; Own = Node ).
+
+%   neighbours(+Element, +Role, -Elements, -Extent): Extent is `some`, or all(Copies) if the only
+%   other neighbours are at most that many copies of Elements.
+neighbours(label(_), _, [], some).
+neighbours(context(Context), Role, Elements, all(Copies)) :-
+    field(links, Context, Links),
+    convlist(successor(Role), Links, Elements),
+    most_successors(Context, Role, Most),
+    length(Elements, Count),
+    Copies is Most - Count.
+neighbours(node(Node, Above), Role, Elements, Extent) :-
+    stand_in(Node, Own),
+    adjacent(Node, Role, Adjacent),
+    field(parent, Node, Parent),
+    (   member(_-Other, Adjacent), same_term(Other, Parent)
+    ->  Elements = [Above|Others]
+    ;   Elements = Others
+    ),
+    (   field(status, Own, expanded)
+    ->  ( same_term(Own, Node) -> Around = Adjacent ; adjacent(Own, Role, Around) ),
+        around(Around, Own, node(Node, Above), Others, Foreign),
+        field(demands, Own, Demands),
+        foldl(plus_copies, Demands, 0, Copies),
+        ( Foreign == true -> Extent = some ; Extent = all(Copies) )
+    ;   Others = [], Extent = some
+    ).
+
+successor(Role, link(Roles, _, Target, _), label(Label)) :-
+    getbit(Roles, Role) =:= 1,
+    field(atoms, Target, Label).
+
+adjacent(Node, Role, Adjacent) :-
+    field(edges, Node, Edges),
+    convlist(edge_end(Role), Edges, Ends),
+    sort(1, @<, Ends, Adjacent).
+
+edge_end(Role, edge(_, Roles, Other, _), Id-Other) :-
+    getbit(Roles, Role) =:= 1,
+    field(state, Other, live),
+    field(id, Other, Id).
+
+around([], _, _, [], _).
+around([_-Other|Adjacent], Node, Element, Elements, Foreign) :-
+    field(parent, Node, Parent),
+    field(parent, Other, Above),
+    (   same_term(Other, Parent) -> Elements = Rest
+    ;   Above == none -> Elements = [node(Other, none)|Rest]
+    ;   same_term(Above, Node) -> Elements = [node(Other, Element)|Rest]
+    ;   Foreign = true, Elements = Rest
+    ),
+    around(Adjacent, Node, Element, Rest, Foreign).
+
+plus_copies(demand(N, _, _, _, Stage), Copies0, Copies) :-
+    ( Stage = proxy(_, _) -> Copies is Copies0 + N - 1 ; Copies = Copies0 ).

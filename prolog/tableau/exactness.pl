@@ -1,0 +1,75 @@
+:- module(tableau_exactness,
+          [ mark_contexts/1,            % +Contexts
+            most_successors/3           % +Context, +Role, -Count
+          ]).
+:- use_module(library(aggregate)).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(fields).
+:- use_module(values).
+
+/** <module> Which saturated contexts are models
+
+Takes saturated contexts, successors first as far as cycles allow. Marks each `exact` or
+`partial`, as tableau_saturation explains.
+*/
+
+:- set_prolog_flag(optimise, true).
+
+%!  mark_contexts(+Contexts) is det.
+
+mark_contexts(Contexts) :-
+    maplist(mark_locally, Contexts),
+    spread_doubt(Contexts).
+
+mark_locally(Context) :-
+    field(doubts, Context, Doubts),
+    (   forall(member(Doubt, Doubts), is_met(Doubt, Context)),
+        findall(Constraint, member(data(Constraint), Doubts), Constraints),
+        values_satisfiable(Constraints)
+    ->  set_field(mark, Context, exact)
+    ;   set_field(mark, Context, partial)
+    ).
+
+is_met(data(_), _).
+is_met(or(Alternatives), Context) :-
+    field(atoms, Context, Label),
+    member(alternative(Atom, _), Alternatives),
+    get_dict(Atom, Label, _).
+is_met(atleast(_, Role), Context) :-
+    field(functional, Context, Functional),
+    forall(link_on(Context, Role, Roles), Roles /\ Functional =:= 0).
+is_met(atmost(N, Role), Context) :-
+    most_successors(Context, Role, Count),
+    Count < N.                          % leaves room for the predecessor
+
+link_on(Context, Role, Roles) :-
+    field(links, Context, Links),
+    member(link(Roles, _, _, _), Links),
+    getbit(Roles, Role) =:= 1.
+
+%!  most_successors(+Context, +Role, -Count) is det.
+%   In the model, Context has no more than Count successors on Role.
+
+most_successors(Context, Role, Count) :-
+    field(doubts, Context, Doubts),
+    aggregate_all(count, link_on(Context, Role, _), Links),
+    aggregate_all(sum(N - 1),
+                  ( member(atleast(N, Demanded), Doubts),
+                    once(( link_on(Context, Demanded, Roles), getbit(Roles, Role) =:= 1 ))
+                  ),
+                  Copies),
+    Count is Links + Copies.
+
+spread_doubt(Contexts) :-
+    foldl(inherit_doubt, Contexts, Exact, []),
+    ( same_length(Contexts, Exact) -> true ; spread_doubt(Exact) ).
+
+inherit_doubt(Context, Exact, Rest) :-
+    (   field(mark, Context, exact),
+        field(links, Context, Links),
+        \+ ( member(link(_, _, Target, _), Links), field(mark, Target, partial) )
+    ->  Exact = [Context|Rest]
+    ;   set_field(mark, Context, partial),
+        Exact = Rest
+    ).

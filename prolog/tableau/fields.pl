@@ -1,0 +1,143 @@
+:- module(tableau_fields,
+          [ field/3,                    % +Name, +Record, ?Value
+            set_field/3,                % +Name, +Record, +Value
+            push_field/3,               % +Name, +Record, +Item
+            new_record/3,               % +Shape, +Values, -Record
+            top_atom/1,                 % ?Atom
+            bottom_atom/1               % ?Atom
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+
+/** <module> The mutable records of the tableau engine
+
+Fields are changed by setarg/3, so backtracking, and therefore any exception, undoes the
+change. Records refer to each other in cycles: compare them with same_term/2 and keep them out
+of findall/3. Calls with a known field name are compiled to plain unification.
+*/
+
+%   shape(?Shape, ?Fields): each field is Name=Default. Names are unique across shapes.
+
+shape(node,
+      [ id=0,
+        state=live,                     % live, pruned or merged(Node, Deps)
+        label=label{},                  % atom -> Deps
+        edges=[],                       % edge(Role, Superroles, Node, Deps), held at both ends
+        universals=[],                  % all(Role, Atom, Deps)
+        queued=false,
+        forbidden=none,                 % atom -> Deps, for atoms known not to hold
+        bounds=[],                      % bound(N, Role, Atom, Deps, Queued)
+        parent=none,                    % `none` for a root
+        status=waiting,                 % waiting, expanded, blocked(Node) or cached
+        choices=[],                     % or(Alternatives, Deps) and recount(Bound)
+        pending=[],                     % the existentials still to be looked at
+        existentials=[],                % some(Role, Atom, Deps)
+        demands=[],                     % demand(N, Role, Atom, Deps, Stage), N > 1
+        children=[],
+        signature=none,
+        blocks=[],                      % the nodes that this one has blocked
+        data=[],                        % constraints, as in tableau_values
+        data_queued=false,
+        groups=groups{},                % group -> Deps; members of a group differ
+        names=[],
+        rank=0                          % how many promotions lie between a root and a name
+      ]).
+shape(graph,
+      [ graph_actions=none,
+        graph_roles=none,
+        urgent=[],                      % merges and checks
+        changed=[],                     % nodes to visit again
+        fresh=[],                       % nodes to visit for the first time
+        backlog=[],                     % nodes whose choices were put off
+        choosing=true,
+        level=0,
+        next_id=1,
+        blockers=t,                     % an assoc from signature to node
+        graph_nominals=false,
+        individuals=individuals{},      % name -> root
+        unique_names=true,
+        visited=none,                   % a list of roots, when they are being tracked
+        unvisited=[],
+        realised=none                   % cache(Store, LastAtom), to block by earlier models
+      ]).
+shape(rules,
+      [ actions=none,                   % one list of actions per atom
+        roles=none,                     % one role(Superroles, RangeAtoms) per role
+        nominals=false,                 % whether some rule makes a node a named individual
+        nominal_atoms=[],               % Name-Atom
+        lexicon=none
+      ]).
+shape(context,
+      [ core=[],
+        atoms=label{},
+        alls=[],                        % all(Role, Atom), newest first
+        links=[],
+        new_links=[],                   % Role-Atom
+        new_alls=[],
+        functional=0,                   % a set of roles
+        grouped=0,                      % `functional`, when the links were last merged
+        doubts=[],                      % the actions that saturation does not carry out
+        version=0,
+        pulled=[],                      % the atoms that came from successors
+        mark=0                          % the last pass, and finally `exact` or `partial`
+      ]).
+
+%!  field(+Name, +Record, ?Value) is semidet.
+
+field(Name, Record, Value) :- position(Name, _, _, N), arg(N, Record, Value).
+
+%!  set_field(+Name, +Record, +Value) is det.
+
+set_field(Name, Record, Value) :- position(Name, _, _, N), setarg(N, Record, Value).
+
+%!  push_field(+Name, +Record, +Item) is det.
+
+push_field(Name, Record, Item) :-
+    field(Name, Record, Items),
+    set_field(Name, Record, [Item|Items]).
+
+%!  new_record(+Shape, +Values, -Record) is det.
+%   Values is a list of Name=Value; the other fields get their defaults.
+
+new_record(Shape, Values, Record) :-
+    shape(Shape, Fields),
+    maplist(initial(Values), Fields, Arguments),
+    Record =.. [Shape|Arguments].
+
+initial(Values, Name=Default, Value) :-
+    ( memberchk(Name=Given, Values) -> Value = Given ; Value = Default ).
+
+%!  top_atom(?Atom) is det.
+%!  bottom_atom(?Atom) is det.
+
+top_atom(1).
+bottom_atom(2).
+
+position(Name, Shape, Arity, N) :-
+    shape(Shape, Fields),
+    nth1(N, Fields, Name=_),
+    !,
+    length(Fields, Arity).
+
+inlined(field(Name, Record, Value), Record = Pattern) :-
+    atom(Name),
+    position(Name, Shape, Arity, N),
+    functor(Pattern, Shape, Arity),
+    arg(N, Pattern, Value).
+inlined(set_field(Name, Record, Value), setarg(N, Record, Value)) :-
+    atom(Name),
+    position(Name, _, _, N).
+inlined(push_field(Name, Record, Item),
+        ( field(Name, Record, Items), set_field(Name, Record, [Item|Items]) )) :-
+    atom(Name).
+inlined(new_record(Shape, Values, Record), Record = Term) :-
+    is_list(Values),
+    new_record(Shape, Values, Term).
+
+:- multifile user:goal_expansion/2.
+
+user:goal_expansion(Goal, Inline) :-
+    inlined(Goal, Inline),
+    prolog_load_context(module, Module),
+    current_predicate(Module:set_field/3),
+    predicate_property(Module:set_field(_, _, _), imported_from(tableau_fields)).

@@ -1,0 +1,288 @@
+:- module(tableau_graph,
+          [ new_root/2,                 % +Graph, -Node
+            new_child/6,                % +Parent, +Role, +Atom, +Deps, +Graph, -Child
+            new_number/2,               % +Graph, -Number
+            add_atom/4,                 % +Node, +Atom, +Deps, +Graph
+            forbid/3,                   % +Node, +Atom, +Deps
+            add_edge/5,                 % +Node, +Role, +Other, +Deps, +Graph
+            add_data/4,                 % +Node, +Constraint, +Deps, +Graph
+            join_group/3,               % +Group, +Deps, +Node
+            touch/2,                    % +Node, +Graph
+            queue_bound/3,              % +Bound, +Node, +Graph
+            individual/4,               % +Graph, +Name, -Node, -Deps
+            representative/3,           % +Node0, -Node, -Deps
+            is_safe_neighbour/2         % +Node, +Neighbour
+          ]).
+:- use_module(library(apply)).
+:- use_module(dependencies).
+:- use_module(fields).
+:- use_module(rules).
+
+/** <module> The completion graph and its deterministic rules
+
+A graph is a set of roots, linked in any way, each with a tree of anonymous nodes. A tree node
+may also have edges to other roots. Adding an atom or an edge runs the Horn rules at once and
+queues all other work for tableau_search. Every update fails on a clash.
+*/
+
+:- set_prolog_flag(optimise, true).
+
+%!  new_number(+Graph, -Number) is det.
+%   Numbers nodes in the order of their creation, and groups.
+
+new_number(Graph, Number) :-
+    field(next_id, Graph, Number),
+    Next is Number + 1,
+    set_field(next_id, Graph, Next).
+
+%!  new_root(+Graph, -Node) is semidet.
+
+new_root(Graph, Node) :-
+    new_number(Graph, Id),
+    new_record(node, [id=Id], Node),
+    top_atom(Top),
+    add_atom(Node, Top, [], Graph).
+
+%!  new_child(+Parent, +Role, +Atom, +Deps, +Graph, -Child) is semidet.
+
+new_child(Parent, Role, Atom, Deps, Graph, Child) :-
+    new_number(Graph, Id),
+    new_record(node, [id=Id, parent=Parent], Child),
+    push_field(children, Parent, Child),
+    top_atom(Top),
+    add_atom(Child, Top, Deps, Graph),
+    add_atom(Child, Atom, Deps, Graph),
+    add_edge(Parent, Role, Child, Deps, Graph).
+
+%!  individual(+Graph, +Name, -Node, -Deps) is semidet.
+%   Node stands for Name, given Deps. A new name gets a new root.
+
+individual(Graph, Name, Node, Deps) :-
+    field(individuals, Graph, Roots),
+    (   get_dict(Name, Roots, Root)
+    ->  representative(Root, Node, Deps)
+    ;   Deps = [],
+        new_root(Graph, Node),
+        set_field(names, Node, [Name]),
+        put_dict(Name, Roots, Node, More),
+        set_field(individuals, Graph, More),
+        ( field(unique_names, Graph, true) -> join_group(0, [], Node) ; true )
+    ).
+
+%!  representative(+Node0, -Node, -Deps) is det.
+%   Follows merges.
+
+representative(Node0, Node, Deps) :-
+    (   field(state, Node0, merged(Next, Step))
+    ->  representative(Next, Node, Later),
+        both(Step, Later, Deps)
+    ;   Node = Node0, Deps = []
+    ).
+
+%!  is_safe_neighbour(+Node, +Neighbour) is semidet.
+%   Neighbour is live and next to Node in the model. A node of another tree may be blocked out
+%   of the model, or copied many times.
+
+is_safe_neighbour(Node, Neighbour) :-
+    field(state, Neighbour, live),
+    field(parent, Neighbour, Above),
+    (   Above == none -> true
+    ;   same_term(Above, Node) -> true
+    ;   field(parent, Node, Parent), same_term(Parent, Neighbour)
+    ).
+
+%!  touch(+Node, +Graph) is det.
+%   Queues a visit to Node.
+
+touch(Node, Graph) :-
+    (   field(queued, Node, true)
+    ->  true
+    ;   set_field(queued, Node, true),
+        (   field(status, Node, waiting)
+        ->  push_field(fresh, Graph, Node)
+        ;   push_field(changed, Graph, Node)
+        )
+    ).
+
+%!  add_atom(+Node, +Atom, +Deps, +Graph) is semidet.
+
+add_atom(Node, Atom, Deps, Graph) :-
+    field(label, Node, Label0),
+    (   get_dict(Atom, Label0, _)
+    ->  true
+    ;   field(forbidden, Node, Forbidden),
+        Forbidden \== none,
+        get_dict(Atom, Forbidden, Reason)
+    ->  both(Deps, Reason, All),
+        clash(All)
+    ;   put_dict(Atom, Label0, Deps, Label),
+        set_field(label, Node, Label),
+        ( field(queued, Node, true) -> true ; touch(Node, Graph) ),
+        field(graph_actions, Graph, Table),
+        arg(Atom, Table, Actions),
+        act(Actions, Node, Atom, Deps, Graph)
+    ).
+
+add_atoms([], _, _, _).
+add_atoms([Atom|Atoms], Node, Deps, Graph) :-
+    add_atom(Node, Atom, Deps, Graph),
+    add_atoms(Atoms, Node, Deps, Graph).
+
+act([], _, _, _, _).
+act([Action|Actions], Node, Atom, Deps, Graph) :-
+    action(Action, Node, Atom, Deps, Graph),
+    act(Actions, Node, Atom, Deps, Graph).
+
+action(is(Head), Node, _, Deps, Graph) :-
+    add_atom(Node, Head, Deps, Graph).
+action(with(Other, Head), Node, _, Deps, Graph) :-
+    field(label, Node, Label),
+    (   get_dict(Other, Label, Also)
+    ->  both(Deps, Also, All),
+        add_atom(Node, Head, All, Graph)
+    ;   true
+    ).
+action(joins(Partners), Node, _, Deps, Graph) :-
+    field(label, Node, Label),
+    joined_heads(Partners, Label, Matches),
+    joined(Matches, Label, Node, Deps, Graph).
+action(exclusive(Key), Node, _, Deps, _) :-
+    field(label, Node, Label0),
+    (   get_dict(Key, Label0, Also)
+    ->  both(Deps, Also, All),
+        clash(All)
+    ;   put_dict(Key, Label0, Deps, Label),
+        set_field(label, Node, Label)
+    ).
+action(clash, _, _, Deps, _) :-
+    clash(Deps).
+action(or(Alternatives), Node, _, Deps, _) :-
+    push_field(choices, Node, or(Alternatives, Deps)).
+action(all(Role, Filler), Node, _, Deps, Graph) :-
+    push_field(universals, Node, all(Role, Filler, Deps)),
+    field(edges, Node, Edges),
+    along_edges(Edges, Role, Filler, Deps, Graph).
+action(some(Role, Filler), Node, _, Deps, _) :-
+    Existential = some(Role, Filler, Deps),
+    push_field(existentials, Node, Existential),
+    push_field(pending, Node, Existential).
+action(atleast(N, Role, Filler), Node, _, Deps, _) :-
+    push_field(demands, Node, demand(N, Role, Filler, Deps, unmet)).
+action(atmost(N, Role, Filler), Node, _, Deps, Graph) :-
+    Bound = bound(N, Role, Filler, Deps, false),
+    push_field(bounds, Node, Bound),
+    ( field(edges, Node, []) -> true ; queue_bound(Bound, Node, Graph) ).
+action(counted, Node, Atom, _, Graph) :-
+    field(edges, Node, Edges),
+    maplist(recount_at_neighbour(Atom, Graph), Edges).
+action(nominal(Name), Node, _, Deps, Graph) :-
+    push_field(urgent, Graph, identify(Node, Name, Deps)).
+action(link(Role, Name, _), Node, _, Deps, Graph) :-
+    individual(Graph, Name, Root, Also),
+    both(Deps, Also, All),
+    add_edge(Node, Role, Root, All, Graph).
+action(data(Constraint), Node, _, Deps, Graph) :-
+    add_data(Node, Constraint, Deps, Graph).
+
+joined([], _, _, _, _).
+joined([Other-Heads|Matches], Label, Node, Deps, Graph) :-
+    get_dict(Other, Label, Also),
+    both(Deps, Also, All),
+    add_atoms(Heads, Node, All, Graph),
+    joined(Matches, Label, Node, Deps, Graph).
+
+along_edges([], _, _, _, _).
+along_edges([edge(_, Roles, Other, Also)|Edges], Role, Filler, Deps, Graph) :-
+    (   getbit(Roles, Role) =:= 1,
+        field(state, Other, live)
+    ->  both(Deps, Also, All),
+        add_atom(Other, Filler, All, Graph)
+    ;   true
+    ),
+    along_edges(Edges, Role, Filler, Deps, Graph).
+
+recount_at_neighbour(Atom, Graph, edge(_, _, Other, _)) :-
+    field(bounds, Other, Bounds),
+    maplist(recount_filler(Atom, Other, Graph), Bounds).
+
+recount_filler(Atom, Node, Graph, Bound) :-
+    ( arg(3, Bound, Atom) -> queue_bound(Bound, Node, Graph) ; true ).
+
+%!  queue_bound(+Bound, +Node, +Graph) is det.
+
+queue_bound(Bound, Node, Graph) :-
+    (   arg(5, Bound, true)
+    ->  true
+    ;   setarg(5, Bound, true),
+        push_field(urgent, Graph, count(Node, Bound))
+    ).
+
+%!  add_edge(+Node, +Role, +Other, +Deps, +Graph) is semidet.
+
+add_edge(Node, Role, Other, Deps, Graph) :-
+    Back is Role xor 1,
+    half_edge(Node, Role, Other, Deps, Graph),
+    half_edge(Other, Back, Node, Deps, Graph).
+
+half_edge(Node, Role, Other, Deps, Graph) :-
+    field(graph_roles, Graph, Table),
+    arg(Role, Table, Entry),
+    Entry = role(Roles, Range),
+    push_field(edges, Node, edge(Role, Roles, Other, Deps)),
+    touch(Node, Graph),
+    field(bounds, Node, Bounds),
+    recount_roles(Bounds, Roles, Node, Graph),
+    add_atoms(Range, Other, Deps, Graph),
+    field(universals, Node, Universals),
+    along_edge(Universals, Roles, Other, Deps, Graph).
+
+recount_roles([], _, _, _).
+recount_roles([Bound|Bounds], Roles, Node, Graph) :-
+    arg(2, Bound, Role),
+    ( getbit(Roles, Role) =:= 1 -> queue_bound(Bound, Node, Graph) ; true ),
+    recount_roles(Bounds, Roles, Node, Graph).
+
+along_edge([], _, _, _, _).
+along_edge([all(Role, Filler, Also)|Universals], Roles, Other, Deps, Graph) :-
+    (   getbit(Roles, Role) =:= 1
+    ->  both(Deps, Also, All),
+        add_atom(Other, Filler, All, Graph)
+    ;   true
+    ),
+    along_edge(Universals, Roles, Other, Deps, Graph).
+
+%!  forbid(+Node, +Atom, +Deps) is semidet.
+%   Atom does not hold at Node.
+
+forbid(Node, Atom, Deps) :-
+    field(label, Node, Label),
+    (   get_dict(Atom, Label, Also)
+    ->  both(Deps, Also, All),
+        clash(All)
+    ;   field(forbidden, Node, Old),
+        ( Old == none -> Forbidden0 = forbidden{} ; Forbidden0 = Old ),
+        put_dict(Atom, Forbidden0, Deps, Forbidden),
+        set_field(forbidden, Node, Forbidden)
+    ).
+
+%!  add_data(+Node, +Constraint, +Deps, +Graph) is det.
+
+add_data(Node, Constraint, Deps, Graph) :-
+    push_field(data, Node, Deps-Constraint),
+    (   field(data_queued, Node, true)
+    ->  true
+    ;   set_field(data_queued, Node, true),
+        push_field(urgent, Graph, check_data(Node))
+    ).
+
+%!  join_group(+Group, +Deps, +Node) is semidet.
+%   Node differs from the other members of Group, which it must not yet be in.
+
+join_group(Group, Deps, Node) :-
+    field(groups, Node, Groups0),
+    (   get_dict(Group, Groups0, Also)
+    ->  both(Deps, Also, All),
+        clash(All)
+    ;   put_dict(Group, Groups0, Deps, Groups),
+        set_field(groups, Node, Groups)
+    ).

@@ -1,0 +1,160 @@
+:- module(tableau_individuals,
+          [ individual_names/2,         % +Store, -Names
+            instances/4,                % +Store, +Concept, +Candidates, -Instances
+            related_pairs/4,            % +Store, +Role, +Subjects, -Pairs
+            same_individuals/3          % +Store, +Name, -Names
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(pairs)).
+:- use_module('../logic/axioms').
+:- use_module('../logic/rbox').
+:- use_module(abox).
+:- use_module(dependencies).
+:- use_module(evaluate).
+:- use_module(fields).
+:- use_module(graph).
+:- use_module(lexicon).
+:- use_module(models).
+:- use_module(rules).
+:- use_module(subsumers).
+:- use_module(tbox).
+
+/** <module> Asks about individuals
+
+Takes the store of a consistent KB. What is false in the ABox's model is not entailed, and what
+holds there without a choice is. The rest is tested.
+*/
+
+:- set_prolog_flag(optimise, true).
+
+%!  individual_names(+Store, -Names) is det.
+
+individual_names(Store, Names) :-
+    abox_model(Store, Model),
+    field(individuals, Model, Roots),
+    findall(Name, get_dict(Name, Roots, _), Found),
+    sort(Found, Names).
+
+modelled(Model, Name, Node, Deps) :-
+    field(individuals, Model, Roots),
+    get_dict(Name, Roots, Root),
+    representative(Root, Node, Deps).
+
+%!  instances(+Store, +Concept, +Candidates, -Instances) is det.
+
+instances(Store, Told, Candidates, Instances) :-
+    tbox(Store, TBox),
+    tbox_base_rules(TBox, Base),
+    field(lexicon, Base, Lex),
+    nnf(Told, C),
+    negated_nnf(C, Negation),
+    probe(Negation, Lex, Probe),
+    (   name_atom(TBox, C, Atom)
+    ->  Rules = Base, Proofs = [Atom],
+        denial(TBox, Subject, Atom, Denial)
+    ;   query_rules(Base, [Negation], [Atom], Rules),
+        findall(Proof, ( lookup(Lex, C, Proof) ; lookup(Lex, detector(C), _-Proof) ), Proofs),
+        Denial = at(Subject, Atom)
+    ),
+    abox_model(Store, Model),
+    tbox_probes(TBox, Probes),
+    include(is_instance(Store, Model, Rules, Proofs, Probe-Probes, Subject-Denial), Candidates, Instances).
+
+is_instance(Store, Model, Rules, Proofs, Probe-Probes, Template, Name) :-
+    (   modelled(Model, Name, Node, []),
+        field(label, Node, Label),
+        member(Proof, Proofs),
+        get_dict(Proof, Label, [])
+    ->  true
+    ;   modelled(Model, Name, Node, _),
+        surely(Probe, node(Node, none), Probes)
+    ->  fail
+    ;   copy_term(Template, individual(Name)-Denial),
+        \+ has_model(Store, Rules, [Denial])
+    ).
+
+%!  related_pairs(+Store, +Role, +Subjects, -Pairs) is det.
+%   R(a, b) is entailed if no model has a marker on b and on none of a's fillers.
+
+related_pairs(Store, Role, Subjects, Pairs) :-
+    tbox(Store, TBox),
+    tbox_base_rules(TBox, Base),
+    Marker = c(marker(filler)),
+    query_rules(Base, [Marker, all(Role, Marker)], [Mark, Spread], Rules),
+    field(lexicon, Rules, Lex),
+    known_role(Lex, Role, R),
+    lexicon_rbox(Lex, RBox),
+    transitive_subroles(RBox, Role, Transitive),
+    abox_model(Store, Model),
+    findall(Subject-Name,
+            ( member(Subject, Subjects),
+              Spreading = at(individual(Subject), Spread),
+              (   modelled(Model, Subject, Node, Deps),
+                  adjacent(Node, R, Deps, Adjacent),
+                  ( Transitive == [] ; Adjacent == [], field(graph_nominals, Model, false) )
+              ->  Found = Adjacent
+              ;   read_model(Store, Rules, [Spreading], marked(R, Mark), Found)
+              ),
+              sort(Found, Sorted),
+              group_pairs_by_key(Sorted, Candidates),
+              member(Name-[Least|_], Candidates),
+              (   Least == [], modelled(Model, Name, _, [])
+              ->  true
+              ;   \+ has_model(Store, Rules, [Spreading, never(individual(Name), Mark)])
+              )
+            ),
+            Pairs).
+
+adjacent(Node, Role, Deps, Found) :-
+    field(edges, Node, Edges),
+    findall(Name-All,
+            ( member(edge(_, Roles, Other, Also), Edges),
+              getbit(Roles, Role) =:= 1,
+              field(state, Other, live),
+              both(Deps, Also, All),
+              field(names, Other, Names),
+              member(Name, Names)
+            ),
+            Found).
+
+%   Walks the edges on Role from the subject, and takes the marker off each node that it finds.
+marked(Role, Mark, node(Node, _), _, Found) :- marked_from(Role, Mark, Node, Found, []).
+
+marked_from(Role, Mark, Node, Found, Rest) :-
+    field(edges, Node, Edges),
+    foldl(marked_end(Role, Mark), Edges, Found, Rest).
+
+marked_end(Role, Mark, edge(_, Roles, Node, _), Found, Rest) :-
+    (   getbit(Roles, Role) =:= 1,
+        field(state, Node, live),
+        field(label, Node, Label0),
+        del_dict(Mark, Label0, Deps, Label)
+    ->  set_field(label, Node, Label),
+        field(names, Node, Names),
+        foldl(found(Deps), Names, Found, Found1),
+        marked_from(Role, Mark, Node, Found1, Rest)
+    ;   Found = Rest
+    ).
+
+found(Deps, Name, [Name-Deps|Found], Found).
+
+%!  same_individuals(+Store, +Name, -Names) is det.
+
+same_individuals(Store, Name, Names) :-
+    abox_model(Store, Model),
+    (   modelled(Model, Name, Node, _), field(names, Node, [Name])
+    ->  Names = [Name]
+    ;   tbox(Store, TBox),
+        tbox_base_rules(TBox, Base),
+        query_rules(Base, [c(marker(same))], [Mark], Rules),
+        Marking = at(individual(Name), Mark),
+        read_model(Store, Rules, [Marking], node_names, Candidates),
+        exclude(may_differ(Store, Rules, Marking), Candidates, Same),
+        sort(Same, Names)
+    ).
+
+node_names(node(Node, _), _, Names) :- field(names, Node, Names).
+
+may_differ(Store, Rules, at(Subject, Mark), Name) :-
+    has_model(Store, Rules, [at(Subject, Mark), never(individual(Name), Mark)]).

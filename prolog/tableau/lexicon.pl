@@ -1,0 +1,86 @@
+:- module(tableau_lexicon,
+          [ new_lexicon/3,              % +RBox, +Lazy, -Lexicon
+            query_lexicon/2,            % +Lexicon, -Extension
+            is_query_lexicon/1,         % +Lexicon
+            lexicon_rbox/2,             % +Lexicon, -RBox
+            lexicon_lazy/2,             % +Lexicon, -Lazy
+            lexicon_size/3,             % +Lexicon, -LastAtom, -LastRole
+            lookup/3,                   % +Lexicon, +Key, -Value
+            enter/3,                    % +Lexicon, +Key, +Value
+            new_atom/2,                 % +Lexicon, -Atom
+            role_number/3,              % +Lexicon, +Role, -Number
+            known_role/3                % +Lexicon, +Role, -Number
+          ]).
+
+/** <module> The numbers of atoms and roles
+
+Atoms are numbered from 1, and a lexicon remembers what each stands for. Roles are numbered
+from 2, so that the inverse of R is `R xor 1`. The lexicon of a TBox is shared between threads
+and no longer changes; a query writes to a private extension.
+*/
+
+:- set_prolog_flag(optimise, true).
+
+%!  new_lexicon(+RBox, +Lazy, -Lexicon) is det.
+%   Atoms 1 and 2 are kept for top and bottom.
+
+new_lexicon(RBox, Lazy, lexicon(none, Trie, 2, 1, RBox, Lazy)) :- trie_new(Trie).
+
+%!  query_lexicon(+Lexicon, -Extension) is det.
+
+query_lexicon(lexicon(none, Base, Atoms, Roles, RBox, Lazy),
+              lexicon(Base, Trie, Atoms, Roles, RBox, Lazy)) :-
+    trie_new(Trie).
+
+%!  is_query_lexicon(+Lexicon) is semidet.
+
+is_query_lexicon(lexicon(Base, _, _, _, _, _)) :- Base \== none.
+
+%!  lexicon_rbox(+Lexicon, -RBox) is det.
+%!  lexicon_lazy(+Lexicon, -Lazy) is det.
+%!  lexicon_size(+Lexicon, -LastAtom, -LastRole) is det.
+
+lexicon_rbox(lexicon(_, _, _, _, RBox, _), RBox).
+lexicon_lazy(lexicon(_, _, _, _, _, Lazy), Lazy).
+lexicon_size(lexicon(_, _, Atoms, Roles, _, _), Atoms, Roles).
+
+%!  lookup(+Lexicon, +Key, -Value) is semidet.
+
+lookup(lexicon(Base, Trie, _, _, _, _), Key, Value) :-
+    (   trie_lookup(Trie, Key, Found)
+    ->  true
+    ;   Base \== none,
+        trie_lookup(Base, Key, Found)
+    ),
+    Value = Found.
+
+%!  enter(+Lexicon, +Key, +Value) is det.
+
+enter(lexicon(_, Trie, _, _, _, _), Key, Value) :- trie_insert(Trie, Key, Value).
+
+%!  new_atom(+Lexicon, -Atom) is det.
+
+new_atom(Lexicon, Atom) :-
+    arg(3, Lexicon, Last),
+    Atom is Last + 1,
+    nb_setarg(3, Lexicon, Atom).
+
+%!  role_number(+Lexicon, +Role, -Number) is det.
+%   Gives Role a number if it has none.
+
+role_number(Lexicon, Role, Number) :-
+    (   known_role(Lexicon, Role, Known)
+    ->  Number = Known
+    ;   arg(4, Lexicon, Last),
+        Forward is Last + 1,
+        Backward is Last + 2,
+        nb_setarg(4, Lexicon, Backward),
+        arg(1, Role, Name),
+        enter(Lexicon, r(Name), Forward),
+        enter(Lexicon, inv(Name), Backward),
+        known_role(Lexicon, Role, Number)
+    ).
+
+%!  known_role(+Lexicon, +Role, -Number) is semidet.
+
+known_role(Lexicon, Role, Number) :- lookup(Lexicon, Role, Number).

@@ -1,0 +1,117 @@
+:- module(tableau_merging,
+          [ merge_nodes/4,              % +Node, +Other, +Deps, +Graph
+            separate/4,                 % +Node, +Other, +Deps, +Graph
+            are_different/3,            % +Node, +Other, -Deps
+            seniority/2,                % +Node, -Key
+            promote/3                   % +Node, +Root, +Graph
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(blocking).
+:- use_module(dependencies).
+:- use_module(fields).
+:- use_module(graph).
+
+/** <module> Equality and inequality of nodes
+*/
+
+:- set_prolog_flag(optimise, true).
+
+%!  seniority(+Node, -Key) is det.
+%   Of two merged nodes, the one with the lesser key stays: a root, or else the older.
+
+seniority(Node, key(Kind, Rank, Id)) :-
+    ( field(parent, Node, none) -> Kind = 0 ; Kind = 1 ),
+    field(rank, Node, Rank),
+    field(id, Node, Id).
+
+%!  merge_nodes(+Node, +Other, +Deps, +Graph) is semidet.
+
+merge_nodes(Node, Other, Deps, Graph) :-
+    seniority(Node, Key),
+    seniority(Other, OtherKey),
+    compare(Order, Key, OtherKey),
+    (   Order == (<) -> merge_into(Other, Node, Deps, Graph)
+    ;   Order == (>) -> merge_into(Node, Other, Deps, Graph)
+    ;   true
+    ).
+
+merge_into(From, Into, Deps, Graph) :-
+    field(groups, From, Groups),
+    each_entry(Groups, Deps, inherit_group(Into)),
+    set_field(state, From, merged(Into, Deps)),
+    release(From, Graph),
+    prune_children(From, Graph),
+    field(names, From, Names),
+    field(names, Into, Own),
+    append(Names, Own, AllNames),
+    set_field(names, Into, AllNames),
+    field(forbidden, From, Forbidden),
+    ( Forbidden == none -> true ; each_entry(Forbidden, Deps, forbid(Into)) ),
+    field(label, From, Label),
+    each_entry(Label, Deps, inherit_atom(Into, Graph)),
+    field(data, From, Data),
+    ( Names == [] -> true ; maplist(inherit_data(Into, Deps, Graph), Data) ),
+    field(edges, From, Edges),
+    maplist(inherit_edge(From, Into, Deps, Graph), Edges).
+
+each_entry(Dict, Deps, Goal) :-
+    dict_pairs(Dict, _, Pairs),
+    maplist(with_entry(Deps, Goal), Pairs).
+
+with_entry(Deps, Goal, Key-Also) :- both(Deps, Also, All), call(Goal, Key, All).
+
+inherit_group(Node, Group, Deps) :- join_group(Group, Deps, Node).
+
+%   The negative keys of a label only record exclusive/1 actions.
+inherit_atom(Node, Graph, Atom, Deps) :- ( Atom > 0 -> add_atom(Node, Atom, Deps, Graph) ; true ).
+
+%   Only named nodes have told values; all other data comes back with the label.
+inherit_data(Node, Deps, Graph, Also-Constraint) :-
+    both(Deps, Also, All),
+    add_data(Node, Constraint, All, Graph).
+
+inherit_edge(From, Into, Deps, Graph, edge(Role, _, Other, Also)) :-
+    both(Deps, Also, All),
+    (   same_term(Other, From) -> add_edge(Into, Role, Into, All, Graph)
+    ;   field(state, Other, live) -> add_edge(Into, Role, Other, All, Graph)
+    ;   true
+    ).
+
+%!  separate(+Node, +Other, +Deps, +Graph) is det.
+
+separate(Node, Other, Deps, Graph) :-
+    new_number(Graph, Group),
+    join_group(Group, Deps, Node),
+    join_group(Group, [], Other).
+
+%!  are_different(+Node, +Other, -Deps) is semidet.
+
+are_different(Node, Other, Deps) :-
+    field(groups, Node, Groups),
+    field(groups, Other, OtherGroups),
+    get_dict(Group, Groups, Deps1),
+    get_dict(Group, OtherGroups, Deps2),
+    !,
+    both(Deps1, Deps2, Deps).
+
+%!  promote(+Node, +Root, +Graph) is det.
+%   The nominal introduction rule. Root counts Node, which lies in another tree, so blocking
+%   must not copy Node: it becomes a root. Root's bound then limits the number of such roots.
+
+promote(Node, Root, Graph) :-
+    field(parent, Node, Parent),
+    set_field(parent, Node, none),
+    field(rank, Root, Rank0),
+    Rank is Rank0 + 1,
+    set_field(rank, Node, Rank),
+    release(Node, Graph),
+    set_field(status, Node, expanded),
+    field(existentials, Node, Existentials),
+    set_field(pending, Node, Existentials),
+    field(bounds, Node, Bounds),
+    maplist(recount(Node, Graph), Bounds),
+    touch(Node, Graph),
+    touch(Parent, Graph).
+
+recount(Node, Graph, Bound) :- queue_bound(Bound, Node, Graph).

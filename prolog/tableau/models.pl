@@ -1,0 +1,125 @@
+:- module(tableau_models,
+          [ has_model/3,                % +Store, +Rules, +Assumptions
+            read_model/5                % +Store, +Rules, +Assumptions, :Read, -Reading
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(abox).
+:- use_module(blocking).
+:- use_module(dependencies).
+:- use_module(fields).
+:- use_module(graph).
+:- use_module(lexicon).
+:- use_module(saturation).
+:- use_module(search).
+:- use_module(tbox).
+
+/** <module> One satisfiability test, by the cheapest means
+
+Takes the store of a consistent KB, its rules or a query's, and assumptions: at(Subject, Atom)
+and never(Subject, Atom), where Subject is individual(Name) or `new`, one anonymous element.
+
+A test of `new` is first put to saturation. Without nominals it then needs no facts. Any other
+test extends the ABox's model, and starts afresh only if one of the model's choices is to blame.
+*/
+
+:- set_prolog_flag(optimise, true).
+:- meta_predicate read_model(+, +, +, 3, -).
+
+%!  has_model(+Store, +Rules, +Assumptions) is semidet.
+
+has_model(Store, Rules, Assumptions) :- \+ \+ model(Store, Rules, Assumptions, _, _).
+
+%!  read_model(+Store, +Rules, +Assumptions, :Read, -Reading) is semidet.
+%   Finds a model and calls call(Read, Element, Deps, Reading). The first assumption's subject
+%   is Element (see tableau_evaluate), given Deps.
+
+read_model(Store, Rules, Assumptions, Read, Reading) :-
+    findall(Found,
+            once(( model(Store, Rules, Assumptions, Element, Deps), call(Read, Element, Deps, Found) )),
+            [Reading]).
+
+model(Store, Rules, Assumptions, Element, Deps) :-
+    tbox(Store, TBox),
+    (   maplist(arg(1), Assumptions, Subjects), maplist(==(new), Subjects)
+    ->  by_saturation(TBox, Rules, Assumptions, Verdict),
+        (   Verdict = exact(Context)
+        ->  Element = context(Context), Deps = []
+        ;   field(nominals, Rules, false)
+        ->  alone(Store, TBox, Rules, Assumptions, Element, Deps)
+        ;   with_facts(Store, Rules, Assumptions, Element, Deps)
+        )
+    ;   with_facts(Store, Rules, Assumptions, Element, Deps)
+    ).
+
+%   Fails if saturation finds a clash. Adding atoms seldom makes a partial context exact.
+by_saturation(TBox, Rules, Assumptions, Verdict) :-
+    tbox_contexts(TBox, Contexts),
+    findall(Atom, member(at(_, Atom), Assumptions), [First|Others]),
+    (   known_context(Contexts, First, Context), field(mark, Context, partial)
+    ->  true
+    ;   saturated(Rules, Contexts, [First|Others], Context)
+    ),
+    field(atoms, Context, Label),
+    \+ ( ( bottom_atom(Atom) ; member(never(_, Atom), Assumptions) ), get_dict(Atom, Label, _) ),
+    ( field(mark, Context, exact) -> Verdict = exact(Context) ; Verdict = partial ).
+
+alone(Store, TBox, Rules, Assumptions, node(Node, none), Deps) :-
+    tbox_base_rules(TBox, Base),
+    field(lexicon, Base, Lex),
+    lexicon_size(Lex, LastAtom, _),
+    new_record(graph, [realised=cache(Store, LastAtom)], Graph),
+    use_rules(Rules, Graph),
+    assume(Assumptions, Graph, Root),
+    complete(Graph),
+    remember_signatures(Graph),
+    representative(Root, Node, Deps).
+
+with_facts(Store, Rules, Assumptions, node(Node, none), Deps) :-
+    abox_model(Store, Model),
+    (   extend(Model, Store, Rules, Assumptions, Root),
+        complete(Model)
+    ->  true
+    ;   last_clash([_|_]),
+        abox_start(Store, Graph),
+        extend(Graph, Store, Rules, Assumptions, Root),
+        complete(Graph, mend(Model))
+    ),
+    representative(Root, Node, Deps).
+
+extend(Graph, Store, Rules, Assumptions, Root) :-
+    use_rules(Rules, Graph),
+    tbox(Store, TBox),
+    tbox_base_rules(TBox, Base),
+    field(nominal_atoms, Base, Known),
+    field(nominal_atoms, Rules, Nominals),
+    new_nominals(Nominals, Known, Graph),
+    assume(Assumptions, Graph, Root).
+
+%   A query's nominals stand before those of the TBox.
+new_nominals(Nominals, Known, Graph) :-
+    (   Nominals = [Name-Atom|Others], \+ Known = [Name-Atom|_]
+    ->  assumed(_, Graph, at(individual(Name), Atom)),
+        new_nominals(Others, Known, Graph)
+    ;   true
+    ).
+
+assume(Assumptions, Graph, Root) :-
+    ( memberchk(at(new, _), Assumptions) -> new_root(Graph, New) ; true ),
+    maplist(assumed(New, Graph), Assumptions),
+    Assumptions = [First|_],
+    (   arg(1, First, individual(Name))
+    ->  field(individuals, Graph, Roots),
+        get_dict(Name, Roots, Root)
+    ;   Root = New
+    ).
+
+assumed(New, Graph, Assumption) :-
+    arg(1, Assumption, Subject),
+    ( Subject = individual(Name) -> individual(Graph, Name, Node, Deps) ; Node = New, Deps = [] ),
+    touch(Node, Graph),
+    (   Assumption = at(_, Atom)
+    ->  add_atom(Node, Atom, Deps, Graph)
+    ;   Assumption = never(_, Atom),
+        forbid(Node, Atom, Deps)
+    ).

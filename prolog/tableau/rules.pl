@@ -1,0 +1,198 @@
+:- module(tableau_rules,
+          [ tbox_rules/4,               % +Axioms, +Facts, -Rules, -Signature
+            query_rules/4,              % +Rules0, +Concepts, -Atoms, -Rules
+            with_consequences/3,        % +Rules0, +Pairs, -Rules
+            joined_heads/3              % +Partners, +Label, -Matches
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(assoc)).
+:- use_module(library(lists)).
+:- use_module(library(pairs)).
+:- use_module('../logic/axioms').
+:- use_module('../logic/rbox').
+:- use_module(definitions).
+:- use_module(fields).
+:- use_module(lexicon).
+:- use_module(normalise).
+
+/** <module> The rule tables
+
+Takes axioms and facts. Gives a `rules` record (see tableau_fields) and the signature
+signature(Concepts, Roles, Attributes), three ordered sets of names. The concept names have the
+atoms from 3 upwards, in order.
+
+The actions are those of tableau_normalise, except that bottom has `clash`, each alternative of
+or/1 is alternative(Atom, Failures), and a long run of with/2 is joins(Partners), a dict from
+the other atom to the heads. A set of roles is an integer with a bit for each.
+*/
+
+:- set_prolog_flag(optimise, true).
+
+%!  tbox_rules(+Axioms, +Facts, -Rules, -Signature) is det.
+
+tbox_rules(Told, Facts, Rules, Signature) :-
+    sort(Told, Axioms),
+    findall(C, member(instance(_, C), Facts), Asserted0),
+    sort(Asserted0, Asserted),
+    signature(Axioms, Asserted, Facts, Signature),
+    rbox(Axioms, RBox),
+    lazy_definitions(Axioms, Lazy),
+    new_lexicon(RBox, Lazy, Lex),
+    phrase(knowledge(Signature, Axioms, Asserted, Lex), Items),
+    bottom_atom(Bottom),
+    grouped([Bottom-clash|Items], General, Groups),
+    Signature = signature(_, RoleNames, _),
+    role_table(RoleNames, General, Lex, Roles),
+    new_record(rules, [actions=actions(), roles=Roles], Empty),
+    extended(Empty, General, Groups, Lex, Rules).
+
+signature(Axioms, Asserted, Facts, signature(Concepts, Roles, Attributes)) :-
+    findall(Name,
+            (   member(Axiom, Axioms), mentions(Axiom, Name)
+            ;   member(C, Asserted), mentions(implies(C, top), Name)
+            ;   member(Fact, Facts), fact_name(Fact, Name)
+            ),
+            Names0),
+    sort(Names0, Names),
+    findall(N, member(concept(N), Names), Concepts),
+    findall(N, member(role(N), Names), Roles),
+    findall(N, member(attribute(N), Names), Attributes).
+
+fact_name(related(_, Role, _), role(Name)) :- arg(1, Role, Name).
+fact_name(value(_, A, _), attribute(A)).
+
+knowledge(signature(Concepts, Roles, Attributes), Axioms, Asserted, Lex) -->
+    { forall(member(Name, Roles), role_number(Lex, r(Name), _)),
+      lexicon_lazy(Lex, Lazy),
+      assoc_to_keys(Lazy, LazyNames)
+    },
+    foldl(declared(Lex), Concepts),
+    foldl(attribute(Lex), Attributes),
+    foldl(axiom(Lex), Axioms),
+    foldl(candidate(Lex), LazyNames),
+    foldl(concept(Lex), Asserted, _).
+
+declared(Lex, Name) --> concept_atom(c(Name), Lex, _).
+attribute(Lex, A) --> valued_atom(A, Lex, _).
+axiom(Lex, Axiom) --> axiom_rules(Axiom, Lex).
+candidate(Lex, Name) --> detector(candidate(c(Name)), Lex, _, _).
+concept(Lex, C, Atom) --> { nnf(C, Normal) }, concept_atom(Normal, Lex, Atom).
+
+grouped(Items, General, Groups) :-
+    sort(Items, Sorted),
+    group_pairs_by_key(Sorted, All),
+    ( All = [0-General|Groups] -> true ; General = [], Groups = All ).
+
+role_table(Names, General, Lex, Table) :-
+    findall(R-B, member(range(R, B), General), Pairs),
+    group_pairs_by_key(Pairs, Groups),
+    ord_list_to_assoc(Groups, Ranges),
+    findall(Entry,
+            ( member(Name, Names), member(Role, [r(Name), inv(Name)]),
+              role_entry(Role, Ranges, Lex, Entry)
+            ),
+            Entries),
+    compound_name_arguments(Table, roles, [none|Entries]).
+
+role_entry(Role, Ranges, Lex, role(Set, Atoms)) :-
+    lexicon_rbox(Lex, RBox),
+    superroles(RBox, Role, Supers),
+    maplist(known_role(Lex), Supers, Numbers),
+    foldl(with_role, Numbers, 0, Set),
+    findall(B, ( member(S, Numbers), get_assoc(S, Ranges, Bs), member(B, Bs) ), Found),
+    sort(Found, Atoms).
+
+with_role(R, Set0, Set) :- Set is Set0 \/ (1 << R).
+
+%!  query_rules(+Rules0, +Concepts, -Atoms, -Rules) is det.
+%   Rules extends the TBox's Rules0 by an atom for each of Concepts.
+
+query_rules(Rules0, Concepts, Atoms, Rules) :-
+    field(lexicon, Rules0, Base),
+    query_lexicon(Base, Lex),
+    phrase(foldl(concept(Lex), Concepts, Atoms), Items),
+    grouped(Items, General, Groups),
+    extended(Rules0, General, Groups, Lex, Rules).
+
+%!  with_consequences(+Rules0, +Pairs, -Rules) is det.
+%   Adds the implications Atom-Implied in Pairs, which follow from Rules0.
+
+with_consequences(Rules0, Pairs, Rules) :-
+    findall(Atom-is(Implied), member(Atom-Implied, Pairs), Items),
+    grouped(Items, General, Groups),
+    field(lexicon, Rules0, Lex),
+    extended(Rules0, General, Groups, Lex, Rules).
+
+extended(Rules0, General, Groups, Lex, Rules) :-
+    lexicon_size(Lex, LastAtom, LastRole),
+    field(roles, Rules0, Roles0),
+    grown(Roles0, LastRole, unrelated_role, Roles),
+    field(actions, Rules0, Actions0),
+    grown(Actions0, LastAtom, no_actions, Actions),
+    maplist(add_actions(Actions, Roles), Groups),
+    ( memberchk(nominals, General) -> Nominals = true ; field(nominals, Rules0, Nominals) ),
+    field(nominal_atoms, Rules0, Named0),
+    findall(I-Atom, member(individual(I, Atom), General), Named, Named0),
+    new_record(rules,
+               [actions=Actions, roles=Roles, nominals=Nominals, nominal_atoms=Named, lexicon=Lex],
+               Rules).
+
+%   A shallow copy, so that the entries of the new table can be replaced.
+grown(Table0, Size, Default, Table) :-
+    compound_name_arguments(Table0, Name, Old),
+    compound_name_arity(Table0, Name, Size0),
+    First is Size0 + 1,
+    findall(Entry, ( between(First, Size, N), call(Default, N, Entry) ), New),
+    append(Old, New, Entries),
+    compound_name_arguments(Table, Name, Entries).
+
+unrelated_role(R, role(Set, [])) :- Set is 1 << R.
+no_actions(_, []).
+
+add_actions(Table, Roles, Atom-New) :-
+    arg(Atom, Table, Old),
+    prepared(New, Roles, Joins, Actions, Rest),
+    (   length(Joins, Count), Count > 16
+    ->  findall(Other-Head, member(with(Other, Head), Joins), Pairs),
+        group_pairs_by_key(Pairs, Groups),
+        dict_pairs(Partners, partners, Groups),
+        Rest = [joins(Partners)|Old]
+    ;   append(Joins, Old, Rest)
+    ),
+    setarg(Atom, Table, Actions).
+
+prepared([], _, [], Actions, Actions).
+prepared([Action|New], Roles, Joins, Actions, Rest) :-
+    (   Action = with(_, _)
+    ->  Joins = [Action|Joins1], Actions = Actions1
+    ;   Joins = Joins1,
+        (   Action = or(Atoms)
+        ->  maplist(untried, Atoms, Alternatives),
+            Actions = [or(Alternatives)|Actions1]
+        ;   existential_role(Action, R)
+        ->  Back is R xor 1,
+            arg(Back, Roles, role(_, Domain)),
+            foldl(implied, Domain, Actions, [Action|Actions1])
+        ;   Actions = [Action|Actions1]
+        )
+    ),
+    prepared(New, Roles, Joins1, Actions1, Rest).
+
+untried(Atom, alternative(Atom, 0)).
+
+existential_role(some(R, _), R).
+existential_role(atleast(_, R, _), R).
+existential_role(link(R, _, _), R).
+
+implied(Atom) --> [is(Atom)].
+
+%!  joined_heads(+Partners, +Label, -Matches) is det.
+%   Matches has Other-Heads for each partner that is in Label.
+
+joined_heads(Partners, Label, Matches) :-
+    compound_name_arity(Partners, _, Many),
+    compound_name_arity(Label, _, Size),
+    (   Many < Size
+    ->  findall(Other-Heads, ( get_dict(Other, Partners, Heads), get_dict(Other, Label, _) ), Matches)
+    ;   findall(Other-Heads, ( get_dict(Other, Label, _), get_dict(Other, Partners, Heads) ), Matches)
+    ).
