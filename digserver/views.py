@@ -1,9 +1,8 @@
 """What the interfaces for people show of a KB: its names and its class tree."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TypeVar
 
 from digserver.errors import InconsistentError, UndecidedError
 from digserver.names import Names, Sort, mentions, names_in
@@ -13,9 +12,6 @@ from digserver.syntax import BOTTOM, TOP, Concept
 
 UNHURRIED = {"ask_seconds": 1e9, "tell_seconds": 1e9}
 """The limits for a user who has the service to themselves."""
-
-_ATTEMPTS = 5
-_T = TypeVar("_T")
 
 
 def names_of(kb: KB, prefixes: Mapping[str, str] = PREFIXES) -> Names:
@@ -46,16 +42,6 @@ def remembered_names(kb: KB, prefixes: tuple[tuple[str, str], ...] = ()) -> Name
     return names_of(kb, dict(prefixes) or PREFIXES)
 
 
-def on_one_version(kb: KB, work: Callable[[], _T]) -> _T:
-    """Do work that takes several asks, and do it again if the KB changed meanwhile."""
-    for _ in range(_ATTEMPTS):
-        version = kb.version
-        outcome = work()
-        if kb.version == version:
-            return outcome
-    raise UndecidedError("The knowledge base kept changing while it was being read; try again.")
-
-
 def class_name(concept: Concept) -> str:
     return THING if concept == TOP else NOTHING if concept == BOTTOM else str(concept[1])
 
@@ -76,23 +62,18 @@ class Taxonomy:
     synonyms: dict[str, list[str]]
     children: dict[str, list[str]]
     unsatisfiable: list[str]
-    engine: str
 
 
 def taxonomy(kb: KB) -> Taxonomy:
-    return on_one_version(kb, lambda: _taxonomy(kb))
-
-
-def _taxonomy(kb: KB) -> Taxonomy:
     def named(group: list[Concept]) -> list[str]:
         return sorted(map(class_name, group), key=lambda name: (name not in (THING, NOTHING), name))
 
-    answer = kb.ask(("all_concepts",))
-    synonyms = {names[0]: names for names in map(named, answer.value)}
-    unsatisfiable = synonyms.pop(NOTHING)[1:]
+    with kb.pinned():
+        synonyms = {names[0]: names for names in map(named, kb.ask(("all_concepts",)).value)}
+        unsatisfiable = synonyms.pop(NOTHING)[1:]
+        parents = kb.ask_all(("parents", concept_named(name)) for name in synonyms)
     children: dict[str, list[str]] = {name: [] for name in synonyms}
-    parents = kb.ask_all(("parents", concept_named(name)) for name in synonyms)
     for name, groups in zip(synonyms, parents, strict=True):
         for group in groups.value:
             children.setdefault(named(group)[0], []).append(name)
-    return Taxonomy(synonyms, children, unsatisfiable, answer.engine)
+    return Taxonomy(synonyms, children, unsatisfiable)

@@ -32,7 +32,7 @@ from digserver.service import KB
 from digserver.sparql.parsing import Node, Pattern, Query, parse_query
 from digserver.sparql.results import Cell, Literal, Result
 from digserver.syntax import TOP, Ask, Term
-from digserver.views import class_name, concept_named, on_one_version
+from digserver.views import class_name, concept_named
 
 MAX_EXPANSIONS = 100_000
 
@@ -52,7 +52,8 @@ _NUMBERS = (INTEGER, XSD + "decimal", XSD + "double", XSD + "float")
 
 def run_query(kb: KB, text: str, names: Names) -> Result:
     query = parse_query(text, names.prefixes)
-    return on_one_version(kb, lambda: _Evaluation(kb, names).result(query))
+    with kb.pinned():
+        return _Evaluation(kb, names).result(query)
 
 
 class _Evaluation:
@@ -151,7 +152,7 @@ class _Evaluation:
                 )
         plans = [plan for branch in branches if (plan := self.plan(*branch, variables))]
         # The first ask makes an inconsistent KB an error, even where no other ask is needed.
-        asks = [("satisfiable", TOP)] if not any(ask[2] for _, ask, _ in plans) else []
+        asks = [("instance", "", TOP)] if not any(ask[2] for _, ask, _ in plans) else []
         asks += [ask for _, ask, _ in plans if ask[2]]
         answers = self.ask_all(asks)[::-1]
         rows: list[_Row] = []

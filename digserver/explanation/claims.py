@@ -1,0 +1,64 @@
+"""Claims: the statements that can be explained, how to ask them, and how to put them in words."""
+
+from digserver.errors import InputError
+from digserver.manchester.parsing import parse_statements
+from digserver.manchester.rendering import render_concept, render_statement
+from digserver.names import Names
+from digserver.service import KB
+from digserver.syntax import BOTTOM, TOP, Ask, Term
+
+INCONSISTENCY: Term = ("implies", TOP, BOTTOM)
+"""The claim that only an inconsistent KB entails."""
+
+_COMPARING = ("atleast", "atmost", "functional", "one_of")
+
+
+def parse_claim(text: str, names: Names) -> Term:
+    claims = parse_statements(text, names)
+    if len(claims) != 1:
+        raise InputError(f"{text!r} says several things; explain one at a time.")
+    return claims[0]
+
+
+def holds(kb: KB, claim: Term) -> bool:
+    if claim == INCONSISTENCY:
+        return not kb.ask(("consistent",)).value
+    return all(answer.value for answer in kb.ask_all(_asks(claim)))
+
+
+def _asks(claim: Term) -> list[Ask]:
+    match claim:
+        case ("instance", _, _) | ("disjoint", _, _):
+            return [claim]
+        case ("implies", sub, sup):
+            return [("subsumes", sup, sub)]
+        case ("equivalent", one, other):
+            return [("subsumes", one, other), ("subsumes", other, one)]
+        case ("related", subject, role, filler):
+            return [("retrieve", [], [("related", ("ind", subject), role, ("ind", filler))])]
+    raise InputError(
+        "Only a type, a relation between individuals, or a subsumption, equivalence or "
+        "disjointness of two classes can be explained."
+    )
+
+
+def verdict(claim: Term, reasons: list[Term] | None, names: Names, unique_names: bool) -> str:
+    """The line that goes above an explanation, or in place of one."""
+    if claim == INCONSISTENCY:
+        said, denied = "The knowledge base is inconsistent", "The knowledge base is consistent"
+    elif claim[0] == "implies" and claim[2] == BOTTOM:
+        subject = render_concept(claim[1], names)
+        said, denied = f"{subject} is unsatisfiable", f"{subject} is satisfiable"
+    else:
+        said = render_statement(claim, names)
+        denied = f"{said} does not follow from the knowledge base"
+    if reasons is None:
+        return f"{denied}."
+    if not reasons:
+        return f"{said}, whatever is told."
+    counting = unique_names and any(uses(term, _COMPARING) for term in (claim, *reasons))
+    return f"{said}{', with unique names,' * counting} because:"
+
+
+def uses(term: Term, tags: tuple[str, ...]) -> bool:
+    return term[0] in tags or any(uses(part, tags) for part in term if isinstance(part, tuple))
