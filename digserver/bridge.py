@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from digserver import errors
-from digserver.changes import Change, cells_of, groups
+from digserver.changes import Change, cells_of, groups, size
 from digserver.jobs import POLL_SECONDS, Job
 from digserver.syntax import Ask, Statements, Term
 
@@ -83,7 +83,14 @@ def apply(kb: str, change: Change) -> None:
             for batch in _batches(cells):
                 _call("add_facts", kb, predicate, batch, repeats)
 
-    _run(work)
+    def load() -> None:
+        _call("loads_running", 1)
+        try:
+            work()
+        finally:
+            _call("loads_running", -1)
+
+    _run(load if size(change.added) > BATCH else work)
 
 
 def statements(kb: str) -> Statements:

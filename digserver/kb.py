@@ -6,6 +6,7 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any
@@ -27,6 +28,8 @@ from digserver.storage import Entry, Journal
 from digserver.syntax import Ask, Statements, Term
 
 log = logging.getLogger(__name__)
+
+LARGE = 20_000  # statements
 _prolog_names = (f"kb{number}" for number in itertools.count(1))
 _naming = threading.Lock()
 
@@ -92,14 +95,16 @@ class KB:
             untold = bridge.vet(name, change)
             job.check()
             cleared = (change.clear or self.entry.cleared) and not size(change.added)
-            try:
-                if self._journal and (change or self.entry.rejection):
-                    self._journal.append(self.uri, change, cleared=cleared)
-            except KeyboardInterrupt:
-                self._unload()  # the journal knows whether the change was made
-                raise
+            if self._journal and size(change.added) > LARGE:
+                self._commit_large(self._journal, name, change, job)
+            else:
+                self._commit(name, change, cleared, job)
             self.entry.cleared, self.entry.rejection = cleared, None
-            self._update(name, change, checker.attributes)
+            self.version += 1
+            if change.clear or size(change.removed) or size(change.added) > LARGE:
+                self._attributes, self._shared.freed_at = None, time.monotonic()
+            elif self._attributes is not None and not checker.attributes <= self._attributes:
+                self._attributes |= checker.attributes
         return untold
 
     def note_rejection(self, message: str) -> None:
@@ -114,7 +119,7 @@ class KB:
                 self.entry.rejection = message
                 if self._journal:
                     with suppress(StorageError):  # a full disk may be the very reason
-                        self._journal.reject(self.uri, message)
+                        self._journal.save_rejection(self.entry)
 
     @contextmanager
     def pinned(self) -> Iterator[None]:
@@ -250,21 +255,36 @@ class KB:
         self.prolog_name = name
         return name
 
-    def _update(self, name: str, change: Change, attributes: set[str]) -> None:
-        self.version += 1
-        known, self._attributes = self._attributes, None
-        try:
+    def _commit(self, name: str, change: Change, cleared: bool, job: Job) -> None:
+        """The journal first, so that its failure costs nothing."""
+        if self._journal and (change or self.entry.rejection):
+            self._journal.append(self.entry, change, cleared, job.check)
+        with self._unloaded_on_failure():
             bridge.apply(name, change)
-        except (DigserverError, MemoryError):
-            # Half a change must never answer. A journalled KB is whole again on its next use.
+
+    def _commit_large(self, journal: Journal, name: str, change: Change, job: Job) -> None:
+        """Prolog works while the record is encoded, and the journal commits last."""
+        with self._unloaded_on_failure(), ThreadPoolExecutor(1) as background:
+            applied = background.submit(bridge.apply, name, change)
+
+            def ready() -> None:
+                applied.result()
+                job.check()
+
+            journal.append(self.entry, change, False, ready)
+
+    @contextmanager
+    def _unloaded_on_failure(self) -> Iterator[None]:
+        """Half a change must never answer. A journalled KB is whole again on its next use."""
+        try:
+            yield
+        except BaseException:
+            self._attributes = None
+            self.version += 1
             self._unload()
             if not self._journal:
                 self._life.cancel(lambda: InternalError(f"{self.uri} was lost in a failed change."))
             raise
-        if change.clear or size(change.removed):
-            self._shared.freed_at = time.monotonic()
-        elif known is not None:
-            self._attributes = known if attributes <= known else known | attributes
 
     def _unload(self) -> None:
         name, self.prolog_name = self.prolog_name, None

@@ -5,11 +5,14 @@
 :- use_module(library(occurs)).
 :- use_module(library(ordsets)).
 :- use_module(jobs, []).
+:- use_module(kb/cache, [drop_cache/1]).
+:- use_module(kb/facts, [kb_signature/2]).
 :- use_module(kb/memory).
 :- use_module(kb/store).
 :- use_module(logic/axioms).
 :- use_module(logic/rbox).
 :- use_module(router, []).
+:- use_module(sql/database).
 :- use_module(tuples).
 
 /** <module> What digserver/bridge.py calls
@@ -21,7 +24,8 @@ sees to it that nothing reads a KB while it changes.
 :- public
     create/3, destroy/2, clear/2, add_axioms/3, add_facts/5, withdraw/3, is_told/3,
     non_simple_count/6, axioms/2, signature/2, facts/3, fact_count/2, fact_count/3,
-    attributes/2, ask/3, predicates_compiled/1, free_memory/1.
+    attributes/2, map_source/3, open_snapshot/2, close_snapshot/1, ask/3,
+    predicates_compiled/1, free_memory/1, loads_running/2.
 
                  /*******************************
                  *           CHANGES            *
@@ -38,6 +42,10 @@ option_term(Name-Given, Option) :-
 destroy(KB, done) :-
     router:forget(KB),
     destroy_kb(KB).
+
+map_source(KB, Tuples, done) :-
+    findall(Predicate-Rows, ( member([Tuple, Rows], Tuples), term(Tuple, Predicate) ), Tables),
+    map_tables(KB, Tables).
 
 clear(KB, done) :- clear_kb(KB).
 
@@ -58,7 +66,9 @@ add_facts(KB, Tuple, Cells, Repeats, done) :-
 
 withdraw(KB, Tuples, done) :-
     term(Tuples, Statements),
-    forall(member(Statement, Statements), ignore(withdraw(KB, Statement))).
+    forall(member(Statement, Statements), ignore(withdraw(KB, Statement))),
+    length(Statements, Count),
+    ( Count > 1000 -> garbage_collect_clauses ; true ).
 
 %!  non_simple_count(+KB, +Cleared, +Gone, +Axioms, +Concepts, -Found) is det.
 %   Found is Role-Transitive if the KB would count over a role that is not simple, and else [].
@@ -144,7 +154,7 @@ fact_count(KB, Tuple, Count) :-
     told_count(KB, Predicate, Count).
 
 attributes(KB, Names) :-
-    told_signature(KB, Predicates),
+    kb_signature(KB, Predicates),
     findall(Name,
             (   member(value(Name), Predicates)
             ;   member(instance(C), Predicates), mentions(implies(C, top), attribute(Name))
@@ -156,6 +166,12 @@ attributes(KB, Names) :-
                  /*******************************
                  *             ASKS             *
                  *******************************/
+
+%   The asks of a KB over a database run on one thread, between these two.
+
+open_snapshot(Object, done) :- begin_snapshot(Object).
+
+close_snapshot(done) :- end_snapshot(Id), drop_cache(Id).
 
 ask(KB, Tuple, Value-Engine) :-
     term(Tuple, Ask),
@@ -205,6 +221,15 @@ concept_answer(types).
                  *******************************/
 
 predicates_compiled(Count) :- flag(predicates_compiled, Count, Count).
+
+%   Atom collection scans all atoms after every 10,000 new ones, and in a load finds no garbage.
+
+loads_running(Change, done) :-
+    with_mutex(api_loads,
+               ( flag(api_loads, Before, Before + Change),
+                 ( Before + Change > 0 -> Margin = 10_000_000 ; Margin = 10_000 ),
+                 set_prolog_flag(agc_margin, Margin)
+               )).
 
 free_memory(done) :-
     garbage_collect_clauses,

@@ -7,7 +7,7 @@ import sqlite3
 import threading
 import time
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -60,6 +60,8 @@ class Entry:
     """It was cleared, and nothing has been told since."""
     rejection: str | None = None
     """Why the upload that followed the clearing was refused."""
+    id: int | None = None
+    """Its row, which tells it from a later KB with the same URI."""
 
 
 class Journal:
@@ -88,14 +90,14 @@ class Journal:
             self._held.close()
 
     def entries(self) -> list[Entry]:
-        columns = "uri, options, checksum, created, used, cleared, rejection"
+        columns = "uri, options, checksum, created, used, cleared, rejection, id"
         with self._transaction() as db:
             rows = db.execute(f"SELECT {columns} FROM kbs ORDER BY id").fetchall()
         if any(_checksum(uri, options) != checksum for uri, options, checksum, *_ in rows):
             raise self._damaged("the list of knowledge bases fails its checksum")
         return [
-            Entry(uri, json.loads(options), created, used, bool(cleared), rejection)
-            for uri, options, _, created, used, cleared, rejection in rows
+            Entry(uri, json.loads(options), created, used, bool(cleared), rejection, row)
+            for uri, options, _, created, used, cleared, rejection, row in rows
         ]
 
     def stored_bytes(self, uri: str) -> int:
@@ -106,10 +108,10 @@ class Journal:
     def create(self, entry: Entry) -> None:
         options = json.dumps(entry.options)
         with self._transaction() as db:
-            db.execute(
+            entry.id = db.execute(
                 "INSERT INTO kbs (uri, options, checksum, created, used) VALUES (?, ?, ?, ?, ?)",
                 (entry.uri, options, _checksum(entry.uri, options), entry.created, entry.used),
-            )
+            ).lastrowid
 
     def drop(self, uri: str) -> None:
         with self._transaction() as db:
@@ -117,12 +119,16 @@ class Journal:
             db.execute("DELETE FROM records WHERE kb = ?", (kb,))
             db.execute("DELETE FROM kbs WHERE id = ?", (kb,))
 
-    def append(self, uri: str, change: Change, *, cleared: bool) -> None:
-        """Once this returns, the change is on the disk."""
+    def append(
+        self, entry: Entry, change: Change, cleared: bool, ready: Callable[[], None]
+    ) -> None:
+        """Encode a change, call ``ready``, and unless that raises, put the change on the disk."""
         kept = Change(change.added) if change.clear else change
         record = records.encode(kept) if kept else None
+        ready()
         with self._transaction() as db:
-            kb = _id(db, uri)
+            if (kb := _id(db, entry.uri)) != entry.id:
+                raise UnknownKBError(entry.uri)
             if change.clear:
                 db.execute("DELETE FROM records WHERE kb = ?", (kb,))
                 db.execute("UPDATE kbs SET records = 0 WHERE id = ?", (kb,))
@@ -133,11 +139,11 @@ class Journal:
                 " WHERE id = ?",
                 (bool(record), time.time(), cleared, kb),
             )
-            self._grown.add(uri)
+            self._grown.add(entry.uri)
 
-    def reject(self, uri: str, rejection: str) -> None:
+    def save_rejection(self, entry: Entry) -> None:
         with self._transaction() as db:
-            db.execute("UPDATE kbs SET rejection = ? WHERE uri = ?", (rejection, uri))
+            db.execute("UPDATE kbs SET rejection = ? WHERE id = ?", (entry.rejection, entry.id))
 
     def touch(self, used: Mapping[str, float]) -> None:
         with self._transaction() as db:

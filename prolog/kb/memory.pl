@@ -142,7 +142,18 @@ recycle(Predicate, Name) :-
 empty_relation(Predicate, Name) :-
     arguments(Predicate, Args),
     relation_goal(Name, Args, Goal),
-    retractall(Goal).
+    once(extent(Name, Count, _)),
+    retractall(Goal),
+    ( Count > 1000 -> collect_erased(Goal) ; true ).
+
+%   Every scan steps over erased clauses until they are collected. A request to collect does
+%   nothing while another thread is at it, hence the retries.
+
+collect_erased(Goal) :-
+    between(1, 200, _),
+    garbage_collect_clauses,
+    ( predicate_property(Goal, size(Bytes)), Bytes < 50000 -> ! ; sleep(0.001), fail ).
+collect_erased(_).
 
 ensure_relation(KB, Predicate, Name) :- relation_name(KB, Predicate, Name), !.
 ensure_relation(KB, Predicate, Name) :-
