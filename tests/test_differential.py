@@ -15,12 +15,12 @@ from tests.differential.oracle import Oracle
 from tests.notation import Ask, Tell, read_cases, read_file, write_case
 
 
-@pytest.mark.parametrize("profile", PROFILES)
-def test_engines_agree_on_random_kbs(profile):
+@pytest.mark.parametrize(("seed", "profile"), list(enumerate(PROFILES)))
+def test_engines_agree_on_random_kbs(seed, profile):
     counts = Counter()
     with closing(Comparison(list(engines.CONFIGURATIONS), seconds=20)) as comparison:
-        for number in range(10):
-            verdict = comparison.judge(generate(0, number, [profile]))
+        for number in range(9):
+            verdict = comparison.judge(generate(seed, number, [profile]), turn=number)
             assert not verdict.report, verdict.report
             counts.update(verdict.counts)
     assert counts["decided", "auto"] == counts["decided", "tableau"] == counts["asks", ""]

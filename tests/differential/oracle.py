@@ -187,7 +187,7 @@ class Reduction:
         nodes = [TOP, BOTTOM, *self.concepts]
         order = {pair: self.subsumes(*pair) for pair in product([concept, *nodes], repeat=2)}
         if relation == "equivalents":
-            return [node for node in nodes if order[node, concept] and order[concept, node]]
+            return [concept, *(n for n in nodes if order[n, concept] and order[concept, n])]
 
         def beyond(far: Term, near: Term) -> bool:
             above, below = (far, near) if relation in ("parents", "ancestors") else (near, far)
