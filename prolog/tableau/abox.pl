@@ -1,6 +1,7 @@
 :- module(tableau_abox,
           [ abox_model/2,               % +Store, -Graph
             abox_start/2,               % +Store, -Graph
+            visited_roots/2,            % +Graph, -Roots
             mend/2                      % +Model, +Graph
           ]).
 :- use_module(library(apply)).
@@ -38,6 +39,7 @@ stored(Build, Result) :-
     (   call(Build, Graph)
     ->  set_field(graph_actions, Graph, none),
         set_field(graph_roles, Graph, none),
+        set_field(visited, Graph, []),
         Result = graph(Graph)
     ;   Result = inconsistent
     ).
@@ -59,7 +61,6 @@ start(Store, Graph) :-
     field(fresh, Graph, Roots),
     maplist(unqueue, Roots),
     set_field(fresh, Graph, []),
-    set_field(visited, Graph, []),
     set_field(unvisited, Graph, Roots).
 
 unqueue(Node) :- set_field(queued, Node, false).
@@ -135,7 +136,6 @@ tell_different(Roots, Graph, Axiom) :-
 
 root(Roots, Name, Node) :- get_dict(Name, Roots, Node).
 
-%   Edges come last in the standard order, when the labels are full.
 fact_predicate(instance(_, C), instance(C)).
 fact_predicate(value(_, A, _), attribute(A)).
 fact_predicate(related(_, Role, _), related(Role)).
@@ -164,6 +164,24 @@ tell(value(_, A, Value), Atom-Supers, Node, _, Graph) :-
     add_atom(Node, Atom, [], Graph),
     add_data(Node, has(1, A, Supers, eq(Value)), [], Graph).
 
+%!  visited_roots(+Graph, -Roots) is det.
+%   The roots that a test has worked on.
+
+visited_roots(Graph, Roots) :- field(visited, Graph, Visited), distinct_roots(Visited, [], Roots).
+
+distinct_roots(Visited, Stop, Roots) :-
+    live_until(Visited, Stop, Keyed),
+    sort(1, @<, Keyed, Sorted),
+    pairs_values(Sorted, Roots).
+
+live_until(Visited, Stop, Keyed) :-
+    (   same_term(Visited, Stop)
+    ->  Keyed = []
+    ;   Visited = [Root|Earlier],
+        ( field(state, Root, live) -> field(id, Root, Id), Keyed = [Id-Root|Rest] ; Keyed = Rest ),
+        live_until(Earlier, Stop, Rest)
+    ).
+
 %!  mend(+Model, +Graph) is semidet.
 %   Graph has grown from the start, and the roots visited so far are complete. Queues more roots,
 %   or fails if there is no need.
@@ -174,10 +192,10 @@ tell(value(_, A, Value), Atom-Supers, Node, _, Graph) :-
 
 mend(Model, Graph) :-
     field(visited, Graph, Visited),
-    (   Visited \== []
-    ->  set_field(visited, Graph, []),
-        map_list_to_pairs(field(id), Visited, Keyed),
-        sort(1, @<, Keyed, Roots),
+    field(mended, Graph, Mended),
+    (   \+ same_term(Visited, Mended)
+    ->  set_field(mended, Graph, Visited),
+        distinct_roots(Visited, Mended, Roots),
         maplist(mend_root(Model, Graph), Roots)
     ;   field(graph_nominals, Graph, true),
         field(unvisited, Graph, [Root|Others]),
@@ -185,12 +203,9 @@ mend(Model, Graph) :-
         ( field(status, Root, waiting) -> touch(Root, Graph) ; true )
     ).
 
-mend_root(Model, Graph, _-Root) :-
-    (   field(state, Root, live)
-    ->  field(edges, Root, Edges),
-        maplist(mend_edge(Root, Model, Graph), Edges)
-    ;   true
-    ).
+mend_root(Model, Graph, Root) :-
+    field(edges, Root, Edges),
+    maplist(mend_edge(Root, Model, Graph), Edges).
 
 mend_edge(Root, Model, Graph, Edge) :-
     Edge = edge(_, _, Other, _),

@@ -57,7 +57,8 @@ shape(graph,
         individuals=individuals{},      % name -> root
         unique_names=true,
         visited=none,                   % a list of roots, when they are being tracked
-        unvisited=[],
+        mended=[],                      % the tail of `visited` that mend/2 has seen
+        unvisited=[],                   % the roots that mend/2 has yet to see
         realised=none                   % cache(Store, LastAtom), to block by earlier models
       ]).
 shape(rules,

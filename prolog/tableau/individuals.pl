@@ -10,6 +10,7 @@
 :- use_module('../logic/axioms').
 :- use_module('../logic/rbox').
 :- use_module(abox).
+:- use_module(cache).
 :- use_module(dependencies).
 :- use_module(evaluate).
 :- use_module(fields).
@@ -30,7 +31,9 @@ holds there without a choice is. The rest is tested.
 
 %!  individual_names(+Store, -Names) is det.
 
-individual_names(Store, Names) :-
+individual_names(Store, Names) :- cached(Store, names, modelled_names(Store), Names).
+
+modelled_names(Store, Names) :-
     abox_model(Store, Model),
     field(individuals, Model, Roots),
     findall(Name, get_dict(Name, Roots, _), Found),
@@ -59,20 +62,55 @@ instances(Store, Told, Candidates, Instances) :-
     ),
     abox_model(Store, Model),
     tbox_probes(TBox, Probes),
-    include(is_instance(Store, Model, Rules, Proofs, Probe-Probes, Subject-Denial), Candidates, Instances).
+    read_off(Candidates, Model, Proofs, Probe-Probes, Open, Certain),
+    tested(Open, Store, Rules, Probe-Probes, Subject-Denial, Proved),
+    append(Certain, Proved, Found),
+    sort(Found, Instances).
 
-is_instance(Store, Model, Rules, Proofs, Probe-Probes, Template, Name) :-
-    (   modelled(Model, Name, Node, []),
-        field(label, Node, Label),
-        member(Proof, Proofs),
-        get_dict(Proof, Label, [])
-    ->  true
-    ;   modelled(Model, Name, Node, _),
-        surely(Probe, node(Node, none), Probes)
-    ->  fail
-    ;   copy_term(Template, individual(Name)-Denial),
-        \+ has_model(Store, Rules, [Denial])
+read_off([], _, _, _, [], []).
+read_off([Name|Names], Model, Proofs, Probe-Probes, Open, Certain) :-
+    (   modelled(Model, Name, Node, Deps)
+    ->  (   Deps == [], field(label, Node, Label), is_proved(Proofs, Label)
+        ->  Open = Open1, Certain = [Name|Certain1]
+        ;   surely(Probe, node(Node, none), Probes)
+        ->  Open = Open1, Certain = Certain1
+        ;   Open = [Name|Open1], Certain = Certain1
+        )
+    ;   Open = [Name|Open1], Certain = Certain1
+    ),
+    read_off(Names, Model, Proofs, Probe-Probes, Open1, Certain1).
+
+is_proved([Atom|Atoms], Label) :- ( get_dict(Atom, Label, []) -> true ; is_proved(Atoms, Label) ).
+
+%   One counter-model often serves many candidates. A scattered order makes the most of that
+%   along a chain.
+tested(Names, Store, Rules, Reading, Template, Proved) :-
+    map_list_to_pairs(term_hash, Names, Keyed),
+    sort(Keyed, Scattered),
+    pairs_values(Scattered, Ordered),
+    findall(Name-false, member(Name, Ordered), Marks),
+    dict_pairs(Refuted, refuted, Marks),
+    include(is_entailed(Store, Rules, Reading, Template, Refuted), Ordered, Proved).
+
+is_entailed(Store, Rules, Reading, Template, Refuted, Name) :-
+    get_dict(Name, Refuted, false),
+    copy_term(Template, individual(Name)-Denial),
+    (   read_changes(Store, Rules, [Denial], outside(Reading, Refuted, Name), Names)
+    ->  forall(member(Other, Names), nb_set_dict(Other, Refuted, true)),
+        fail
+    ;   true
     ).
+
+outside(Probe-Probes, Refuted, Tested, Roots, Names) :-
+    findall(Name,
+            ( member(Root, Roots),
+              field(names, Root, Own),
+              once(( member(Open, Own), Open \== Tested, get_dict(Open, Refuted, false) )),
+              surely(Probe, node(Root, none), Probes),
+              member(Name, Own),
+              get_dict(Name, Refuted, _)
+            ),
+            Names).
 
 %!  related_pairs(+Store, +Role, +Subjects, -Pairs) is det.
 %   R(a, b) is entailed if no model has a marker on b and on none of a's fillers.
@@ -91,9 +129,8 @@ related_pairs(Store, Role, Subjects, Pairs) :-
             ( member(Subject, Subjects),
               Spreading = at(individual(Subject), Spread),
               (   modelled(Model, Subject, Node, Deps),
-                  adjacent(Node, R, Deps, Adjacent),
-                  ( Transitive == [] ; Adjacent == [], field(graph_nominals, Model, false) )
-              ->  Found = Adjacent
+                  ( Transitive == [] ; \+ has_edge(Node, R) )
+              ->  adjacent(Node, R, Deps, Found)
               ;   read_model(Store, Rules, [Spreading], marked(R, Mark), Found)
               ),
               sort(Found, Sorted),
@@ -105,6 +142,11 @@ related_pairs(Store, Role, Subjects, Pairs) :-
               )
             ),
             Pairs).
+
+has_edge(Node, Role) :-
+    field(edges, Node, Edges),
+    member(edge(_, Roles, _, _), Edges),
+    getbit(Roles, Role) =:= 1.
 
 adjacent(Node, Role, Deps, Found) :-
     field(edges, Node, Edges),

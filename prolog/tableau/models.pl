@@ -1,6 +1,7 @@
 :- module(tableau_models,
           [ has_model/3,                % +Store, +Rules, +Assumptions
-            read_model/5                % +Store, +Rules, +Assumptions, :Read, -Reading
+            read_model/5,               % +Store, +Rules, +Assumptions, :Read, -Reading
+            read_changes/5              % +Store, +Rules, +Assumptions, :Read, -Reading
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -24,7 +25,7 @@ test extends the ABox's model, and starts afresh only if one of the model's choi
 */
 
 :- set_prolog_flag(optimise, true).
-:- meta_predicate read_model(+, +, +, 3, -).
+:- meta_predicate read_model(+, +, +, 3, -), read_changes(+, +, +, 2, -).
 
 %!  has_model(+Store, +Rules, +Assumptions) is semidet.
 
@@ -37,6 +38,18 @@ has_model(Store, Rules, Assumptions) :- \+ \+ model(Store, Rules, Assumptions, _
 read_model(Store, Rules, Assumptions, Read, Reading) :-
     findall(Found,
             once(( model(Store, Rules, Assumptions, Element, Deps), call(Read, Element, Deps, Found) )),
+            [Reading]).
+
+%!  read_changes(+Store, +Rules, +Assumptions, :Read, -Reading) is semidet.
+%   Finds a model and calls call(Read, Roots, Reading) on the roots that may differ from those of
+%   the ABox's model.
+
+read_changes(Store, Rules, Assumptions, Read, Reading) :-
+    findall(Found,
+            once(( abox_graph(Store, Rules, Assumptions, Graph, _),
+                   visited_roots(Graph, Roots),
+                   call(Read, Roots, Found)
+                 )),
             [Reading]).
 
 model(Store, Rules, Assumptions, Element, Deps) :-
@@ -76,16 +89,19 @@ alone(Store, TBox, Rules, Assumptions, node(Node, none), Deps) :-
     representative(Root, Node, Deps).
 
 with_facts(Store, Rules, Assumptions, node(Node, none), Deps) :-
+    abox_graph(Store, Rules, Assumptions, _, Root),
+    representative(Root, Node, Deps).
+
+abox_graph(Store, Rules, Assumptions, Graph, Root) :-
     abox_model(Store, Model),
     (   extend(Model, Store, Rules, Assumptions, Root),
         complete(Model)
-    ->  true
+    ->  Graph = Model
     ;   last_clash([_|_]),
         abox_start(Store, Graph),
         extend(Graph, Store, Rules, Assumptions, Root),
         complete(Graph, mend(Model))
-    ),
-    representative(Root, Node, Deps).
+    ).
 
 extend(Graph, Store, Rules, Assumptions, Root) :-
     use_rules(Rules, Graph),
