@@ -134,19 +134,22 @@ holds(atleast(N, Role, Probe), Element, Lazy) :-
     neighbours(Element, Role, Elements, _),
     at_least(N, Elements, Probe, Lazy).
 holds(all(Role, Onwards, Probe), Element, Lazy) :-
-    neighbours(Element, Role, Elements, all(_)),
+    neighbours(Element, Role, Elements, all),
     \+ ( member(Next, Elements), \+ holds(Probe, Next, Lazy) ),
     \+ ( member(Transitive, Onwards),
          neighbours(Element, Transitive, Steps, _),
          member(Step, Steps),
-         \+ neighbours(Step, Transitive, [], all(_))
+         \+ neighbours(Step, Transitive, [], all)
        ).
 holds(atmost(N, Role, Outside), Element, Lazy) :-
-    neighbours(Element, Role, Elements, all(Copies)),
-    Copies =< N,
+    neighbours(Element, Role, Elements, all),
     length(Elements, Count),
-    Surplus is Count + Copies - N,
-    at_least(Surplus, Elements, Outside, Lazy).
+    (   Count =:= 0
+    ->  true
+    ;   most_neighbours(Element, Role, Count, Most),
+        Surplus is Most - N,
+        at_least(Surplus, Elements, Outside, Lazy)
+    ).
 
 at_least(N, _, _, _) :- N =< 0, !.
 at_least(N, [Element|Elements], Probe, Lazy) :-
@@ -182,15 +185,12 @@ value_count(Element, A, Range, Count) :-
 
 stand_in(Node, Own) :- ( field(status, Node, blocked(Blocker)) -> Own = Blocker ; Own = Node ).
 
-%   neighbours(+Element, +Role, -Elements, -Extent): Extent is `some`, or all(Copies) if the only
-%   other neighbours are at most that many copies of Elements.
+%   neighbours(+Element, +Role, -Elements, -Extent): Extent is `all` if any other neighbour is a
+%   copy of one of Elements, and otherwise `some`.
 neighbours(label(_), _, [], some).
-neighbours(context(Context), Role, Elements, all(Copies)) :-
+neighbours(context(Context), Role, Elements, all) :-
     field(links, Context, Links),
-    convlist(successor(Role), Links, Elements),
-    most_successors(Context, Role, Most),
-    length(Elements, Count),
-    Copies is Most - Count.
+    successors(Links, Role, Elements).
 neighbours(node(Node, Above), Role, Elements, Extent) :-
     stand_in(Node, Own),
     adjacent(Node, Role, Adjacent),
@@ -202,25 +202,30 @@ neighbours(node(Node, Above), Role, Elements, Extent) :-
     (   field(status, Own, expanded)
     ->  ( same_term(Own, Node) -> Around = Adjacent ; adjacent(Own, Role, Around) ),
         around(Around, Own, node(Node, Above), Others, Foreign),
-        field(demands, Own, Demands),
-        foldl(plus_copies, Demands, 0, Copies),
-        ( Foreign == true -> Extent = some ; Extent = all(Copies) )
+        ( Foreign == true -> Extent = some ; Extent = all )
     ;   Others = [], Extent = some
     ).
 
-successor(Role, link(Roles, _, Target, _), label(Label)) :-
-    getbit(Roles, Role) =:= 1,
-    field(atoms, Target, Label).
+successors([], _, []).
+successors([link(Roles, _, Target, _)|Links], Role, Elements) :-
+    (   getbit(Roles, Role) =:= 1
+    ->  field(atoms, Target, Label), Elements = [label(Label)|Rest]
+    ;   Elements = Rest
+    ),
+    successors(Links, Role, Rest).
 
 adjacent(Node, Role, Adjacent) :-
     field(edges, Node, Edges),
-    convlist(edge_end(Role), Edges, Ends),
+    edge_ends(Edges, Role, Ends),
     sort(1, @<, Ends, Adjacent).
 
-edge_end(Role, edge(_, Roles, Other, _), Id-Other) :-
-    getbit(Roles, Role) =:= 1,
-    field(state, Other, live),
-    field(id, Other, Id).
+edge_ends([], _, []).
+edge_ends([edge(_, Roles, Other, _)|Edges], Role, Ends) :-
+    (   getbit(Roles, Role) =:= 1, field(state, Other, live)
+    ->  field(id, Other, Id), Ends = [Id-Other|Rest]
+    ;   Ends = Rest
+    ),
+    edge_ends(Edges, Role, Rest).
 
 around([], _, _, [], _).
 around([_-Other|Adjacent], Node, Element, Elements, Foreign) :-
@@ -233,5 +238,15 @@ around([_-Other|Adjacent], Node, Element, Elements, Foreign) :-
     ),
     around(Adjacent, Node, Element, Rest, Foreign).
 
-plus_copies(demand(N, _, _, _, Stage), Copies0, Copies) :-
-    ( Stage = proxy(_, _) -> Copies is Copies0 + N - 1 ; Copies = Copies0 ).
+most_neighbours(context(Context), Role, _, Most) :- most_successors(Context, Role, Most).
+most_neighbours(node(Node, _), Role, Present, Most) :-
+    stand_in(Node, Own),
+    field(demands, Own, Demands),
+    adjacent(Own, Role, Adjacent),
+    foldl(plus_copies(Adjacent), Demands, Present, Most).
+
+plus_copies(Adjacent, demand(N, _, _, _, Stage), Count0, Count) :-
+    (   Stage = proxy(Child, _), field(id, Child, Id), memberchk(Id-_, Adjacent)
+    ->  Count is Count0 + N - 1
+    ;   Count = Count0
+    ).

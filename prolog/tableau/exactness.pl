@@ -2,7 +2,6 @@
           [ mark_contexts/1,            % +Contexts
             most_successors/3           % +Context, +Role, -Count
           ]).
-:- use_module(library(aggregate)).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(fields).
@@ -53,13 +52,18 @@ link_on(Context, Role, Roles) :-
 
 most_successors(Context, Role, Count) :-
     field(doubts, Context, Doubts),
-    aggregate_all(count, link_on(Context, Role, _), Links),
-    aggregate_all(sum(N - 1),
-                  ( member(atleast(N, Demanded), Doubts),
-                    once(( link_on(Context, Demanded, Roles), getbit(Roles, Role) =:= 1 ))
-                  ),
-                  Copies),
-    Count is Links + Copies.
+    field(links, Context, Links),
+    foldl(plus_link(Role, Doubts), Links, 0, Count).
+
+plus_link(Role, Doubts, link(Roles, _, _, _), Count0, Count) :-
+    (   getbit(Roles, Role) =:= 1
+    ->  foldl(plus_copies(Roles), Doubts, Count0, Count1),
+        Count is Count1 + 1
+    ;   Count = Count0
+    ).
+
+plus_copies(Roles, Doubt, Count0, Count) :-
+    ( Doubt = atleast(N, Role), getbit(Roles, Role) =:= 1 -> Count is Count0 + N - 1 ; Count = Count0 ).
 
 spread_doubt(Contexts) :-
     foldl(inherit_doubt, Contexts, Exact, []),

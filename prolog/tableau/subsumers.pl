@@ -70,28 +70,59 @@ subsumers(Store, Rules, Assumption, Above, Known0, Possible, Atoms) :-
     maplist(Above, Known0, Sets),
     ord_union([Known0|Sets], Known),
     ord_subtract(Possible, Known, Open),
-    ord_union(Known, Open, Upper),
+    as_dict(Known, Sure),
+    as_dict(Open, Unsure),
     findall(Size-candidate(Atom, Supers),
-            ( member(Atom, Open), call(Above, Atom, Supers), ord_subset(Supers, Upper), length(Supers, Size) ),
+            ( member(Atom, Open),
+              call(Above, Atom, All),
+              undecided(All, Sure, Unsure, Supers),
+              length(All, Size)
+            ),
             Pairs),
     keysort(Pairs, GeneralFirst),
     pairs_values(GeneralFirst, Candidates),
     tbox(Store, TBox),
-    tested(Candidates, test(Store, TBox, Rules, Assumption), Known, Atoms).
+    tested(Candidates, 1, test(Store, TBox, Rules, Assumption), Proved),
+    sort(Proved, New),
+    ord_union(Known, New, Atoms).
 
-tested([], _, Atoms, Atoms).
-tested([candidate(Atom, Supers)|Candidates], Test, Known0, Atoms) :-
+as_dict(Atoms, Dict) :- pairs_keys_values(Pairs, Atoms, Atoms), dict_pairs(Dict, atoms, Pairs).
+
+%   Fails if one of Atoms has been ruled out.
+undecided([], _, _, []).
+undecided([Atom|Atoms], Sure, Unsure, Open) :-
+    ( get_dict(Atom, Sure, _) -> Open = Rest ; get_dict(Atom, Unsure, _), Open = [Atom|Rest] ),
+    undecided(Atoms, Sure, Unsure, Rest).
+
+%   Most candidates are false, and often in one model. So Size of them are denied together, and
+%   Size grows for as long as that succeeds.
+tested([], _, _, []) :- !.
+tested(Candidates, Size, Test, Proved) :-
     Test = test(Store, TBox, Rules, Assumption),
+    first(Size, Candidates, Batch, Others),
     arg(1, Assumption, Subject),
-    denial(TBox, Subject, Atom, Denial),
-    (   ord_memberchk(Atom, Known0)
-    ->  tested(Candidates, Test, Known0, Atoms)
-    ;   read_model(Store, Rules, [Assumption, Denial], refuted(TBox, Candidates), Refuted)
-    ->  ord_add_element(Refuted, Atom, Out),
-        include(is_clear_of(Out), Candidates, Left),
-        tested(Left, Test, Known0, Atoms)
-    ;   ord_union(Known0, Supers, Known),
-        tested(Candidates, Test, Known, Atoms)
+    maplist(arg(1), Batch, Denied),
+    maplist(denial(TBox, Subject), Denied, Denials),
+    (   read_model(Store, Rules, [Assumption|Denials], refuted(TBox, Others), Refuted)
+    ->  append(Denied, Refuted, Found),
+        sort(Found, Out),
+        as_dict(Out, Ruled),
+        exclude(is_below_any(Ruled), Others, Left),
+        Larger is min(4 * Size, 64),
+        tested(Left, Larger, Test, Proved)
+    ;   Batch = [candidate(_, Supers)]
+    ->  exclude(is_among(Supers), Others, Left),
+        append(Supers, Later, Proved),
+        tested(Left, 1, Test, Later)
+    ;   length(Batch, Count),
+        Smaller is max(1, Count // 4),
+        tested(Candidates, Smaller, Test, Proved)
+    ).
+
+first(N, Items, Front, Back) :-
+    (   N > 0, Items = [Item|Rest]
+    ->  Front = [Item|Front1], Fewer is N - 1, first(Fewer, Rest, Front1, Back)
+    ;   Front = [], Back = Items
     ).
 
 refuted(TBox, Candidates, Element, _, Refuted) :-
@@ -101,7 +132,8 @@ refuted(TBox, Candidates, Element, _, Refuted) :-
               ( get_dict(Atom, Probes, _) -> Probe = not_lazy(Atom) ; Probe = out(Atom) ),
               surely(Probe, Element, Probes)
             ),
-            Found),
-    sort(Found, Refuted).
+            Refuted).
 
-is_clear_of(Out, candidate(_, Supers)) :- ord_disjoint(Supers, Out).
+is_below_any(Atoms, candidate(_, Supers)) :- member(Super, Supers), get_dict(Super, Atoms, _), !.
+
+is_among(Atoms, candidate(Atom, _)) :- memberchk(Atom, Atoms).
