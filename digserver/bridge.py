@@ -15,9 +15,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from digserver import errors
 from digserver.changes import Change, cells_of, groups, size
@@ -37,6 +37,14 @@ ANSWER_ITEM_BYTES = 100  # roughly what Python spends on one name of an answer
 SOLO_SECONDS = 0.005  # a batch of asks quicker than this is not worth a second thread
 
 
+class Snapshot(Protocol):
+    """A database as one request sees it. ``prolog/sql/database.pl`` calls ``request``."""
+
+    def request(self, kind: str, arguments: list[Any]) -> tuple[str, Any]: ...
+    def cancel(self) -> None: ...
+    def close(self) -> None: ...
+
+
 @dataclass(frozen=True)
 class Answer:
     value: Any
@@ -46,6 +54,11 @@ class Answer:
 
 def create(kb: str, options: Mapping[str, Any]) -> None:
     _run(lambda: _call("create", kb, list(options.items())))
+
+
+def map_source(kb: str, tables: list[tuple[Term, int]]) -> None:
+    """Name the predicate of each table of the KB's source, with an estimate of its rows."""
+    _run(lambda: _call("map_source", kb, [list(table) for table in tables]))
 
 
 def destroy(kb: str) -> None:
@@ -139,9 +152,17 @@ def start() -> None:
 
 
 def ask_all(
-    kb: str, asks: Sequence[Ask], job: Job, megabytes: int, recruit: Callable[[ExitStack], bool]
+    kb: str,
+    asks: Sequence[Ask],
+    job: Job,
+    megabytes: int,
+    recruit: Callable[[ExitStack], bool],
+    snapshot: Snapshot | None = None,
 ) -> list[Answer | errors.DigserverError]:
-    """Answer the asks, on one more core for each time that ``recruit`` agrees."""
+    """Answer the asks, on one more core for each time that ``recruit`` agrees.
+
+    A snapshot is one connection, so it gets one core. It is closed at the end.
+    """
     outcomes: dict[int, Answer | errors.DigserverError] = {}
     todo = iter(range(len(asks)))
     own, tag = Job(job), next(_tags)
@@ -168,27 +189,41 @@ def ask_all(
             if not own.error():  # what an interrupted goal returns is not to be trusted
                 outcomes[index] = outcome
 
-    futures = [_submit(work)]
+    def work_on(snapshot: Snapshot) -> None:
+        _engine()
+        _call("open_snapshot", snapshot)
+        try:
+            work()
+        finally:
+            _call("close_snapshot")
+            snapshot.close()
+
+    futures = [_submit(partial(work_on, snapshot) if snapshot else work)]
+    cores = 1 if snapshot else CORES
     with ExitStack() as places:
         try:
             patience = SOLO_SECONDS
             while wait(futures, patience).not_done and not own.error():
                 patience = POLL_SECONDS
-                while len(futures) < min(CORES, len(asks) - len(outcomes)) and recruit(places):
+                while len(futures) < min(cores, len(asks) - len(outcomes)) and recruit(places):
                     futures.append(_submit(work))
         finally:
             reason = own.error() or errors.CancelledError("The work was cancelled.")
             own.cancel()
-            _stop(futures, threads, tag)
+            _stop(futures, threads, tag, snapshot)
     for future in futures:
         future.result()
     return [outcomes.get(index, reason) for index in range(len(asks))]
 
 
-def _stop(futures: list[Future[None]], threads: list[int], tag: int) -> None:
+def _stop(
+    futures: list[Future[None]], threads: list[int], tag: int, snapshot: Snapshot | None
+) -> None:
     # A signal misses a goal that has not begun, so it is sent until the workers are done.
     while not all(future.done() for future in futures):
         _run(lambda: [_janus().cmd("jobs", "stop_job", thread, tag) for thread in tuple(threads)])
+        if snapshot:
+            snapshot.cancel()
         wait(futures, 5 * POLL_SECONDS)
 
 

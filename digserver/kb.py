@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from digserver import bridge
 from digserver.bridge import Answer
@@ -19,6 +19,7 @@ from digserver.errors import (
     DigserverError,
     InputError,
     InternalError,
+    SourceError,
     StorageError,
     UnknownKBError,
 )
@@ -26,6 +27,9 @@ from digserver.grammar import Checker
 from digserver.jobs import Job, ReadWriteLock, Slots, current_job
 from digserver.storage import Entry, Journal
 from digserver.syntax import Ask, Statements, Term
+
+if TYPE_CHECKING:
+    from digserver.sql import Source, Table
 
 log = logging.getLogger(__name__)
 
@@ -40,6 +44,7 @@ class Shared:
 
     settings: Settings
     workers: Slots
+    sources: dict[str, "Source"]
     life: Job = field(default_factory=Job)
     asks_by_engine: Counter[str] = field(default_factory=Counter)
     counting: threading.Lock = field(default_factory=threading.Lock)
@@ -64,6 +69,8 @@ class KB:
         self._pin = threading.local()
         self._workers = Slots(max(1, self._limits.workers // 2))
         self._attributes: frozenset[str] | None = None
+        self._source = shared.sources.get(entry.options.get("source", ""))
+        self._tables: list[Table] = []
 
     @property
     def options(self) -> dict[str, Any]:
@@ -187,7 +194,9 @@ class KB:
         with self._reading(job) as name, self._workers.taken(job), self._shared.workers.taken(job):
             if self.entry.rejection:
                 raise InputError(f"The last upload was rejected: {self.entry.rejection}")
-            outcomes = bridge.ask_all(name, asks, job, self._limits.memory_mb, self._recruit)
+            snapshot = self._source.snapshot(self._tables) if self._source else None
+            megabytes = self._limits.memory_mb
+            outcomes = bridge.ask_all(name, asks, job, megabytes, self._recruit, snapshot)
         engines = [outcome.engine for outcome in outcomes if isinstance(outcome, Answer)]
         with self._shared.counting:
             self._shared.asks_by_engine.update(engines)
@@ -245,7 +254,7 @@ class KB:
         with _naming:
             name = next(_prolog_names)
         try:
-            bridge.create(name, self.options)
+            self._create(name)
             for change in self._journal.changes(self.uri) if self._journal else ():
                 self._life.check()  # a load outlasts its request, or a short limit never ends it
                 bridge.apply(name, change)
@@ -254,6 +263,18 @@ class KB:
             raise
         self.prolog_name = name
         return name
+
+    def _create(self, name: str) -> None:
+        options = self.options
+        if "source" not in options:
+            return bridge.create(name, options)
+        if self._source is None:
+            raise SourceError(
+                f"The server's settings no longer have the source '{options['source']}'."
+            )
+        self._tables = self._source.inspect()
+        bridge.create(name, options | self._source.options)
+        bridge.map_source(name, [(table.entry.predicate, table.rows) for table in self._tables])
 
     def _commit(self, name: str, change: Change, cleared: bool, job: Job) -> None:
         """The journal first, so that its failure costs nothing."""

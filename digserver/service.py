@@ -8,7 +8,7 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from digserver import bridge
 from digserver.bridge import Answer
@@ -17,6 +17,9 @@ from digserver.errors import CancelledError, InputError, LimitError, UnknownKBEr
 from digserver.jobs import Slots
 from digserver.kb import KB, Shared
 from digserver.storage import Entry, Journal
+
+if TYPE_CHECKING:
+    from digserver.sql import Source
 
 __all__ = ["DEFAULT_URI", "KB", "Answer", "Service", "Statistics"]
 
@@ -37,6 +40,14 @@ class Statistics:
     asks_by_engine: dict[str, int]
 
 
+def _sources(settings: Settings) -> dict[str, "Source"]:
+    if not settings.sources:
+        return {}
+    from digserver.sql import Source  # slow to import
+
+    return {name: Source(name, table, settings.base) for name, table in settings.sources.items()}
+
+
 class Service:
     """The KBs of one server. Only a durable service uses the data folder of its settings."""
 
@@ -44,7 +55,7 @@ class Service:
         self.settings = settings = settings or Settings()
         # Terms are read, checked and written recursively, a few frames to a level.
         sys.setrecursionlimit(max(sys.getrecursionlimit(), 1000 + 6 * settings.limits.depth))
-        self._shared = Shared(settings, Slots(settings.limits.workers))
+        self._shared = Shared(settings, Slots(settings.limits.workers), _sources(settings))
         self.life = self._shared.life
         """The parent of all the service's jobs."""
         self._journal = Journal(settings.storage.folder) if durable else None
@@ -88,6 +99,7 @@ class Service:
         if source is not None:
             if source not in self.settings.sources:
                 raise InputError(f"The server's settings have no source named '{source}'.")
+            self._shared.sources[source].inspect()
             options["source"] = source
         self.settings.kb_options(options)
         return self._add(Entry(f"urn:uuid:{uuid.uuid4()}", options), temporary)
@@ -128,6 +140,12 @@ class Service:
         if kb:
             kb.end()
 
+    def check_sources(self) -> None:
+        """Refuse a mapping that does not fit. A database that is down may yet come up."""
+        for source in self._shared.sources.values():
+            if problem := source.check():
+                log.warning("%s", problem)
+
     def statistics(self) -> Statistics:
         kbs = self.list()
         loaded = [name for kb in kbs if (name := kb.prolog_name)]
@@ -156,6 +174,8 @@ class Service:
             self._janitor.join()
             for kb in kbs:
                 kb.end()
+            for source in self._shared.sources.values():
+                source.close()
         if self._journal:
             try:
                 self._save_use(self._journal)

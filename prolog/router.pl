@@ -18,7 +18,7 @@
 :- use_module(kb/facts).
 :- use_module(kb/store).
 :- use_module(logic/axioms).
-:- use_module(tableau/reasoner).
+:- use_module(sql/database).
 
 /** <module> The router
 
@@ -42,7 +42,8 @@ checked(program, Context, Text) :- !,
     listing_text(Sections, Text).
 checked(Ask, Context, Answer) :-
     setting(Context, unique_names(Unique)),
-    (   is_consistent(Context, Unique) -> reply(Ask, Context, Answer)
+    (   ( Ask \== consistent, setting(Context, assume_consistent(true)) ; is_consistent(Context, Unique) )
+    ->  catch(reply(Ask, Context, Answer), search(no_model), throw(digserver(inconsistent(axioms))))
     ;   Ask == consistent -> Answer = false
     ;   inconsistency_cause(Context, Cause), throw(digserver(inconsistent(Cause)))
     ).
@@ -85,7 +86,7 @@ reply(support(instance(Name, C)), Context, Facts) :- !,
 reply(Ask, Context, Answer) :-
     nb_setval(engine_used, tableau),
     hierarchy_reasoner(Context, Ask, Reasoner),
-    reasoner_ask(Reasoner, Ask, Answer).
+    tableau_answer(Reasoner, Ask, Answer).
 
 meant(Context, Name, X) :- context(Context, aliases(Aliases)), representative(Aliases, Name, X).
 
@@ -104,4 +105,4 @@ concept_names(Context, Names) :-
 %!  forget(+KB) is det.
 %   Frees all that was computed for KB. No ask may be running on it.
 
-forget(KB) :- drop_cache(KB), forget_consistency(KB).
+forget(KB) :- drop_cache(KB), forget_consistency(KB), unmap_tables(KB).

@@ -43,6 +43,7 @@ def serve(settings: Settings) -> None:
     """Serve until SIGTERM or SIGINT."""
     service = Service(settings, durable=not settings.storage.in_memory)
     try:
+        service.check_sources()
         asyncio.run(_listen(service))
     finally:
         service.close(free_memory=False)

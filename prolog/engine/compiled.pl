@@ -25,9 +25,9 @@ compiled_instances(Context, Mode, Concept, Candidates, Instances) :-
     Find = find(Context, Mode, Concept, Plan, Candidates, Found),
     (   Candidates == all, \+ setting(Context, engine(interpreter))
     ->  Plan = plan(_, _, Key, Reads),
-        context(Context, kb(KB)),
+        context(Context, owner(Owner)),
         facts_stamp(Context, Reads, Stamp),
-        cached(KB, instances(Mode, Concept), [stamp(Key-Stamp)], Found, Find)
+        cached(Owner, instances(Mode, Concept), [stamp(Key-Stamp)], Found, Find)
     ;   call(Find)
     ),
     (   Found \== all -> Instances = Found
@@ -45,7 +45,7 @@ find(Context, Mode, Concept, _, Candidates, Instances) :-
 find(Context, Mode, Concept, Plan, Candidates, Instances) :-
     is_worth_compiling(Context, Plan),
     goal_program(Context, Mode, Concept, Plan, Program),
-    \+ ( Program = program(_, general), has_built_model(Context, Mode, Concept) ),
+    \+ ( Program = program(_, general, _), has_built_model(Context, Mode, Concept) ),
     run_program(Context, Plan, Program, Candidates, Instances),
     !.
 find(Context, Mode, Concept, plan(Goal, _, _, _), Candidates, Instances) :-
@@ -56,15 +56,15 @@ find(Context, Mode, Concept, plan(Goal, _, _, _), Candidates, Instances) :-
 is_worth_compiling(Context, plan(_, clauses(Count), _, _)) :-
     \+ setting(Context, engine(search)),
     context(Context, size(Size)),
-    Count =< 200 + Size // 20.
+    ( setting(Context, source(_)) -> true ; Count =< 200 + Size // 20 ).
 
 %!  individuals(+Context, -Individuals) is det.
 
 individuals(Context, Individuals) :-
-    context(Context, kb(KB)),
+    context(Context, owner(Owner)),
     context(Context, view(View)),
     context(Context, schema(Schema)),
     context(Context, signature(Signature)),
     facts_stamp(Context, Signature, Stamp),
-    cached(KB, individuals, [stamp(Schema-Stamp)], Individuals,
+    cached(Owner, individuals, [stamp(Schema-Stamp)], Individuals,
            with_tables(1, findall(X, ( individual(View, X), settle(X) ), Individuals))).

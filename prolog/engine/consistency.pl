@@ -14,12 +14,14 @@
 :- use_module(fallback).
 :- use_module(models).
 :- use_module(modules).
+:- use_module(programs).
 
 /** <module> Consistency, once per version
 
 Takes a context. Only the clauses that can lead to a contradiction are looked at, and so only
 their facts: none at all, if the TBox forbids nothing. Their model is kept, and mended after
-new facts. A retraction cannot make a consistent KB inconsistent.
+new facts. A retraction cannot make a consistent KB inconsistent. A database may have changed
+by the next request, so there the check is a query, if the clauses allow it.
 */
 
 :- dynamic consistent_at/3.             % KB, UniqueNames, Version
@@ -28,7 +30,11 @@ new facts. A retraction cannot make a consistent KB inconsistent.
 
 is_consistent(Context, Unique) :-
     context(Context, kb(KB)),
-    (   consistent_at(KB, Unique, Earlier), only_removed_since(KB, Earlier)
+    (   setting(Context, source(_))
+    ->  context(Context, owner(Snapshot)),
+        cached(Snapshot, consistent(Unique), Verdict, verdict(Context, Unique, Verdict)),
+        Verdict == true
+    ;   consistent_at(KB, Unique, Earlier), only_removed_since(KB, Earlier)
     ->  true
     ;   kb_version(KB, Version),
         cached(KB, consistent(Unique), [stamp(Version)], Verdict, verdict(Context, Unique, Verdict)),
@@ -64,8 +70,14 @@ merges_different_names(Context) :-
 
 prefers_tableau(Context) :- setting(Context, engine(tableau)).
 prefers_tableau(Context) :- setting(Context, engine(auto)), context(Context, size(0)).
-prefers_tableau(Context) :- is_small(Context), \+ purpose_model(Context, exact, consistency, _).
+prefers_tableau(Context) :- is_small(Context), is_awkward_for(Context, consistency).
 
+with_unique_names(Context, Verdict) :-
+    setting(Context, source(_)),
+    \+ is_awkward_for(Context, consistency),
+    clashes(Context, Clashes),
+    !,
+    ( Clashes == [] -> Verdict = true ; Verdict = false ).
 with_unique_names(Context, Verdict) :-
     (   purpose_model(Context, exact, consistency, Model)
     ->  has_model(Context, Model, Verdict)
@@ -90,7 +102,8 @@ by_tableau(Context, Unique, Verdict) :-
 inconsistency_cause(Context, Cause) :-
     context(Context, kb(KB)),
     kb_version(KB, Version),
-    cached(KB, cause, [stamp(Version)], Cause, cause(Context, Cause)).
+    context(Context, owner(Owner)),
+    cached(Owner, cause, [stamp(Version)], Cause, cause(Context, Cause)).
 
 cause(Context, unique_names) :-
     setting(Context, unique_names(true)),

@@ -15,6 +15,7 @@
 :- use_module('../kb/memory').
 :- use_module('../kb/store').
 :- use_module('../logic/rbox').
+:- use_module('../sql/database').
 
 :- meta_predicate within(+, 0).
 
@@ -22,6 +23,7 @@
 
 Takes a KB. Gives a Context with the properties kb/1, view/1, rbox/1, signature/1, size/1 (the
 number of facts), and schema/1, a hash that changes with the axioms and the signature.
+What depends on the facts is cached for the owner/1: the KB, or one snapshot of its database.
 */
 
 %!  kb_context(+KB, -Context) is det.
@@ -50,6 +52,7 @@ role_axioms(KB, RBox, Merges) :-
 context(Context, Property) :- property(Property, Context).
 
 property(kb(KB), context(KB, _, _, _, _, _)).
+property(owner(Owner), context(KB, _, _, _, _, _)) :- ( snapshot_id(Id) -> Owner = Id ; Owner = KB ).
 property(view(View), context(_, View, _, _, _, _)).
 property(aliases(Aliases), context(_, view(_, Aliases, _), _, _, _, _)).
 property(rbox(RBox), context(_, _, RBox, _, _, _)).

@@ -8,7 +8,6 @@
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
 :- use_module('../kb/aliases').
-:- use_module('../tableau/reasoner').
 :- use_module(compiled).
 :- use_module(consistency).
 :- use_module(context).
@@ -97,7 +96,7 @@ by_tableau(Context, Task, Reason, Results) :-
 % The reasoner may lack some individuals, so the candidates are always spelt out.
 ask_tableau(Context, Reasoner, instances(C, Asked), Instances) :- !,
     ( Asked == all -> individuals(Context, Candidates) ; Candidates = Asked ),
-    reasoner_ask(Reasoner, instances(C, Candidates), Names),
+    tableau_answer(Reasoner, instances(C, Candidates), Names),
     sort(Names, Found),
     sort(Candidates, Set),
     ord_intersection(Found, Set, Instances).
@@ -105,8 +104,8 @@ ask_tableau(Context, Reasoner, pairs(R, Subjects), Pairs) :-
     context(Context, aliases(Aliases)),
     findall(X-Y,
             (   (   Subjects == all
-                ->  reasoner_ask(Reasoner, pairs(R), Named), member(A-B, Named)
-                ;   member(A, Subjects), reasoner_ask(Reasoner, fillers(A, R), Bs), member(B, Bs)
+                ->  tableau_answer(Reasoner, pairs(R), Named), member(A-B, Named)
+                ;   member(A, Subjects), tableau_answer(Reasoner, fillers(A, R), Bs), member(B, Bs)
                 ),
                 representative(Aliases, A, X), representative(Aliases, B, Y)
             ), Found),
@@ -122,7 +121,7 @@ has_merges(Context) :- setting(Context, unique_names(false)), \+ is_consistent(C
 merged_with(Context, X, Xs) :-
     use_tableau(Context, 'names may be merged'),
     module_reasoner(Context, false, consistency, Reasoner),
-    reasoner_ask(Reasoner, same(X), Names),
+    tableau_answer(Reasoner, same(X), Names),
     context(Context, aliases(Aliases)),
     maplist(representative(Aliases), Names, Found),
     sort(Found, Xs).

@@ -4,6 +4,7 @@
             module_reasoner/4,          % +Context, +UniqueNames, +Purpose, -Reasoner
             region_reasoner/4,          % +Context, +Purpose, -Reasoner, -Members
             hierarchy_reasoner/3,       % +Context, +Ask, -Reasoner
+            tableau_answer/3,           % +Reasoner, +Ask, -Answer
             module_facts/3              % +Context, +Purpose, -Facts
           ]).
 :- use_module(library(apply)).
@@ -16,6 +17,7 @@
 :- use_module('../kb/memory', [fact_parts/3]).
 :- use_module('../kb/store').
 :- use_module('../logic/axioms').
+:- use_module('../sql/database').
 :- use_module('../stage_one/clauses').
 :- use_module('../stage_one/prune').
 :- use_module('../tableau/reasoner').
@@ -34,6 +36,7 @@ come to apply. Elsewhere the compiled engine is exact without the awkward clause
 %   One reasoner with all the facts is cheaper than finding out which ones matter.
 
 is_small(Context) :-
+    \+ setting(Context, source(_)),
     context(Context, size(Size)),
     ( setting(Context, small_abox(Limit)) -> true ; Limit = 2000 ),
     Size =< Limit.
@@ -121,11 +124,13 @@ reasoner(Context, Unique, Predicates, Region, Reasoner-Members) :-
     tbox_key(KB, TBox),
     facts_stamp(Context, Predicates, Stamp),
     declarations(Context, Declared),
-    cached(KB, reasoner(Unique, Predicates, Region),
+    ( Predicates == [] -> Owner = KB ; context(Context, owner(Owner)) ),
+    cached(Owner, reasoner(Unique, Predicates, Region),
            [stamp(TBox-Declared-Stamp), weight(heavy), release(close_reasoner(Reasoner))],
            Reasoner-Members,
            ( kb_axioms(KB, Told),
              append(Declared, Told, Axioms),
+             ( Region = around(_, Risky) -> hold_tables(KB, Risky) ; hold_tables(KB, Predicates) ),
              facts(Region, Context, Predicates, Facts, Members),
              open_reasoner(Axioms, Facts, [unique_names(Unique)], Reasoner) )).
 
@@ -149,11 +154,19 @@ uses_name(instance(C), Name) :- mentions(implies(C, top), Name).
 uses_name(related(N), role(N)).
 uses_name(value(N), attribute(N)).
 
+%!  tableau_answer(+Reasoner, +Ask, -Answer) is det.
+%   Throws search(no_model) if the KB was wrongly assumed to be consistent.
+
+tableau_answer(Reasoner, Ask, Answer) :-
+    reasoner_ask(Reasoner, consistent, Consistent),
+    ( Consistent == true -> reasoner_ask(Reasoner, Ask, Answer) ; throw(search(no_model)) ).
+
 %!  module_facts(+Context, +Purpose, -Facts) is det.
 
 module_facts(Context, Purpose, Facts) :-
     scope(Context, Purpose, Predicates, _),
     context(Context, kb(KB)),
+    hold_tables(KB, Predicates),
     findall(Fact, fact(view(KB, none, plain), Predicates, _, Fact), Facts).
 
 facts(everywhere, Context, Predicates, Facts, all) :-
@@ -166,6 +179,9 @@ facts(around(Names, Risky), Context, Predicates, Facts, Members) :-
     trie_new(Seen),
     linked(Seeds, View, Predicates, Seen, Members),
     trie_destroy(Seen),
+    context(Context, kb(KB)),
+    length(Members, Size),
+    refuse_beyond_limit(KB, Size),
     findall(Fact, ( member(X, Members), fact(View, Predicates, X, Fact) ), Facts).
 
 fact(View, Predicates, X, Fact) :-

@@ -1,12 +1,14 @@
 :- module(models,
           [ goal_model/4,               % +Context, +Mode, +Concept, -Model
             purpose_model/4,            % +Context, +Mode, +Purpose, -Model
+            is_awkward_for/2,           % +Context, +Purpose
             has_built_model/3,          % +Context, +Mode, +Concept
             searched/3                  % +Context, +Model, :Goal
           ]).
 :- use_module(library(lists)).
 :- use_module('../kb/cache').
 :- use_module('../search/model').
+:- use_module('../sql/database').
 :- use_module('../stage_one/clauses').
 :- use_module(context).
 :- use_module(modules).
@@ -26,7 +28,7 @@ goal_model(Context, Mode, Concept, Model) :-
     model(Context, Key, Goals, Clauses, Find, Model).
 
 goal_key(Context, Mode, Concept, Key, Goals, Clauses, Find) :-
-    (   Concept = c(_), purpose_key(Context, Mode, names, Key, Goals, Clauses, Find)
+    (   Concept = c(_), \+ setting(Context, source(_)), purpose_key(Context, Mode, names, Key, Goals, Clauses, Find)
     ->  true
     ;   query_plan(Context, Mode, Concept, plan(Goal, _, Key, _)),
         Goals = [Goal],
@@ -39,6 +41,10 @@ goal_key(Context, Mode, Concept, Key, Goals, Clauses, Find) :-
 purpose_model(Context, Mode, Purpose, Model) :-
     purpose_key(Context, Mode, Purpose, Key, Goals, Clauses, Find),
     model(Context, Key, Goals, Clauses, Find, Model).
+
+%!  is_awkward_for(+Context, +Purpose) is semidet.
+
+is_awkward_for(Context, Purpose) :- \+ purpose_key(Context, exact, Purpose, _, _, _, _).
 
 purpose_key(Context, Mode, Purpose, Key, Goals, Clauses, Find) :-
     Find = ( local_module(Context, Purpose, Goals, All), weakened(Mode, All, Clauses) ),
@@ -54,15 +60,19 @@ model(Context, Key, Goals, Clauses, Find, Model) :-
     context(Context, kb(KB)),
     context(Context, view(View)),
     context(Context, rbox(RBox)),
-    cached(KB, model(Key), [weight(heavy), release(free_model(Model))], Model,
-           ( Find, new_model(View, RBox, Goals, Clauses, Model) )).
+    context(Context, owner(Owner)),
+    cached(Owner, model(Key), [weight(heavy), release(free_model(Model))], Model,
+           ( Find,
+             module_key(Context, Clauses, _, Reads),
+             hold_tables(KB, Reads),
+             new_model(View, RBox, Goals, Clauses, Model) )).
 
 %!  has_built_model(+Context, +Mode, +Concept) is semidet.
 
 has_built_model(Context, Mode, Concept) :-
     goal_key(Context, Mode, Concept, Key, _, _, _),
-    context(Context, kb(KB)),
-    peek(KB, model(Key), Model),
+    context(Context, owner(Owner)),
+    peek(Owner, model(Key), Model),
     is_built(Model).
 
 %!  searched(+Context, +Model, :Goal) is det.

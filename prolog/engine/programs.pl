@@ -1,6 +1,7 @@
 :- module(programs,
           [ goal_program/5,             % +Context, +Mode, +Concept, +Plan, -Program
             run_program/5,              % +Context, +Plan, +Program, +Candidates, -Instances
+            clashes/2,                  % +Context, -Individuals
             interpreted/5,              % +Context, +Mode, +Concept, +Candidates, -Instances
             proof_facts/5,              % +Context, +Mode, +Concept, +Individual, -Facts
             concept_code/3              % +Context, +Name, -Section
@@ -15,13 +16,19 @@
 :- use_module('../kb/facts').
 :- use_module('../kb/store').
 :- use_module('../runtime/proof').
+:- use_module('../sql/database').
+:- use_module('../sql/pushdown').
+:- use_module('../stage_one/clash').
+:- use_module('../stage_one/clauses').
+:- use_module('../stage_one/saturate').
 :- use_module(context).
 :- use_module(modules).
 
 /** <module> Compiled programs: keeping and running them
 
-Takes a query concept and its plan. Gives program(Module, Class), where Class is that of the
-goal, and its instances among Candidates. Candidates and Instances are lists, or `all`.
+Takes a query concept and its plan. Gives program(Module, Class, Summary), and its instances
+among Candidates; both are lists, or `all`. Class is the goal's. Summary (compile.pl) is kept
+only over a database, where parts of the program are sent as SQL instead of being run.
 */
 
 %!  goal_program(+Context, +Mode, +Concept, +Plan, -Program) is semidet.
@@ -35,20 +42,20 @@ goal_program(Context, Mode, Concept, plan(_, clauses(_), Key, _), Program) :-
     Program \== over_budget.
 
 new_program(Context, View, Mode, Concept, Program) :-
-    (   code(Context, Mode, Concept, summary(Classified, _), Code)
-    ->  switches(Context, Options),
-        program_goal(Classified, Goal),
-        class(Classified, Goal, Class),
-        link(View, Options, Code, Module),
-        Program = program(Module, Class)
-    ;   Program = over_budget
-    ).
+    ( rules(Context, Mode, Concept, Goal, Rules) -> linked(Context, View, Goal, Rules, Program) ; Program = over_budget ).
+
+linked(Context, View, Goal, Rules, program(Module, Class, Kept)) :-
+    code(Context, Goal, Rules, Summary, Code),
+    Summary = summary(Classified, _),
+    class(Classified, Goal, Class),
+    ( setting(Context, source(_)), View = view(_, _, plain) -> Kept = Summary ; Kept = none ),
+    switches(Context, Options),
+    link(View, Options, Code, Module).
 
 free_program(over_budget).
-free_program(program(Module, _)) :- unlink(Module).
+free_program(program(Module, _, _)) :- unlink(Module).
 
-code(Context, Mode, Concept, Summary, Code) :-
-    rules(Context, Mode, Concept, Goal, Rules),
+code(Context, Goal, Rules, Summary, Code) :-
     context(Context, view(View)),
     context(Context, rbox(RBox)),
     switches(Context, Options),
@@ -58,39 +65,89 @@ rules(Context, Mode, Concept, Goal, Rules) :-
     goal_module(Context, Mode, Concept, Goal, Clauses),
     context(Context, rbox(RBox)),
     switches(Context, Options),
+    saturating(Context, dl_rules(RBox, Options, Goal, Clauses, Rules)).
+
+saturating(Context, Goal) :-
     context(Context, size(Size)),
-    ( setting(Context, saturation_budget(Budget)) -> true ; Budget is 300_000 + 20 * min(Size, 1_000_000) ),
-    within(Budget, dl_rules(RBox, Options, Goal, Clauses, Rules)).
+    (   setting(Context, saturation_budget(Budget)) -> true
+    ;   Budget is 300_000 + 20 * min(Size, 1_000_000)
+    ),
+    within(Budget, Goal).
 
 switches(Context, Options) :- context(Context, kb(KB)), findall(Option, kb_option(KB, Option), Options).
 
 %!  run_program(+Context, +Plan, +Program, +Candidates, -Instances) is semidet.
 %   Fails if the proofs cost much more than building a model of the same facts would.
 
-run_program(Context, plan(_, _, _, Reads), program(Module, Class), Candidates, Instances) :-
+run_program(Context, _, program(_, _, summary(Program, _)), Candidates, Instances) :-
+    program_goal(Program, Goal),
+    join_branches(Context, Program, [concept(Goal, '$VAR'(0))], [0], Branches),
+    !,
+    selected(Branches, [0], Candidates, Rows),
+    append(Rows, Instances).
+run_program(Context, plan(_, _, _, Reads), Program, Candidates, Instances) :-
+    Program = program(_, Class, _),
     facts_count(Context, Reads, Facts),
     ( Candidates == all -> context(Context, size(Size)), Asked is Size // 4 ; length(Candidates, Asked) ),
+    ( setting(Context, source(_)) -> Fetching = 20 ; Fetching = 1 ),
     (   setting(Context, proof_budget(Budget)) -> true
-    ;   Class == general -> Budget is 20_000 + 60 * (Facts + Asked)
-    ;   Budget is 100_000 + 200 * (Facts + Asked)
+    ;   Class == general -> Budget is Fetching * (20_000 + 60 * (Facts + Asked))
+    ;   Budget is Fetching * (100_000 + 200 * (Facts + Asked))
     ),
     (   setting(Context, hashing(true)), Class == general
     ->  Buckets is min(Facts + 1, 131_072)
     ;   Buckets = 1
     ),
-    within(Budget, with_tables(Buckets, instances(Candidates, Module, Instances))).
+    within(Budget, with_tables(Buckets, instances(Candidates, Context, Program, Instances))).
 
 % No fact mentions the individual 0, so what is proved of it holds of all.
-instances(all, Module, Instances) :- !,
+instances(all, Context, Program, Instances) :- !,
+    Program = program(Module, _, _),
     (   is_proved(Module, 0)
     ->  Instances = all
-    ;   findall(X, ( Module:sure(X), settle(X) ), Instances, Proved),
-        findall(X, ( Module:candidate(X), settle(X) ), Candidates),
-        include(is_proved(Module), Candidates, Proved)
+    ;   findall(X, ( labelled(sure, Context, Program, X), settle(X) ), Instances, Proved),
+        findall(X, ( labelled(candidate, Context, Program, X), settle(X) ), Candidates),
+        instances(Candidates, Context, Program, Proved)
     ).
-instances(Candidates, Module, Instances) :- include(is_proved(Module), Candidates, Instances).
+instances(Candidates, _, program(Module, _, Summary), Instances) :-
+    ( Summary == none -> Batches = [Candidates] ; batches(Candidates, Batches) ),
+    findall(X, ( member(Batch, Batches), expect(Batch), member(X, Batch), proved(Module:proof(X)) ), Instances).
 
 is_proved(Module, X) :- \+ \+ proved(Module:proof(X)).
+
+labelled(Kind, Context, program(Module, _, Summary), X) :-
+    (   Summary = summary(Program, Labels),
+        findall(Join, member(Kind-Join, Labels), Joins),
+        maplist(label_branches(Context, Program), Joins, Unions)
+    ->  append(Unions, All), batches(All, Statements), member(Branches, Statements), scan([0], Branches, [X])
+    ;   call(Module:Kind, X)
+    ).
+
+label_branches(Context, Program, Join, Branches) :- join_branches(Context, Program, Join, [0], Branches).
+
+%!  clashes(+Context, -Individuals) is semidet.
+%   The individuals at which the KB contradicts itself. Fails unless a program without
+%   ancestor resolution finds them.
+
+clashes(Context, Individuals) :-
+    context(Context, kb(KB)),
+    context(Context, schema(Schema)),
+    cached(KB, clash, [stamp(Schema), release(free_program(Program))], Program-Reads,
+           ( clash_program(Context, Program, Reads) -> true ; Program-Reads = over_budget-[] )),
+    Program = program(_, Class, _),
+    Class \== general,
+    run_program(Context, plan(_, _, _, Reads), Program, all, Individuals).
+
+clash_program(Context, Program, Reads) :-
+    context(Context, view(View)),
+    context(Context, rbox(RBox)),
+    local_module(Context, consistency, _, Clauses),
+    \+ witness_is_counted(RBox, Clauses),
+    module_key(Context, Clauses, _, Reads),
+    saturating(Context, ( eliminate_witnesses(RBox, Clauses, FunctionFree),
+                          with_clash(FunctionFree, Goal, Rewritten),
+                          dl_rules(RBox, [filtering(true)], Goal, Rewritten, Rules) )),
+    linked(Context, View, Goal, Rules, Program).
 
 %!  interpreted(+Context, +Mode, +Concept, +Candidates, -Instances) is semidet.
 %   Fails past a budget.
@@ -125,7 +182,7 @@ concept_code(Context, Name, Name-Content) :-
     ->  Content = note('depends on nominals or on counted values: the tableau decides it')
     ;   Shape == counted
     ->  Content = note('an at-most restriction meets an existential: the model search decides it')
-    ;   code(Context, exact, c(Name), _, Code)
-    ->  Content = code(Code)
+    ;   rules(Context, exact, c(Name), Goal, Rules)
+    ->  code(Context, Goal, Rules, _, Code), Content = code(Code)
     ;   Content = note('saturation is over budget: the model search decides it')
     ).

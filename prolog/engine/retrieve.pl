@@ -11,6 +11,7 @@
 :- use_module(context).
 :- use_module(decide).
 :- use_module(modules).
+:- use_module(statement).
 
 /** <module> Conjunctive queries
 
@@ -32,6 +33,8 @@ retrieve(Context, Head, Atoms0, Rows) :-
     findall(V, member(value(_, _, V), Atoms), Values),
     (   member(V, Values), V = var(_), member(Atom, Atoms), individual_term(Atom, V)
     ->  Rows = []
+    ;   one_statement(Context, Head, Atoms, Found)
+    ->  Rows = Found
     ;   findall(T, ( member(Atom, Atoms), term_of(Atom, T), T \= var(_) ), Given0),
         sort(Given0, Given),
         maplist(arg(1), Given, Row),

@@ -7,6 +7,7 @@
 :- use_module('../kb/facts').
 :- use_module('../logic/rbox').
 :- use_module('../search/entailment').
+:- use_module('../sql/pushdown').
 :- use_module(compiled).
 :- use_module(context).
 :- use_module(models).
@@ -62,29 +63,40 @@ loops(Context, Mode, Transitive, Subjects, Loops) :-
 %   The pairs that told edges, the role hierarchy and transitivity give.
 
 chained_pairs(Context, R, Subjects, Pairs) :-
-    context(Context, view(View)),
     context(Context, rbox(RBox)),
-    role_goal(View, RBox, R, X, Y, Direct),
     transitive_subroles(RBox, R, Transitive),
     setup_call_cleanup(
         trie_new(Seen),
         findall(X-Y,
-                (   (   subject(Subjects, X), call(Direct)
-                    ;   member(T, Transitive), chain(View, RBox, T, Subjects, X, Y)
+                (   (   edge(Context, R, Subjects, X, Y)
+                    ;   member(T, Transitive), chain(Context, T, Subjects, X, Y)
                     ),
                     trie_insert(Seen, X-Y)
                 ), Pairs),
         trie_destroy(Seen)).
 
-subject(all, _) :- !.
-subject(Subjects, X) :- member(X, Subjects).
+edge(Context, R, Subjects, X, Y) :-
+    (   edge_branches(Context, R, Branches)
+    ->  selected(Branches, [0, 1], Subjects, Rows), member([X, Y], Rows)
+    ;   told_edges(Context, R, X, Y, Goal), ( Subjects == all -> true ; member(X, Subjects) ), call(Goal)
+    ).
 
-chain(View, RBox, T, Subjects, X, Y) :-
-    role_goal(View, RBox, T, From, To, Step),
-    ( Subjects == all -> findall(From, Step, Found), sort(Found, Sources) ; Sources = Subjects ),
-    member(X, Sources),
-    setup_call_cleanup(trie_new(Seen), reached([X], From-To-Step, Seen, Ys), trie_destroy(Seen)),
-    member(Y, Ys).
+edge_branches(Context, R, Branches) :- query_branches(Context, [none:edge(R, X, Y)], [X, Y], Branches).
+
+told_edges(Context, R, X, Y, Goal) :-
+    context(Context, view(View)),
+    context(Context, rbox(RBox)),
+    role_goal(View, RBox, R, X, Y, Goal).
+
+chain(Context, T, Subjects, X, Y) :-
+    ( Subjects == all -> findall(S, edge(Context, T, all, S, _), Found), sort(Found, Sources) ; Sources = Subjects ),
+    (   edge_branches(Context, T, Steps), transitive_pairs(Steps, Sources, Pairs)
+    ->  member(X-Y, Pairs)
+    ;   told_edges(Context, T, From, To, Step),
+        member(X, Sources),
+        setup_call_cleanup(trie_new(Seen), reached([X], From-To-Step, Seen, Ys), trie_destroy(Seen)),
+        member(Y, Ys)
+    ).
 
 reached([], _, _, []) :- !.
 reached(Frontier, From-To-Step, Seen, Ys) :-

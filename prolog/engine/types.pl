@@ -1,7 +1,6 @@
 :- module(types, [types/3]).            % +Context, +Individual, -Groups
 :- use_module('../kb/cache').
 :- use_module('../search/entailment').
-:- use_module('../tableau/reasoner').
 :- use_module(context).
 :- use_module(decide).
 :- use_module(fallback).
@@ -22,14 +21,14 @@ types(Context, X, Groups) :-
     (   is_for_tableau(Context)
     ->  use_tableau(Context, 'it may depend on a nominal, or on merged names'),
         whole_reasoner(Context, Unique, Reasoner),
-        reasoner_ask(Reasoner, types(X), Groups)
+        tableau_answer(Reasoner, types(X), Groups)
     ;   hierarchy_reasoner(Context, all_concepts, Reasoner),
         (   model_pays(Context),
             purpose_model(Context, exact, names, Model),
-            reasoner_ask(Reasoner, children(top), _),   % classify outside the search's budget
+            tableau_answer(Reasoner, children(top), _),   % classify outside the search's budget
             catch(searched(Context, Model, by_model(Reasoner, X, Groups)), search(over_budget), fail)
         ->  true
-        ;   reasoner_ask(Reasoner, types_by(types:is_instance(Context, X)), Groups)
+        ;   tableau_answer(Reasoner, types_by(types:is_instance(Context, X)), Groups)
         )
     ).
 
@@ -37,7 +36,7 @@ is_for_tableau(Context) :- setting(Context, engine(tableau)).
 is_for_tableau(Context) :-
     setting(Context, engine(auto)),
     is_small(Context),
-    ( may_merge(Context) ; \+ purpose_model(Context, exact, names, _) ).
+    ( may_merge(Context) ; is_awkward_for(Context, names) ).
 
 may_merge(Context) :- setting(Context, unique_names(false)), names_matter(Context, bottom).
 
@@ -53,7 +52,7 @@ model_pays(Context) :-
                ( ( trie_lookup(Asked, count, N0) -> N is N0 + 1 ; N = 1 ), trie_update(Asked, count, N) )),
     N * 500 > Size.
 
-by_model(Reasoner, X, Groups, State) :- reasoner_ask(Reasoner, types_by(types:in_model(State, X)), Groups).
+by_model(Reasoner, X, Groups, State) :- tableau_answer(Reasoner, types_by(types:in_model(State, X)), Groups).
 
 in_model(State, X, C) :- entailed(+C, [X], Entailed, State), Entailed \== [].
 

@@ -16,6 +16,7 @@
 :- use_module('../logic/axioms').
 :- use_module('../logic/datatypes').
 :- use_module('../logic/rbox').
+:- use_module('../sql/database').
 :- use_module(aliases).
 :- use_module(memory).
 :- use_module(store).
@@ -32,19 +33,29 @@ valued(Attributes, Range, N): those with N told values in Range.
 */
 
 %!  kb_signature(+KB, -Predicates) is det.
+%   A table counts whether or not it has rows now, so programs outlast changes to the database.
 
-kb_signature(KB, Predicates) :- told_signature(KB, Predicates).
+kb_signature(KB, Predicates) :-
+    told_signature(KB, Told),
+    findall(Predicate, mapped_table(KB, Predicate, _, _), All, Told),
+    sort(All, Predicates).
 
 %!  fact_count(+View, +Predicate, -Count) is det.
 %   An estimate, for planning.
 
-fact_count(view(KB, _, _), Predicate, Count) :- told_count(KB, Predicate, Count).
+fact_count(view(KB, _, _), Predicate, Count) :-
+    told_count(KB, Predicate, Told),
+    ( mapped_table(KB, Predicate, _, Rows) -> Count is Told + Rows ; Count = Told ).
 
 %!  fact_goal(+View, +Predicate, ?Args, -Goal) is det.
 
 fact_goal(view(KB, Aliases, Mode), Predicate, Args, Goal) :-
     ( Aliases == none -> Told = Args ; true ),
-    told_goal(KB, Predicate, Told, Read),
+    told_goal(KB, Predicate, Told, Memory),
+    (   mapped_table(KB, Predicate, Table, _)
+    ->  Read = facts:told_or_stored(KB, Predicate, Table, Told)
+    ;   Read = Memory
+    ),
     (   Mode == traced
     ->  fact_parts(Fact, Predicate, Told), Plain = (Read, facts:note(Fact))
     ;   Plain = Read
@@ -53,6 +64,13 @@ fact_goal(view(KB, Aliases, Mode), Predicate, Args, Goal) :-
     ->  Goal = Plain
     ;   merged_goal(Predicate, Aliases, Args, Told, Plain, Goal)
     ).
+
+% A table's predicate may get its first told fact after the goal was compiled.
+told_or_stored(KB, Predicate, _, Args) :- told_goal(KB, Predicate, Args, Goal), call(Goal).
+told_or_stored(_, Predicate, Table, Args) :- \+ is_about_fresh(Predicate, Args), row(Table, Args).
+
+is_about_fresh(_, [X|_]) :- X == 0.
+is_about_fresh(related(_), [_, Y]) :- Y == 0.
 
 merged_goal(related(_), Aliases, [X, Y], [X0, Y0], Plain, Goal) :- !,
     Goal = aliases:through(Aliases, X, X0, aliases:through(Aliases, Y, Y0, Plain)).

@@ -1,0 +1,226 @@
+:- module(database,
+          [ map_tables/2,               % +KB, +Tables
+            unmap_tables/1,             % +KB
+            mapped_table/4,             % ?KB, ?Predicate, ?Table, ?Rows
+            begin_snapshot/1,           % +Object
+            end_snapshot/1,             % -Id
+            snapshot_id/1,              % -Id
+            request/3,                  % +Kind, +Arguments, -Result
+            scan/3,                     % +Variables, +Branches, -Row
+            cells_row/2,                % +Cells, ?Row
+            row/2,                      % +Table, ?Args
+            batches/2,                  % +Individuals, -Batches
+            expect/1,                   % +Individuals
+            hold_tables/2,              % +KB, +Predicates
+            refuse_beyond_limit/2       % +KB, +Rows
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module('../kb/store').
+:- use_module('../tuples').
+
+/** <module> Facts in an SQL source
+
+Takes the numbered tables of a KB's mapping, and for each request a snapshot: a Python object
+(digserver/sql/snapshot.py) that one thread uses. Gives their rows.
+
+Rows are fetched for a whole _batch_ of individuals at once: those that came in one result, or
+are about to be tested together. Proofs about them mostly ask the same questions, so the first
+one's miss serves the rest. The rows are kept until the request ends or they grow too many.
+*/
+
+:- dynamic mapped/4.                    % KB, Predicate, Table, EstimatedRows
+
+batch_size(500).
+cache_capacity(400_000).
+
+%!  map_tables(+KB, +Tables) is det.
+%   Tables lists Predicate-EstimatedRows; they are numbered from 0.
+%!  unmap_tables(+KB) is det.
+%!  mapped_table(?KB, ?Predicate, ?Table, ?Rows) is nondet.
+
+map_tables(KB, Tables) :- forall(nth0(N, Tables, Predicate-Rows), assertz(mapped(KB, Predicate, N, Rows))).
+
+unmap_tables(KB) :- retractall(mapped(KB, _, _, _)).
+
+mapped_table(KB, Predicate, Table, Rows) :- mapped(KB, Predicate, Table, Rows).
+
+%!  begin_snapshot(+Object) is det.
+%!  end_snapshot(-Id) is det.
+%!  snapshot_id(-Id) is semidet.
+
+begin_snapshot(Object) :-
+    flag(snapshots, N, N + 1),
+    trie_new(Rows),
+    nb_setval(snapshot, snapshot(snapshot(N), Object, Rows)).
+
+end_snapshot(Id) :-
+    nb_getval(snapshot, snapshot(Id, _, Rows)),
+    nb_setval(snapshot, none),
+    trie_destroy(Rows).
+
+snapshot_id(Id) :- nb_current(snapshot, snapshot(Id, _, _)).
+
+cache(Rows) :- nb_getval(snapshot, snapshot(_, _, Rows)).
+
+%!  request(+Kind, +Arguments, -Result) is det.
+
+request(Kind, Arguments, Result) :-
+    nb_getval(snapshot, snapshot(_, Object, _)),
+    % Built at run time, so that the sources load without Python.
+    Call =.. [py_call, Object:request(Kind, Arguments), Status-Reply],
+    call(janus:Call),
+    ( Status == ok -> Result = Reply ; throw(digserver(source(Reply))) ).
+
+%!  scan(+Variables, +Branches, -Row) is nondet.
+%   The rows of one statement (digserver/sql/statements.py), read a chunk at a time.
+
+scan(Variables, Branches, Row) :-
+    same_length(Variables, Row),
+    chunk(Variables, Branches, Cells),
+    cells_row(Cells, Row).
+
+chunk(Variables, Branches, Cells) :-
+    Branches \== [],
+    request(scan, [Variables, Branches], Cursor),
+    repeat,
+    request(more, [Cursor], Cells),
+    ( Cells == [] -> !, request(stop, [Cursor], _), fail ; true ).
+
+%!  cells_row(+Cells, ?Row) is nondet.
+%   Row is a list of known length.
+
+cells_row(Cells, Row) :-
+    same_length(Row, First),
+    append(First, Rest, Cells),
+    ( maplist(term, First, Row0), Row = Row0 ; cells_row(Rest, Row) ).
+
+%!  row(+Table, ?Args) is nondet.
+
+row(Table, Args) :-
+    cache(Rows),
+    (   trie_lookup(Rows, held(Table), _)
+    ->  cached_row(Table, Args)
+    ;   key_column(Rows, Table, Args, Column, Key)
+    ->  ( trie_lookup(Rows, known(Table, Column, Key), _) -> true ; fetch(Table, Args, Column, Key) ),
+        cached_row(Table, Args)
+    ;   pattern(Table, Args, Variables, Step),
+        chunk(Variables, [[Step]], Cells),
+        expect_cells(Cells),
+        cells_row(Cells, Args)
+    ).
+
+pattern(Table, [_], [0], [rows, Table, [0]]).
+pattern(Table, [_, _], [0, 1], [rows, Table, [0, 1]]).
+
+% With both ends given, the one that is known, or else in a batch, is the less likely to be a hub.
+key_column(Rows, Table, Args, Column, Key) :-
+    (   key(Args, Column, Key), trie_lookup(Rows, known(Table, Column, Key), _)
+    ;   key(Args, Column, Key), trie_lookup(Rows, batch_of(Key), _)
+    ;   key(Args, Column, Key)
+    ),
+    !.
+
+key(Args, Column, Key) :- nth0(Column, Args, Key), atomic(Key).
+
+cached_row(Table, Args) :-
+    cache(Rows),
+    ( Args = [X, Y], var(X), nonvar(Y) -> Key = back(Table, Y, X) ; Key = row(Table, Args) ),
+    findall(Args, trie_gen(Rows, Key), Found),
+    member(Args, Found).
+
+fetch(Table, Args, Column, Key) :-
+    cache(Old),
+    ( trie_lookup(Old, batch_of(Key), N) -> trie_lookup(Old, batch(N), Batch) ; Batch = [Key] ),
+    make_room(Batch),
+    cache(Rows),
+    exclude(is_known(Rows, Table, Column), Batch, Keys),
+    pattern(Table, Args, Variables, Step),
+    request(select, [Variables, [[Step, [names, Column, Keys]]]], Cells),
+    same_length(Args, Row),
+    forall(cells_row(Cells, Row), keep(Rows, Table, Row)),
+    forall(member(K, Keys), trie_update(Rows, known(Table, Column, K), true)),
+    Other is 1 - Column,
+    findall(X, ( cells_row(Cells, Row), nth0(Other, Row, X) ), Reached),
+    expect_cells(Reached).
+
+is_known(Rows, Table, Column, Key) :- trie_lookup(Rows, known(Table, Column, Key), _).
+
+keep(Rows, Table, Row) :-
+    trie_update(Rows, row(Table, Row), true),
+    ( Row = [X, Y] -> trie_update(Rows, back(Table, Y, X), true) ; true ).
+
+make_room(Batch) :-
+    nb_getval(snapshot, snapshot(Id, Object, Old)),
+    trie_property(Old, value_count(Size)),
+    cache_capacity(Capacity),
+    (   Size > Capacity, \+ trie_gen(Old, held(_))
+    ->  trie_new(New),
+        sig_atomic(( nb_setval(snapshot, snapshot(Id, Object, New)), trie_destroy(Old) )),
+        expect(Batch)
+    ;   true
+    ).
+
+expect_cells(Cells) :-
+    make_room([]),
+    cache(Rows),
+    findall(X, ( member(X, Cells), atom(X), \+ trie_lookup(Rows, batch_of(X), _) ), New),
+    batches(New, Batches),
+    maplist(expect, Batches).
+
+%!  batches(+Individuals, -Batches) is det.
+
+batches([], []) :- !.
+batches(Xs, [Batch|Batches]) :-
+    batch_size(Size),
+    ( length(Batch, Size), append(Batch, Rest, Xs) -> batches(Rest, Batches) ; Batch = Xs, Batches = [] ).
+
+%!  expect(+Individuals) is det.
+%   Makes one batch of them. Does nothing without a snapshot.
+
+expect(Xs) :-
+    (   Xs = [_, _|_], nb_current(snapshot, snapshot(_, _, Rows))
+    ->  trie_property(Rows, value_count(N)),
+        trie_insert(Rows, batch(N), Xs),
+        forall(member(X, Xs), trie_update(Rows, batch_of(X), N))
+    ;   true
+    ).
+
+%!  hold_tables(+KB, +Predicates) is det.
+%   Reads these tables whole, for a search that needs all their rows, or refuses if they are
+%   more than the source's row limit.
+
+hold_tables(KB, Predicates) :-
+    forall(( member(Predicate, Predicates), mapped(KB, Predicate, Table, _) ), hold(KB, Predicate, Table)).
+
+hold(KB, Predicate, Table) :-
+    cache(Rows),
+    (   trie_lookup(Rows, held(Table), _)
+    ->  true
+    ;   ( Predicate = instance(_) -> Row = [_] ; Row = [_, _] ),
+        pattern(Table, Row, Variables, Step),
+        forall(chunk(Variables, [[Step]], Cells),
+               ( count_rows(KB, Rows, Cells, Row), forall(cells_row(Cells, Row), keep(Rows, Table, Row)) )),
+        trie_update(Rows, held(Table), true)
+    ).
+
+count_rows(KB, Rows, Cells, Row) :-
+    length(Cells, Size),
+    length(Row, Width),
+    ( trie_lookup(Rows, rows_held, Before) -> true ; Before = 0 ),
+    Held is Before + Size // Width,
+    trie_update(Rows, rows_held, Held),
+    refuse_beyond_limit(KB, Held).
+
+%!  refuse_beyond_limit(+KB, +Rows) is det.
+
+refuse_beyond_limit(KB, Rows) :-
+    (   kb_option(KB, row_limit(Limit)), Rows > Limit
+    ->  kb_option(KB, source(Name)),
+        format(atom(Message),
+               'this needs a search for a model over more than ~D rows of the database, the \c
+                limit in sources.~w.row_limit; if it is the consistency check that does, \c
+                assume_consistent skips it', [Limit, Name]),
+        throw(digserver(undecided(Message)))
+    ;   true
+    ).
