@@ -2,7 +2,7 @@
 
 import io
 import logging
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Iterator, Set
 from contextlib import suppress
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from digserver.dig.elements import Element, UnknownElementError, shortened
 from digserver.dig.explaining import explanation
 from digserver.dig.reader import Request, UnknownRequestError
 from digserver.dig.tells import MOST_WARNINGS, Tells
-from digserver.dig.writer import statement_xml
+from digserver.dig.writer import as_ascii, statement_xml
 from digserver.errors import DigserverError
 from digserver.service import KB, Answer, Service
 from digserver.syntax import Term
@@ -29,11 +29,15 @@ _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 
 @dataclass
 class Reply:
-    body: bytes
+    pieces: list[bytes]
     operation: str
     """The request's root element, or ``invalid``."""
     summary: str = ""
     failed: bool = False
+
+    @property
+    def body(self) -> bytes:
+        return b"".join(self.pieces)
 
 
 def respond(service: Service, stream: Readable) -> Reply:
@@ -106,7 +110,7 @@ class _Exchange:
         service = self.service
         match root.tag:
             case "getIdentifier":
-                return Reply(replies.identifier(service.settings.reasoner.unique_names), root.tag)
+                return Reply([replies.identifier(service.settings.reasoner.unique_names)], root.tag)
             case "newKB":
                 uri = service.create(_unique_names(root), root.attributes.get("source")).uri
                 return Reply(replies.response(replies.kb(uri)), root.tag, uri)
@@ -141,9 +145,10 @@ class _Exchange:
         engines: Counter[str] = Counter()
         failures: list[DigserverError] = []
 
-        def written() -> Iterator[str]:
-            outcomes = _outcomes(self.service, kb, questions)
-            for question, outcome in zip(questions, outcomes, strict=True):
+        def written() -> Iterator[list[bytes]]:
+            outcomes = deque(_outcomes(self.service, kb, questions))
+            for question in questions:
+                outcome = outcomes.popleft()  # an answer is freed once it is written
                 try:
                     if isinstance(outcome, DigserverError):
                         raise outcome.with_traceback(None)
@@ -151,7 +156,7 @@ class _Exchange:
                     engines[outcome.engine] += 1
                 except DigserverError as error:
                     failures.append(error)
-                    yield error_xml(error, "asks", question.id)
+                    yield [as_ascii(error_xml(error, "asks", question.id))]
 
         body = replies.responses(written())
         counts = [f"{count} {engine}" for engine, count in engines.items()]

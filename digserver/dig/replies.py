@@ -4,7 +4,7 @@ They use a default namespace and pure ASCII, have whitespace after the last answ
 everything that a user needs to know about an error in its ``message``.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from importlib import metadata
 from itertools import chain
@@ -15,6 +15,7 @@ from digserver.dig.elements import NAMESPACE
 from digserver.dig.writer import (
     DECLARATION,
     as_ascii,
+    batches,
     concept_xml,
     escape,
     escape_all,
@@ -50,13 +51,16 @@ def identifier(unique_names: bool) -> bytes:
     )
 
 
-def response(child: str) -> bytes:
-    return as_ascii(f'{DECLARATION}<response xmlns="{NAMESPACE}">\n{child}\n</response>\n')
+def response(child: str) -> list[bytes]:
+    return [as_ascii(f'{DECLARATION}<response xmlns="{NAMESPACE}">\n{child}\n</response>\n')]
 
 
-def responses(answers: Iterable[str]) -> bytes:
-    head = f'{DECLARATION}<responses xmlns="{NAMESPACE}">'
-    return b"\n".join(map(as_ascii, chain([head], answers, ["</responses>\n"])))
+def responses(answers: Iterable[list[bytes]]) -> list[bytes]:
+    """In pieces, since one answer can take a hundred megabytes."""
+    pieces = [as_ascii(f'{DECLARATION}<responses xmlns="{NAMESPACE}">\n')]
+    for answer in answers:
+        pieces += (*answer, b"\n")
+    return [*pieces, b"</responses>\n"]
 
 
 def ok(warnings: Sequence[str] = ()) -> str:
@@ -81,63 +85,74 @@ def id_attribute(ask_id: str | None) -> str:
     return "" if ask_id is None else f' id="{escape(ask_id)}"'
 
 
-def answer(question: Question, value: Any) -> str:
+def answer(question: Question, value: Any) -> list[bytes]:
+    return list(map(as_ascii, _answer(question, value)))
+
+
+def _answer(question: Question, value: Any) -> Iterable[str]:
     tag, ask_id = question.ask[0], id_attribute(question.id)
 
-    def element(name: str, content: str) -> str:
-        return f"<{name}{ask_id}>{content}</{name}>"
+    def element(name: str, lines: Iterable[str]) -> Iterable[str]:
+        return chain([f"<{name}{ask_id}>\n"], lines, [f"</{name}>"])
 
     if tag == "retrieve" and not question.ask[1]:
         value = bool(value)
     if isinstance(value, bool):
-        return f"<{'true' if value else 'false'}{ask_id}/>"
+        return [f"<{'true' if value else 'false'}{ask_id}/>"]
     match tag:
         case "all_individuals" | "instances" | "fillers":
-            return element("individualSet", _each('<individual name="', escape_all(value), '"/>'))
+            return element("individualSet", _individuals(value))
         case "pairs":
             return element("individualPairSet", _rows("individualPair", value))
         case "told_values":
-            return "\n".join(value_xml(told, ask_id) for told in value)
+            return ["\n".join(value_xml(told, ask_id) for told in value)]
         case "retrieve":
             return element("bindings", _bindings(question, value))
         case "support":
-            return element("facts", _each("", list(map(statement_xml, value)), ""))
+            return element("facts", [_lines("", map(statement_xml, value), "")])
         case "explain":
-            return element("explanation", _each("", value, ""))
+            return element("explanation", [_lines("", value, "")])
         case "program":
-            return element("program", "\n".join(map(escape, value.split("\n"))))
+            return element("program", [_lines("", map(escape, value.split("\n")), "")])
         case _ if tag in ("all_roles", *ON_A_ROLE):
             groups = ["".join(named("ratom", name) for name in group) for group in value]
-            return element("roleSet", _each("<synonyms>", groups, "</synonyms>"))
+            return element("roleSet", [_lines("<synonyms>", groups, "</synonyms>")])
     assert tag in ("all_concepts", "types", *ON_A_CONCEPT)
     groups = ["".join(map(concept_xml, group)) for group in value]
-    return element("conceptSet", _each("<synonyms>", groups, "</synonyms>"))
+    return element("conceptSet", [_lines("<synonyms>", groups, "</synonyms>")])
 
 
-def _each(before: str, items: Sequence[str], after: str) -> str:
-    separator = f"{after}\n{before}"
-    return f"\n{before}{separator.join(items)}{after}\n" if items else ""
+def _lines(before: str, items: Iterable[str], after: str) -> str:
+    texts, separator = list(items), f"{after}\n{before}"
+    return f"{before}{separator.join(texts)}{after}\n" if texts else ""
 
 
-def _rows(tag: str, rows: Sequence[Sequence[str]]) -> str:
-    if not rows:
-        return ""
-    names = iter(escape_all(list(chain.from_iterable(rows))))
-    texts = map('"/><individual name="'.join, zip(*[names] * len(rows[0]), strict=True))
-    return _each(f'<{tag}><individual name="', list(texts), f'"/></{tag}>')
+def _individuals(names: list[str]) -> Iterator[str]:
+    for batch in batches(names):
+        yield _lines('<individual name="', escape_all(batch), '"/>')
 
 
-def _bindings(question: Question, rows: list[list[Any]]) -> str:
+def _rows(tag: str, rows: list[Any]) -> Iterator[str]:
+    for batch in batches(rows):
+        names = iter(escape_all(list(chain.from_iterable(batch))))
+        texts = map('"/><individual name="'.join, zip(*[names] * len(rows[0]), strict=True))
+        yield _lines(f'<{tag}><individual name="', texts, f'"/></{tag}>')
+
+
+def _bindings(question: Question, rows: list[list[Any]]) -> Iterator[str]:
     variables = [name for _, name in question.ask[1]]
-    head = f"\n<head>{''.join(named('indvar', name) for name in variables)}</head>"
+    yield f"<head>{''.join(named('indvar', name) for name in variables)}</head>\n"
     rows = rows[: question.most_rows]
     if question.value_variables.isdisjoint(variables):
-        return head + _rows("tuple", rows)
-    texts = [
-        "".join(
-            value_xml(cell) if name in question.value_variables else named("individual", cell)
-            for name, cell in zip(variables, row, strict=True)
+        yield from _rows("tuple", rows)
+        return
+
+    def cell_xml(variable: str, cell: Any) -> str:
+        return (
+            value_xml(cell) if variable in question.value_variables else named("individual", cell)
         )
-        for row in rows
-    ]
-    return head + _each("<tuple>", texts, "</tuple>")
+
+    for batch in batches(rows):
+        yield _lines(
+            "<tuple>", ("".join(map(cell_xml, variables, row)) for row in batch), "</tuple>"
+        )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from typing import TypeVar
 
 from digserver.dig.elements import NAMESPACE
 from digserver.dig.expressions import XSD
@@ -9,7 +10,8 @@ from digserver.errors import InputError
 from digserver.syntax import TOP, Concept, Range, Role, Statements, Term, Value
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
-BATCH = 4096
+BATCH = 1024
+T = TypeVar("T")
 
 _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"} | {
     blank: f"&#{ord(blank)};" for blank in "\t\n\r"
@@ -60,11 +62,11 @@ def _pieces(statements: Statements, uri: str | None) -> Iterator[str]:
         if concept != TOP:
             before = '<instanceof><individual name="'
             after = f'"/>{concept_xml(concept)}</instanceof>\n'
-        for names in _batches(members):
+        for names in map(escape_all, batches(members)):
             yield before + (after + before).join(names) + after
     for role, ends in statements.related.items():
         link = named("ratom", role)
-        for names in _batches(ends):
+        for names in map(escape_all, batches(ends)):
             yield "".join(
                 f'<related><individual name="{s}"/>{link}<individual name="{o}"/></related>\n'
                 for s, o in zip(names[::2], names[1::2], strict=True)
@@ -74,8 +76,8 @@ def _pieces(statements: Statements, uri: str | None) -> Iterator[str]:
     yield "</tells>\n"
 
 
-def _batches(names: list[str]) -> Iterator[Sequence[str]]:
-    return (escape_all(names[start : start + BATCH]) for start in range(0, len(names), BATCH))
+def batches(items: list[T]) -> Iterator[list[T]]:
+    return (items[start : start + BATCH] for start in range(0, len(items), BATCH))
 
 
 def named(tag: str, name: str) -> str:

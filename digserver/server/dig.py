@@ -3,6 +3,7 @@
 import asyncio
 import io
 import re
+from contextlib import suppress
 
 from aiohttp import web
 
@@ -13,11 +14,12 @@ from digserver.server.work import SERVICE, Body, blocking, check_headers
 
 routes = web.RouteTableDef()
 
+_WRITE_BYTES = 1 << 18
 _IDENTIFIER = re.compile(rb"\s*(<\?xml[^<>]*>\s*)?<([\w.-]+:)?getIdentifier[\s/>]")
 
 
 @routes.post("/")
-async def dig(request: web.Request) -> web.Response:
+async def dig(request: web.Request) -> web.StreamResponse:
     service, head = request.app[SERVICE], b""
     try:
         body = await Body.of(request)
@@ -32,4 +34,21 @@ async def dig(request: web.Request) -> web.Response:
         reply = await asyncio.to_thread(protocol.refuse, service, head, error)
     note = request[NOTE]
     note.operation, note.summary, note.failed = reply.operation, reply.summary, reply.failed
-    return web.Response(body=reply.body, content_type="text/xml", charset="UTF-8")
+    return await _sent(request, reply.pieces)
+
+
+async def _sent(request: web.Request, pieces: list[bytes]) -> web.StreamResponse:
+    headers = {"Content-Type": "text/xml; charset=UTF-8"}
+    if (length := sum(map(len, pieces))) <= _WRITE_BYTES:
+        return web.Response(body=b"".join(pieces), headers=headers)
+    response = web.StreamResponse(headers=headers)
+    response.content_length = length
+    pieces.reverse()
+    with suppress(ConnectionError):
+        await response.prepare(request)
+        while pieces:
+            block = bytearray()
+            while pieces and len(block) < _WRITE_BYTES:
+                block += pieces.pop()
+            await response.write(block)
+    return response
