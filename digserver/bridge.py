@@ -113,6 +113,7 @@ def statements(kb: str) -> Statements:
         for predicate in _call("signature", kb):
             cells = _call("facts", kb, predicate)
             cells_of(told, predicate).extend(map(shared.setdefault, cells, cells))
+        _call("shrink_stacks")
         return told
 
     return _run(work)
@@ -175,7 +176,7 @@ def ask_all(
         threads.append(_engine())
         for index in todo:
             if own.error():
-                return
+                break
             began = time.perf_counter()
             outcome: Answer | errors.DigserverError
             try:
@@ -188,6 +189,7 @@ def ask_all(
                 outcome = error
             if not own.error():  # what an interrupted goal returns is not to be trusted
                 outcomes[index] = outcome
+        _call("shrink_stacks")
 
     def work_on(snapshot: Snapshot) -> None:
         _engine()

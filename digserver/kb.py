@@ -190,13 +190,15 @@ class KB:
         checker = Checker(self._limits)
         for ask in asks:
             checker.ask(ask)
-        job = self._job("ask_seconds")
+        job, began = self._job("ask_seconds"), time.monotonic()
         with self._reading(job) as name, self._workers.taken(job), self._shared.workers.taken(job):
             if self.entry.rejection:
                 raise InputError(f"The last upload was rejected: {self.entry.rejection}")
             snapshot = self._source.snapshot(self._tables) if self._source else None
             megabytes = self._limits.memory_mb
             outcomes = bridge.ask_all(name, asks, job, megabytes, self._recruit, snapshot)
+        if time.monotonic() - began > 1:
+            self._shared.freed_at = time.monotonic()
         engines = [outcome.engine for outcome in outcomes if isinstance(outcome, Answer)]
         with self._shared.counting:
             self._shared.asks_by_engine.update(engines)

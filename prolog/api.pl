@@ -25,7 +25,7 @@ sees to it that nothing reads a KB while it changes.
     create/3, destroy/2, clear/2, add_axioms/3, add_facts/5, withdraw/3, is_told/3,
     non_simple_count/6, axioms/2, signature/2, facts/3, fact_count/2, fact_count/3,
     attributes/2, map_source/3, open_snapshot/2, close_snapshot/1, ask/3,
-    predicates_compiled/1, free_memory/1, loads_running/2.
+    predicates_compiled/1, shrink_stacks/1, free_memory/1, loads_running/2.
 
                  /*******************************
                  *           CHANGES            *
@@ -177,8 +177,7 @@ ask(KB, Tuple, Value-Engine) :-
     term(Tuple, Ask),
     refuse_non_simple(KB, Ask),
     router:answer(KB, Ask, Answer, Engine),
-    functor(Ask, Kind, _),
-    answer_value(Kind, Answer, Value).
+    answer_value(Ask, Answer, Value).
 
 refuse_non_simple(KB, Ask) :-
     findall(Concept, counting_concept(Ask, Concept), Concepts),
@@ -194,19 +193,21 @@ counting_concept(Ask, Concept) :-
     ( Concept = atleast(_, _, _) ; Concept = atmost(_, _, _) ).
 
 answer_value(_, Answer, @(Answer)) :- ( Answer == true ; Answer == false ), !.
-answer_value(Kind, Answer, Answer) :- plain_answer(Kind), !.
-answer_value(Kind, Groups, Value) :-
+answer_value(Ask, Answer, Answer) :- plain_answer(Ask), !.
+answer_value(Ask, Groups, Value) :-
+    functor(Ask, Kind, _),
     concept_answer(Kind),
     !,
     maplist(maplist(expression_tuple), Groups, Value).
 answer_value(_, Answer, Value) :- tuple(Answer, Value).
 
-%   Names, and pairs of names, cross as they are.
+%   Names, and pairs and rows of names, cross as they are.
 
 plain_answer(all_individuals).
-plain_answer(instances).
-plain_answer(fillers).
-plain_answer(pairs).
+plain_answer(instances(_)).
+plain_answer(fillers(_, _)).
+plain_answer(pairs(_)).
+plain_answer(retrieve(_, Atoms)) :- \+ memberchk(value(_, _, _), Atoms).
 
 concept_answer(all_concepts).
 concept_answer(parents).
@@ -230,6 +231,12 @@ loads_running(Change, done) :-
                  ( Before + Change > 0 -> Margin = 10_000_000 ; Margin = 10_000 ),
                  set_prolog_flag(agc_margin, Margin)
                )).
+
+%   A worker would otherwise keep the stacks of the largest ask that it ever ran.
+
+shrink_stacks(done) :-
+    statistics(stack, Bytes),
+    ( Bytes > 8 << 20 -> garbage_collect, trim_stacks ; true ).
 
 free_memory(done) :-
     garbage_collect_clauses,

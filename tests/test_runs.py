@@ -13,11 +13,32 @@ from digserver.errors import DigserverError
 from tests.wire import NS
 
 NAMES = ["x", "y", "é😀", "a b", "it's", "http://www.w3.org/2002/07/owl#Thing"]
-ODD_NAMES = ["", "a&amp;b", "a\tb", "a\r\nb", "-->", "]]>", "?>", '"', "<", "&", "\x01", "\uffff"]
+NAMES += ["a&amp;lt;b", "&quot;&apos;&gt;&#233;", "&#xE9;&#x4e2d;&#133;&#20013;", "&#9;&#65;"]
+ODD_NAMES = [
+    "",
+    "&#xD800;",
+    "&#55296;",
+    "&#1;",
+    "&#XE9;",
+    "&nbsp;",
+    "&amp",
+    "a\tb",
+    "a\r\nb",
+    "-->",
+    "]]>",
+    "?>",
+    '"',
+    "<",
+    "&",
+    "\x01",
+    "\uffff",
+]
 FACTS = [
     '<{p}related>{_}<{p}individual name="{n}"/>{_}<{p}ratom name="{n}" />{_}'
     '<{p}individual name="{n}"></{p}individual>{_}</{p}related>',
     '<{p}instanceof><{p}individual name="{n}"/><{p}catom name="{n}"/>{_}</{p}instanceof>',
+    '<{p}instanceof><{p}individual name="{n}"/><{p}not>{_}<{p}catom name="{n}"/></{p}not>'
+    "</{p}instanceof>",
     '<{p}defindividual name="{n}"/>',
     '<{p}value><{p}individual name="{n}"/><{p}attribute name="p"/>'
     "<{p}sval>{n}</{p}sval></{p}value>",
@@ -77,7 +98,7 @@ def outcome(data):
 
 
 def test_the_shortcut_gives_the_parsers_statements_warnings_and_errors(monkeypatch):
-    documents = [document(random.Random(seed)) for seed in range(600)]
+    documents = [document(random.Random(seed)) for seed in range(1000)]
     taken, facts = [], Tells.facts
     monkeypatch.setattr(Tells, "facts", lambda self, rows: (taken.extend(rows), facts(self, rows)))
     quick = list(map(outcome, documents))

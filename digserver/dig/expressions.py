@@ -75,8 +75,7 @@ class Expressions:
     def concept(self, element: Element) -> Concept:
         match tag := element.tag:
             case "catom":
-                name = element.name
-                return CONSTANTS.get(name) or ("c", name)
+                return atom(element.name)
             case "top" | "bottom":
                 element.exactly(0)
                 return (tag,)
@@ -239,6 +238,10 @@ class Expressions:
             problem = f"{element} counts too high"
             raise LimitError(problem, "limits.cardinality", self.limits.cardinality)
         return count
+
+
+def atom(name: str) -> Concept:
+    return CONSTANTS.get(name) or ("c", name)
 
 
 def operands(element: Element, count: int) -> list[Element]:

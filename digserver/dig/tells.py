@@ -11,6 +11,7 @@ from digserver.dig.expressions import (
     Expressions,
     Path,
     UndeclaredRoleError,
+    atom,
     operands,
 )
 from digserver.dig.runs import Row
@@ -41,21 +42,27 @@ class Tells:
         added, shared = self.steps[-1].added, self._names.setdefault
         related: dict[str, list[str]] = defaultdict(list)
         members: dict[str, list[str]] = defaultdict(list)
+        outsiders: dict[str, list[str]] = defaultdict(list)
         values: dict[str, list[Value]] = defaultdict(list)
-        for subject, role, filler, member, concept, name, owner, attribute, text, digits, _ in rows:
+        for row in rows:
+            subject, role, filler, member, concept, negated, name, owner, key, text, digits, _ = row
             if subject:
                 related[role] += shared(subject, subject), shared(filler, filler)
-            elif member:
+            elif concept:
                 members[concept].append(shared(member, member))
+            elif negated:
+                outsiders[negated].append(shared(member, member))
             elif name:
                 members[THING].append(shared(name, name))
             else:
                 value = int(digits) if digits else shared(text, text)
-                values[attribute] += shared(owner, owner), value
+                values[key] += shared(owner, owner), value
         for role, ends in related.items():
             added.related.setdefault(role, []).extend(ends)
         for concept, names in members.items():
-            added.instances.setdefault(CONSTANTS.get(concept, ("c", concept)), []).extend(names)
+            added.instances.setdefault(atom(concept), []).extend(names)
+        for concept, names in outsiders.items():
+            added.instances.setdefault(("not", atom(concept)), []).extend(names)
         for attribute, pairs in values.items():
             added.values.setdefault(attribute, []).extend(pairs)
         self.expressions.attributes.update(values)

@@ -1,6 +1,7 @@
 """Assemble the application, and run it until a signal comes."""
 
 import asyncio
+import gc
 import logging
 import os
 import signal
@@ -63,6 +64,9 @@ async def _listen(service: Service) -> None:
     await runner.setup()
     try:
         await asyncio.to_thread(service.warm_up)
+        # Uploads and answers are millions of small objects in no cycle; collect less eagerly.
+        gc.freeze()
+        gc.set_threshold(20_000)
         try:
             await web.TCPSite(runner, server.host, server.port, backlog=1024).start()
         except (OSError, UnicodeError) as error:
