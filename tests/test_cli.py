@@ -15,9 +15,13 @@ import pytest
 
 from digserver.cli import main
 from digserver.cli.terminal import Progress
-from digserver.config import Settings
+from digserver.config import Settings, load_settings
+from digserver.explanation import explain
 from digserver.loading import read_sources
 from digserver.owl.source import Source
+from digserver.service import Service
+from digserver.sparql.evaluation import run_query
+from digserver.views import names_of
 from tests.everyday import EXAMPLES, PREFIXES, lubm_files, lubm_queries, serving
 
 THEBES = EXAMPLES / "thebes.ttl"
@@ -158,6 +162,22 @@ def test_load_onto_a_server(digserver, service, turtle, monkeypatch):
         assert set(service.get(uri).statements()) == set(
             read_sources([Source.of(THEBES)]).statements
         )
+
+
+def test_load_into_a_database(digserver, tmp_path):
+    done = digserver("load", EXAMPLES / "happy.xml", "--into", f"sqlite:///{tmp_path}/happy.db")
+    assert "axioms (1)" in done.err
+    (tmp_path / "source.toml").write_text(done.out)
+    settings = load_settings(tmp_path / "source.toml")
+    with Service(settings) as service:
+        kb = service.create(source=next(iter(settings.sources)))
+        kb.tell(read_sources([Source.of(EXAMPLES / "happy.xml")]).statements.axioms)
+        result = run_query(kb, "SELECT ?x ?y { ?x a :Happy ; :hasChild ?y }", names_of(kb))
+        assert result.rows == [("kate", "bob")]
+        assert len(explain(service, kb, ("instance", "kate", ("c", "Happy")))) == 5
+        assert run_query(kb, "SELECT ?x { ?x a :Clever }", names_of(kb)).rows == [("lisa",)]
+        bare = service.create(source=next(iter(settings.sources)))
+        assert len(run_query(bare, "SELECT * { ?x <hasChild> ?y }", names_of(bare)).rows) == 2
 
 
 def test_load_says_when_there_is_no_server(digserver):

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from digserver.cli import Subparsers
-from digserver.cli.files import OK, add_command, add_unique_names, read_files, unique_names
+from digserver.cli.files import OK, add_command, add_unique_names, read_files, report, unique_names
 from digserver.cli.terminal import Progress
 from digserver.errors import DigserverError, InputError
 
@@ -18,15 +18,30 @@ if TYPE_CHECKING:
 
 
 def add_parser(subparsers: Subparsers) -> None:
-    summary = "put the files on a running server"
+    summary = "put the files on a running server, or their facts in a database"
     parser = add_command(subparsers, "load", summary, load, reasons=False)
     target = parser.add_mutually_exclusive_group(required=True)
     target.add_argument("--server", metavar="URL", help="create a KB there, and print its URI")
+    target.add_argument(
+        "--into",
+        metavar="URL",
+        help="write the facts into SQL tables, and print their source's settings",
+    )
     add_unique_names(parser)
 
 
 def load(arguments: argparse.Namespace, progress: Progress) -> int:
     content = read_files(arguments, progress)
+    if arguments.into is not None:
+        from digserver.sql import load_into
+
+        progress.show("Writing the tables")
+        settings = load_into(content.statements, arguments.into)
+        progress.hide()
+        print(settings.rstrip("\n"))
+        if axioms := sum(axiom[0] != "declare" for axiom in content.statements.axioms):
+            report(f"the tables hold only facts; tell the axioms ({axioms}) to each KB over them")
+        return OK
     progress.show("Sending")
     progress.print(
         [_upload(content.statements, unique_names(arguments, content), arguments.server)]

@@ -29,7 +29,9 @@ def explain(
     with Job(current_job(), seconds=seconds, setting="limits.ask_seconds").current(), kb.pinned():
         if not holds(kb, claim):
             return None
-        return _in_reading_order(_Search(service, kb, claim, progress).run(), claim)
+        return _in_reading_order(
+            sorted(_Search(service, kb, claim, progress).run(), key=repr), claim
+        )
 
 
 class _Search:
@@ -130,16 +132,21 @@ def _nearest_first(facts: list[Term], claim: Term) -> list[Term]:
 
 
 def _in_reading_order(statements: list[Term], claim: Term) -> list[Term]:
-    """Facts, then axioms; each follows the last one that it shares a name with, if it can."""
-    names = {statement: set(mentions(statement)) for statement in statements}
-    ordered: list[Term] = []
-    seen = {name: -rank for rank, name in enumerate(mentions(claim))}
-
-    def closeness(statement: Term) -> tuple[bool, float, bool]:
-        latest = max((seen[name] for name in names[statement] if name in seen), default=-1e9)
-        return statement[0] in _FACTS, latest, next(mentions(statement), None) in seen
-
-    while names:
-        ordered.append(best := max(names, key=closeness))
-        seen |= {name: len(ordered) for name in names.pop(best) if name not in seen}
-    return ordered
+    """Facts, then axioms: depth first from the claim, by the name that each statement is about."""
+    names = {statement: list(mentions(statement)) for statement in statements}
+    ordered: dict[Term, None] = {}
+    seen = list(mentions(claim))
+    todo = seen[::-1]
+    while rest := [statement for statement in statements if statement not in ordered]:
+        about: list[Term] = []
+        while todo and not about:
+            about = [s for s in rest if names[s][:1] == todo[-1:] and s[0] != "disjoint"]
+            if not about:
+                todo.pop()
+        following = min(
+            about or rest, key=lambda s: (set(names[s]).isdisjoint(seen), len(names[s]))
+        )
+        ordered[following] = None
+        seen += names[following]
+        todo += names[following][:0:-1] if about else names[following][::-1]
+    return sorted(ordered, key=lambda statement: statement[0] not in _FACTS)
