@@ -1,6 +1,7 @@
 """Measure digserver beside Konclude, HermiT and Pellet, and update docs/performance.md."""
 
 import argparse
+import gc
 import sys
 import tempfile
 import time
@@ -105,4 +106,5 @@ def main(arguments: list[str] | None = None) -> int:
 
 
 if __name__ == "__main__":
+    gc.disable()  # collections over millions of terms would pause the client while it is timing
     sys.exit(main())

@@ -18,10 +18,12 @@ ENGINES = {
 }
 SWITCHES = {
     **{f"no-{switch}": {"engine": "compiled", switch: False} for switch in BOOLEAN_SWITCHES},
+    "no-proofs": {"engine": "compiled", "proof_budget": 40},
+    "regions": {"engine": "auto", "small_abox": 0},
     "orphan-general": {"engine": "compiled", "orphan": "general"},
 }
 CONFIGURATIONS = ENGINES | SWITCHES
-COMPLETE = ("auto", "tableau")
+COMPLETE = ("auto", "tableau", "regions")
 """The configurations that must decide every ask."""
 
 

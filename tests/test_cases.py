@@ -1,4 +1,4 @@
-"""Every case of tests/cases, under each engine, with each switch off, and over HTTP."""
+"""Every case of tests/cases, under each engine and switch, from SQLite, and over HTTP."""
 
 from pathlib import Path
 
@@ -29,6 +29,11 @@ def test_case(service, path, case, configuration):
     for ask, answer in zip(asks(case), engines.run(service, case, configuration), strict=True):
         if must_decide or not isinstance(answer, engines.Undecided):
             assert answer == ask.expected, write(ask.query, "Q")
+
+
+@pytest.mark.parametrize(("path", "case"), CASES)
+def test_case_with_facts_in_sqlite(settings, path, case):
+    assert engines.run_over_sql(settings, case) == [ask.expected for ask in asks(case)]
 
 
 @pytest.fixture(scope="module")

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from bench import functional, jars
 from digserver.syntax import BOTTOM, TOP, Term, inverse
-from tests.engines import Undecided
+from tests.engines import TimedOut, Undecided
 from tests.notation import INCONSISTENT, Ask, Case, Tell, names
 
 SOMEONE = "probe-someone"
@@ -79,7 +79,7 @@ class Oracle:
         if verdict == "inconsistent":
             return [False if ask == ("consistent",) else INCONSISTENT for ask in asks]
         if verdict != "consistent":
-            return [Undecided(rest)] * len(asks)
+            return [(TimedOut if rest == "time limit" else Undecided)(rest)] * len(asks)
         for tried, bits in zip(probes.values(), rest.split(), strict=True):
             tried.update(zip(list(tried), (bit == "1" for bit in bits[1:]), strict=True))
         reduction = Reduction(told, lambda concept, individual: probes[concept][individual])
@@ -95,7 +95,7 @@ class Oracle:
         print(request, file=self._process.stdin, flush=True)
         if not select.select([self._process.stdout], [], [], self._seconds + PATIENCE)[0]:
             self.close()
-            return "failed no reply"
+            return "failed time limit"
         if reply := self._process.stdout.readline().strip():
             return reply
         self.close()
