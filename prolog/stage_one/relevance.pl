@@ -37,7 +37,7 @@ entry(told(_, _), [L], _, L, []).
 entry(nominal(_, _), [L], _, L, []).
 entry(opaque(_), Ls, _, L, []) :- member(L, Ls).
 entry(all(_, R, _), Ls, RBox, Token, Wanted) :- by_literal_or_role(Ls, R, RBox, Token, Wanted).
-entry(atmost(_, _, R, _), Ls, RBox, Token, Wanted) :-
+entry(atmost(_, _, R, B), Ls, RBox, Token, [B|Wanted]) :-      % B is on several neighbours
     (   by_literal_or_role(Ls, R, RBox, Token, Direct)
     ;   arg(1, R, Own), Token = counted(Own), maplist(complement, Ls, Others), edges(RBox, R, Direct, Others)
     ),
