@@ -171,7 +171,7 @@ def _checked(name: str, value: Any, kind: Any, rules: Mapping[str, Any]) -> Any:
     if type(value) is not kind and (kind, type(value)) != (float, int):
         wanted = {bool: "true or false", int: "a whole number", float: "a number", str: "a string"}
         raise ConfigError(f"{name} must be {wanted[kind]}, not {value!r}")
-    if "choices" in rules and value not in rules["choices"]:
+    if "choices" in rules and (value := value.lower()) not in rules["choices"]:
         raise ConfigError(f"{name} must be one of {', '.join(rules['choices'])}, not {value!r}")
     if "bounds" in rules:
         least, most = rules["bounds"]

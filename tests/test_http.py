@@ -75,6 +75,13 @@ async def test_protege_learns_that_its_upload_was_too_large(client):
     assert "limits.body_mb" in error_of(await post(client, ASK))[1]
 
 
+async def test_an_announced_size_is_refused_without_waiting_for_it(client):
+    reader, writer = await asyncio.open_connection(client.host, client.port)
+    writer.write(b"POST / HTTP/1.1\r\nHost: localhost\r\nContent-Length: 99999999999\r\n\r\n")
+    assert b"limits.body_mb" in await reader.readuntil(b"</response>")
+    writer.close()
+
+
 @using(limits={"tell_seconds": 0.3})
 @pytest.mark.parametrize("padding", [0, 10_000])
 async def test_a_stalled_upload_times_out(client, padding):

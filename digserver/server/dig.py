@@ -22,9 +22,13 @@ _IDENTIFIER = re.compile(rb"\s*(<\?xml[^<>]*>\s*)?<([\w.-]+:)?getIdentifier[\s/>
 async def dig(request: web.Request) -> web.StreamResponse:
     service, head = request.app[SERVICE], b""
     try:
+        try:
+            check_headers(request)
+        except DigserverError:
+            head = await _glimpse(request)
+            raise
         body = await Body.of(request)
         head = body.head
-        check_headers(request)
         if request.content.at_eof() and _IDENTIFIER.match(head[:1024]):
             # Protégé asks this before every task, so it is answered even when the server is busy.
             reply = protocol.respond(service, io.BytesIO(head))
@@ -35,6 +39,13 @@ async def dig(request: web.Request) -> web.StreamResponse:
     note = request[NOTE]
     note.operation, note.summary, note.failed = reply.operation, reply.summary, reply.failed
     return await _sent(request, reply.pieces)
+
+
+async def _glimpse(request: web.Request) -> bytes:
+    """The start of a body that is being refused, which names the request and its KB."""
+    with suppress(TimeoutError, DigserverError):
+        return (await asyncio.wait_for(Body.of(request), 1)).head
+    return b""
 
 
 async def _sent(request: web.Request, pieces: list[bytes]) -> web.StreamResponse:

@@ -18,6 +18,7 @@ from digserver.service import Service
 log = logging.getLogger("digserver.requests")
 routes = web.RouteTableDef()
 
+VERSION = metadata.version("digserver")
 PROGRESS_SECONDS = 10.0
 LATENCY_BUCKETS = (0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 60, 300)
 POLLED = ("/health", "/metrics")
@@ -118,7 +119,7 @@ def _one_line(text: str) -> str:
 
 @routes.get("/health")
 async def health(request: web.Request) -> web.Response:
-    return web.json_response({"status": "ok", "version": metadata.version("digserver")})
+    return web.json_response({"status": "ok", "version": VERSION})
 
 
 @routes.get("/metrics")
