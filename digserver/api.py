@@ -11,7 +11,7 @@ from typing import Self, TypeAlias
 
 from digserver import explanation
 from digserver.config import Settings
-from digserver.errors import InputError
+from digserver.errors import InconsistentError, InputError, TimeLimitError
 from digserver.jobs import Job
 from digserver.loading import IncompleteError, read_sources
 from digserver.manchester.parsing import parse_concept, parse_statements
@@ -191,7 +191,16 @@ class KnowledgeBase:
     def _asking(self) -> Iterator[None]:
         seconds = float("inf") if self._timeout is None else self._timeout
         with Job(seconds=seconds, setting="timeout").current():
-            yield
+            try:
+                yield
+            # The service words these for a server's users.
+            except TimeLimitError as error:
+                error.args = (f"There was no answer within the timeout of {seconds:g} s.",)
+                raise
+            except InconsistentError as error:
+                cause = " with unique_names=True" if error.cause == "unique_names" else ""
+                error.args = (f"The knowledge base is inconsistent{cause}; explain() says why.",)
+                raise
 
 
 def _unordered(term: Term) -> object:

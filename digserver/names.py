@@ -104,14 +104,19 @@ class _Listing:
 
 
 class Names:
-    """The names of one KB. Each sort is fetched when first needed, and again after a change."""
+    """The names of one KB. Each sort is fetched when first needed, and again after a change.
+
+    Names of an ``unlisted`` sort are not fetched: they are taken, and shown, in full.
+    """
 
     def __init__(
         self,
         fetch: Callable[[Sort], Iterable[str]],
         prefixes: Mapping[str, str] | None = None,
         version: Callable[[], int] = lambda: 0,
+        unlisted: tuple[Sort, ...] = (),
     ) -> None:
+        self.unlisted = unlisted
         self.prefixes = prefixes or {}
         self._fetch = fetch
         self._version = version
@@ -123,7 +128,8 @@ class Names:
     def _listing(self, sort: Sort) -> _Listing:
         version, listing = self._version(), self._listings.get(sort)
         if listing is None or listing.version != version:
-            listing = self._listings[sort] = _Listing(set(self._fetch(sort)), version)
+            names = set() if sort in self.unlisted else set(self._fetch(sort))
+            listing = self._listings[sort] = _Listing(names, version)
         return listing
 
     def _index(self, sort: Sort) -> dict[str, list[str]]:
@@ -154,7 +160,13 @@ class Names:
             if found := [(sort, name) for sort in sorts if name in self.all(sort)]:
                 return found
         local = text.removeprefix(":")
-        return [(sort, name) for sort in sorts for name in sorted(self._index(sort).get(local, ()))]
+        found = [
+            (sort, name) for sort in sorts for name in sorted(self._index(sort).get(local, ()))
+        ]
+        return found or [(sort, self.expanded(text)) for sort in sorts if sort in self.unlisted]
+
+    def has(self, name: str, *sorts: Sort) -> bool:
+        return any(sort in self.unlisted or name in self.all(sort) for sort in sorts)
 
     def resolve(self, text: str, *sorts: Sort) -> tuple[Sort, str]:
         """The one name that the text stands for."""

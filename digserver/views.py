@@ -33,7 +33,9 @@ def names_of(kb: KB, prefixes: Mapping[str, str] = PREFIXES) -> Names:
             found.update([(sorts[kind], key)] if kind in sorts else mentions(key))
         return found
 
-    return Names(fetch, prefixes, lambda: kb.version)
+    # A database's individuals are too many to list, and change without notice.
+    unlisted: tuple[Sort, ...] = ("individual",) if "source" in kb.options else ()
+    return Names(fetch, prefixes, lambda: kb.version, unlisted)
 
 
 @lru_cache(maxsize=8)

@@ -381,6 +381,11 @@ def test_imports_resolve_among_the_files_given():
     assert "urn:two" in load(one, ignore_imports=True).warnings[0]
 
 
+def test_naming_an_ontology_does_not_provide_it():
+    with pytest.raises(IncompleteError, match="urn:two"):
+        load(importing("one", "urn:two", "<urn:two> a owl:Ontology ."))
+
+
 def test_imports_resolve_through_a_catalog(tmp_path):
     (tmp_path / "my parts").mkdir()
     (tmp_path / "one.ttl").write_text(importing("one", "urn:two", ":a a :A ."))

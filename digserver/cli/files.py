@@ -11,7 +11,13 @@ from typing import TYPE_CHECKING
 
 from digserver.cli import Subparsers
 from digserver.cli.terminal import Progress, printable
-from digserver.errors import ConfigError, DigserverError, InconsistentError, InputError
+from digserver.errors import (
+    ConfigError,
+    DigserverError,
+    InconsistentError,
+    InputError,
+    TimeLimitError,
+)
 
 if TYPE_CHECKING:
     from digserver.loading import Content
@@ -78,6 +84,9 @@ def _run(command: Command, arguments: argparse.Namespace) -> int:
         report(inconsistency(error))
         return NEGATIVE
     except DigserverError as error:
+        if isinstance(error, TimeLimitError) and getattr(arguments, "timeout", None):
+            report(f"There was no answer within --timeout {arguments.timeout:g}.")
+            return FAILED
         advice = ""
         if option := getattr(error, "option", None):
             advice = f"\nTo go on without them, add --{option.replace('_', '-')}."

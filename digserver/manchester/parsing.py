@@ -136,7 +136,7 @@ class _Reader:
         text = _spelling(node)
         if node.type == "IRI":
             for sort in sorts:
-                if text in self.names.all(sort):
+                if self.names.has(text, sort):
                     return sort, text
         elif self.names.matches(text, *sorts):
             return self.names.resolve(text, *sorts)

@@ -15,6 +15,9 @@ from digserver.owl.vocabulary import ANNOTATION_PROPERTIES, OWL, RDF, RESERVED, 
 
 _STRING = NamedNode(STRING)
 _VALUE = RDF + "value"
+_ONTOLOGY_PROPERTIES = {
+    OWL + name for name in ("imports", "priorVersion", "backwardCompatibleWith", "incompatibleWith")
+}
 
 
 @dataclass
@@ -49,6 +52,10 @@ class Graph:
                     message = re.sub(r"^Parser error[^:]*: ", "", error.msg)
                     raise source.error(f"bad Turtle: {message}", error.lineno) from None
                 document.prefixes = dict(parser.prefixes)
+        # OWL 1 files also give the type owl:Ontology to the ontologies that they only refer to.
+        others = {target for _, target in document.references}
+        others -= {subject for subject, _ in document.references}
+        document.iris = [iri for iri in document.iris if iri not in others]
         return document
 
     def _read_xml(self, source: Source, document: Document) -> None:
@@ -96,6 +103,8 @@ class Graph:
             self._add_schema(subject, predicate, target, document)
 
     def _add_schema(self, subject: str, predicate: str, target: Any, document: Document) -> None:
+        if predicate in _ONTOLOGY_PROPERTIES:
+            document.references.append((subject, target))
         if predicate in ANNOTATION_PROPERTIES:
             return
         if predicate == OWL + "imports":

@@ -25,6 +25,8 @@ class Document:
 
     iris: list[str] = field(default_factory=list)
     imports: list[str] = field(default_factory=list)
+    references: list[tuple[str, Structure]] = field(default_factory=list)
+    """In RDF, each ontology with one that it imports, or names as another version."""
     prefixes: dict[str, str] = field(default_factory=dict)
     axioms: list[Structure] = field(default_factory=list)
 

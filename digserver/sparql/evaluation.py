@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import UTC, datetime
 from decimal import Decimal, InvalidOperation
+from functools import cached_property
 from typing import Any, TypeAlias
 
 from digserver.errors import InputError
@@ -68,6 +69,10 @@ class _Evaluation:
         self.engines.update(answer.engine for answer in answers)
         return [answer.value for answer in answers]
 
+    @cached_property
+    def individuals(self) -> set[str]:
+        return set(*self.ask_all([("all_individuals",)]))
+
     def result(self, query: Query) -> Result:
         began = time.perf_counter()
         patterns = [self.resolved(pattern) for pattern in query.patterns]
@@ -116,7 +121,7 @@ class _Evaluation:
         if name in ANNOTATION_PROPERTIES:
             raise InputError(f"{abbreviated(name)} is not supported: annotations are not kept.")
         built_in = (THING, NOTHING) if "concept" in sorts else (TYPE, *_CLASS_RELATIONS)
-        if name not in built_in and not any(name in self.names.all(sort) for sort in sorts):
+        if name not in built_in and not self.names.has(name, *sorts):
             if name.startswith(RESERVED):
                 raise InputError(f"{abbreviated(name)} is not supported in a query pattern.")
             self.warnings.append(str(self.names.unknown(name, *sorts)))
@@ -128,7 +133,7 @@ class _Evaluation:
             if predicate[1] in _CLASS_RELATIONS:
                 continue
             for kind, name in (subject,) if predicate[1] == TYPE else (subject, target):
-                if kind == "iri" and not any(name in self.names.all(sort) for sort in sorts):
+                if kind == "iri" and not self.names.has(name, *sorts):
                     self.warnings.append(str(self.names.unknown(name, "individual")))
 
     def solutions(self, patterns: list[Pattern], variables: list[str]) -> list[_Row]:
@@ -177,9 +182,7 @@ class _Evaluation:
             kind, name = node
             if kind == "var" and name in binding:
                 name = binding[name]
-                return (
-                    None if is_value or name not in self.names.all("individual") else ("ind", name)
-                )
+                return None if is_value or name not in self.individuals else ("ind", name)
             if kind == "var":
                 (values if is_value else individuals).add(name)
                 return node
