@@ -27,19 +27,19 @@ are ordered sets.
 %   same(Member), for a synonym of a lesser member; it need not be in anyone's set.
 
 taxonomy(Above, Names, taxonomy(Sets, Taxon, Synonyms, Ancestors, Parents, Children)) :-
-    Sets =.. [sets|Above],
+    compound_name_arguments(Sets, sets, Above),
     length(Above, Count),
     findall(Member, between(1, Count, Member), Members),
     maplist(set_size, Above, SizeList),
-    Sizes =.. [sizes|SizeList],
+    compound_name_arguments(Sizes, sizes, SizeList),
     maplist(least_synonym(Sets, Sizes), Members, Taxa),
-    Taxon =.. [taxon|Taxa],
+    compound_name_arguments(Taxon, taxon, Taxa),
     pairs_keys_values(Named, Taxa, Names),
     table(Named, Count, Synonyms),
     maplist(strictly_above(Sets, Taxon), Members, AncestorList),
-    Ancestors =.. [ancestors|AncestorList],
+    compound_name_arguments(Ancestors, ancestors, AncestorList),
     maplist(without_higher(Ancestors, Sizes), AncestorList, ParentList),
-    Parents =.. [parents|ParentList],
+    compound_name_arguments(Parents, parents, ParentList),
     findall(Parent-Child, ( arg(Child, Parents, Own), member(Parent, Own) ), Edges),
     table(Edges, Count, Children).
 
@@ -90,7 +90,7 @@ none_below(Ancestors, Taxa, Lowest) :-
 table(Pairs, Count, Table) :-
     keysort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Groups),
-    functor(Table, table, Count),
+    compound_name_arity(Table, table, Count),
     maplist(fill(Table), Groups),
     term_variables(Table, Empty),
     maplist(=([]), Empty).
@@ -104,7 +104,7 @@ taxon(taxonomy(_, Table, _, _, _, _), Member, Taxon) :- arg(Member, Table, Taxon
 %!  taxa(+Taxonomy, -Taxa) is det.
 
 taxa(taxonomy(_, Table, _, _, _, _), Taxa) :-
-    findall(Taxon, ( compound(Table), arg(Member, Table, Taxon), Member =:= Taxon ), Taxa).
+    findall(Taxon, ( arg(Member, Table, Taxon), Member =:= Taxon ), Taxa).
 
 %!  synonyms(+Taxonomy, +Taxon, -Names) is det.
 

@@ -49,10 +49,10 @@ enforce_bound(Node, Bound, Graph, Outcome) :-
     Bound = bound(N, Role, Atom, Deps, _),
     fillers(Node, Role, Atom, Fillers),
     (   field(graph_nominals, Graph, true),
-        exclude(is_safe_filler(Node), Fillers, Foreign),
-        Foreign \== []
-    ->  maplist(promote_filler(Node, Graph), Foreign),
-        enforce_bound(Node, Bound, Graph, Outcome)
+        exclude(is_safe_filler(Node), Fillers, [filler(_, Foreign, _)|_]),
+        convlist(root_filler, Fillers, Roots),
+        ( N > 1 ; Roots == [] )
+    ->  introduce(Foreign, Roots, Node, Bound, Graph, Outcome)
     ;   length(Fillers, Count), Count =< N
     ->  Outcome = done
     ;   N =:= 1
@@ -61,12 +61,22 @@ enforce_bound(Node, Bound, Graph, Outcome) :-
         maplist(merge_filler(Senior, All, Graph), Others),
         Outcome = done
     ;   largest_group(Fillers, Members, Others),
-        overflow(Others, Members, N, Deps, Outcome)
+        overflow(Others, Members, N, Deps, Graph, Outcome)
     ).
 
 is_safe_filler(Node, filler(_, Other, _)) :- is_safe_neighbour(Node, Other).
 
-promote_filler(Root, Graph, filler(_, Node, _)) :- promote(Node, Root, Graph).
+root_filler(filler(_, Node, Deps), Node-Deps) :- field(parent, Node, none).
+
+%   A filler from another tree becomes a root only if it differs from the roots that are counted
+%   already, so that a bound of N makes at most N roots.
+introduce(Foreign, Roots, Node, Bound, Graph, Outcome) :-
+    compared(Roots, Foreign, none, Graph, [], Result),
+    (   Result = different(_)
+    ->  promote(Foreign, Node, Graph),
+        enforce_bound(Node, Bound, Graph, Outcome)
+    ;   Outcome = Result
+    ).
 
 merge_filler(Senior, Deps, Graph, filler(_, Other, Also)) :-
     (   field(state, Other, live)
@@ -99,7 +109,7 @@ group_members([Filler|Fillers], Group, Members, Others) :-
     group_members(Fillers, Group, Members1, Others1).
 
 %   Grows the set of pairwise different fillers until it is too large or two may be the same.
-overflow(Others, Members, N, Deps, Outcome) :-
+overflow(Others, Members, N, Deps, Graph, Outcome) :-
     length(Members, Count),
     (   Count > N
     ->  pairs_values(Members, Reasons),
@@ -110,18 +120,25 @@ overflow(Others, Members, N, Deps, Outcome) :-
         foldl(both, Needed, Deps, All),
         clash(All)
     ;   Others = [filler(_, Node, Own)|Rest],
-        compared(Members, Node, Own, Result),
+        compared(Members, Node, none, Graph, Own, Result),
         (   Result = different(Reason)
-        ->  overflow(Rest, [Node-Reason|Members], N, Deps, Outcome)
+        ->  overflow(Rest, [Node-Reason|Members], N, Deps, Graph, Outcome)
         ;   Outcome = Result
         )
     ).
 
-compared([], _, Deps, different(Deps)).
-compared([Member-_|Members], Node, Deps0, Result) :-
-    (   are_different(Member, Node, Also)
+%   Last is the latest label that contradicts Node's: the children of one demand are alike.
+compared([], _, _, _, Deps, different(Deps)).
+compared([Member-_|Members], Node, Last, Graph, Deps0, Result) :-
+    field(label, Member, Label),
+    (   Label == Last
+    ->  compared(Members, Node, Last, Graph, Deps0, Result)
+    ;   are_different(Member, Node, Also)
     ->  both(Deps0, Also, Deps),
-        compared(Members, Node, Deps, Result)
+        compared(Members, Node, Last, Graph, Deps, Result)
+    ;   labels_clash(Member, Node, Graph, Also)
+    ->  both(Deps0, Also, Deps),
+        compared(Members, Node, Label, Graph, Deps, Result)
     ;   Result = split(Member, Node)
     ).
 

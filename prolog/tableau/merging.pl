@@ -2,6 +2,7 @@
           [ merge_nodes/4,              % +Node, +Other, +Deps, +Graph
             separate/4,                 % +Node, +Other, +Deps, +Graph
             are_different/3,            % +Node, +Other, -Deps
+            labels_clash/4,             % +Node, +Other, +Graph, -Deps
             seniority/2,                % +Node, -Key
             promote/3                   % +Node, +Root, +Graph
           ]).
@@ -95,9 +96,21 @@ are_different(Node, Other, Deps) :-
     !,
     both(Deps1, Deps2, Deps).
 
+%!  labels_clash(+Node, +Other, +Graph, -Deps) is semidet.
+%   The Horn rules show that nothing has the labels of both.
+
+labels_clash(Node, Other, Graph, Deps) :-
+    \+ ( new_root(Graph, Trial),
+         field(label, Node, Label),
+         each_entry(Label, [], inherit_atom(Trial, Graph)),
+         field(label, Other, OtherLabel),
+         each_entry(OtherLabel, [], inherit_atom(Trial, Graph))
+       ),
+    last_clash(Deps).
+
 %!  promote(+Node, +Root, +Graph) is det.
 %   The nominal introduction rule. Root counts Node, which lies in another tree, so blocking
-%   must not copy Node: it becomes a root. Root's bound then limits the number of such roots.
+%   must not copy Node: it becomes a root.
 
 promote(Node, Root, Graph) :-
     field(parent, Node, Parent),
