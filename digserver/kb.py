@@ -148,9 +148,10 @@ class KB:
             return bridge.axioms(name)
 
     def signature(self) -> list[Term]:
-        """The predicates that have a told fact."""
+        """The predicates that have a told fact, or a table in the KB's source."""
         with self._reading(self._job("ask_seconds")) as name:
-            return bridge.signature(name)
+            mapped = [table.entry.predicate for table in self._tables]
+            return list(dict.fromkeys(bridge.signature(name) + mapped))
 
     def fact_count(self) -> int | None:
         """None while the KB is not in memory. A fact repeated within one tell may count twice."""

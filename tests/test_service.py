@@ -4,7 +4,7 @@ import os
 import random
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import pytest
 
@@ -93,6 +93,28 @@ def test_any_history_answers_as_a_fresh_kb_with_its_net_content(tmp_path, seed):
                 expected = list(map(comparable, fresh.try_all(asks)))
             assert list(map(comparable, kb.try_all(asks))) == expected, (content, asks)
             assert set(kb.statements()) == content
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("DIGSERVER_HISTORIES", "6"))))
+def test_asks_stopped_at_any_moment_leave_the_kb_right(service, kb, seed):
+    rng = random.Random(seed)
+    padding = [("related", f"n{n}", ("r", "other"), f"n{n + 1}") for n in range(seed % 2 * 300)]
+    content = padding + [random_statement(rng) for _ in range(12)]
+    asks = [(tag, concept) for tag in ("instances", "parents") for concept in ATOMS]
+    asks += [("types", "x"), ("pairs", ROLES[0]), ("instances", random_concept(rng))]
+    with service.temporary() as fresh:
+        fresh.tell(content)
+        expected = list(map(comparable, fresh.try_all(asks)))
+    kb.tell(content)
+
+    def ask_briefly(seconds):
+        with Job(seconds=seconds).current(), suppress(TimeLimitError):
+            for outcome, right in zip(kb.try_all(asks), expected, strict=True):
+                assert isinstance(outcome, TimeLimitError) or comparable(outcome) == right
+
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(ask_briefly, [rng.uniform(0, 0.01) for _ in range(16)]))
+    assert list(map(comparable, kb.try_all(asks))) == expected
 
 
 def test_telling_the_same_facts_again_keeps_nothing_more(kb):
