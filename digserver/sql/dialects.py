@@ -32,7 +32,8 @@ class Dialect(ABC):
         """Unless it is writable, each of its transactions is one read-only snapshot."""
 
     @abstractmethod
-    def kind(self, type_code: Any) -> str: ...
+    def kinds(self, connection: sql.Connection) -> Callable[[Any], str]:
+        """A function from the driver's code for a column's type to its kind."""
 
     @abstractmethod
     def among(self, column: str, kind: str, keys: Iterable[str], bind: Bind) -> str:
@@ -78,8 +79,8 @@ class SQLite(Dialect):
         sql.event.listen(engine, "begin", lambda connection: connection.exec_driver_sql("BEGIN"))
         return engine
 
-    def kind(self, type_code: Any) -> str:
-        return "any"  # any column may hold both text and numbers
+    def kinds(self, connection: sql.Connection) -> Callable[[Any], str]:
+        return lambda code: "any"  # any column may hold both text and numbers
 
     def among(self, column: str, kind: str, keys: Iterable[str], bind: Bind) -> str:
         keys = list(keys)
@@ -119,9 +120,12 @@ class PostgreSQL(Dialect):
 
         return engine
 
-    def kind(self, type_code: Any) -> str:
-        by_oid = {20: "bigint", 21: "bigint", 23: "bigint", 25: "text", 1043: "text", 2950: "uuid"}
-        return by_oid.get(type_code, "other")
+    def kinds(self, connection: sql.Connection) -> Callable[[Any], str]:
+        # Under such a collation, different names can compare equal.
+        loose = "SELECT count(*) FROM pg_collation WHERE NOT collisdeterministic"
+        text = "other" if connection.execute(sql.text(loose)).scalar() else "text"
+        by_oid = {20: "bigint", 21: "bigint", 23: "bigint", 25: text, 1043: text, 2950: "uuid"}
+        return lambda code: by_oid.get(code, "other")
 
     def among(self, column: str, kind: str, keys: Iterable[str], bind: Bind) -> str:
         typed: list[Any]
@@ -140,7 +144,7 @@ class PostgreSQL(Dialect):
         return f"{self.text(column)} = {self.text(other)}"
 
     def text(self, column: str) -> str:
-        return f"CAST({column} AS TEXT)"
+        return f'CAST({column} AS TEXT) COLLATE "C"'
 
     def estimate(self, connection: sql.Connection, query: str) -> int:
         plan = connection.execute(sql.text(f"EXPLAIN {query}")).scalars().first()

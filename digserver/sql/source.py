@@ -1,6 +1,6 @@
 """One configured database: its pool, and its mapping as checked against it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -47,9 +47,11 @@ class Source:
         with self.dialect.reporting(f"{self.label} cannot be reached"):
             connection = self.engine.connect()
         with connection:
-            return [self._table(connection, entry) for entry in self.settings.entries]
+            with self.dialect.reporting(f"{self.label} failed"):
+                kind = self.dialect.kinds(connection)
+            return [self._table(connection, entry, kind) for entry in self.settings.entries]
 
-    def _table(self, connection: sql.Connection, entry: Entry) -> Table:
+    def _table(self, connection: sql.Connection, entry: Entry, kind: Callable[[Any], str]) -> Table:
         with self.dialect.reporting(f"The query of {entry.label} fails", MappingError):
             empty = sql.text(f"SELECT * FROM ({subquery(entry)}) AS entry LIMIT 0")
             with connection.execute(empty) as result:
@@ -60,7 +62,7 @@ class Source:
                 f"The query of {entry.label} must select {entry.width} columns, not {len(types)}."
             )
         templates = [*entry.templates, None]
-        columns = (Column(f"c{n}", self.dialect.kind(t), templates[n]) for n, t in enumerate(types))
+        columns = (Column(f"c{n}", kind(t), templates[n]) for n, t in enumerate(types))
         return Table(entry, tuple(columns), max(rows, 1))
 
     def close(self) -> None:

@@ -8,7 +8,7 @@
 :- use_module(library(rbtrees)).
 :- use_module('../stage_one/clauses').
 
-/** <module> From clauses to a DL program (section 3.4)
+/** <module> From clauses to a DL program (sections 3.4 and 3.5)
 
 Takes function-free star clauses. Gives every contrapositive with a concept in its head, as a
 ground `Literal-Body`. The head variable is '$VAR'(0), and Body lists goals:

@@ -6,7 +6,7 @@
 :- use_module(attributes).
 :- use_module(clauses).
 
-/** <module> Normalisation (section 3.2)
+/** <module> Normalisation (section 3.3)
 
 Takes axioms, the ABox signature and a query concept. Gives star clauses (clauses.pl)
 without transitivity, and the literal whose instances are those of the query.

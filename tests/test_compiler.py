@@ -1,0 +1,120 @@
+"""What the compiled engine generates, reuses and reads. Its answers are in test_cases.py."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from digserver import errors
+from digserver.dig import read_file
+from tests.notation import read_cases
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+
+
+def program(kb, example):
+    kb.tell(read_file(EXAMPLES / example).statements)
+    return re.sub(r"\s+", "", kb.ask(("program",)).value).replace("'", "")
+
+
+def tell(kb, text):
+    (case,) = read_cases(f'(case told "" (tell {text}))')
+    kb.tell(case.steps[0].statements)
+
+
+def instances(kb, name):
+    answer = kb.ask(("instances", ("c", name)))
+    return sorted(answer.value), answer.engine
+
+
+def test_happy_is_the_papers_decomposed_query_predicate(kb):
+    code = program(kb, "happy.xml")
+    body = r"hasChild\(A,B\),\(hasChild\(B,C\),(\w+)\(C\)->true\),hasChild\(B,D\),(\w+)\(D\),!"
+    assert set(re.search(rf"det_Happy\(A\):-{body}", code).groups()) == {"Clever", "Pretty"}
+    assert not re.search("loop|ancestor|not_|aux", code)
+
+
+def test_iocaste_has_loop_tests_and_an_orphan_but_no_ancestor_table(kb):
+    code = program(kb, "iocaste.xml")
+    assert code.count("in_loop(") == 2
+    assert "det_Patricide(A):-is_asked(B),hasChild(C,A),hasChild(B,C),below(loop," in code
+    assert "is_Patricide(A):-Patricide(A)." in code
+    assert not re.search("ancestor|aux", code)
+
+
+def test_an_edit_recompiles_only_what_it_affects(service, kb):
+    def compiled_by(edit, name):
+        before = service.statistics().predicates_compiled
+        tell(kb, edit)
+        instances(kb, name)
+        return service.statistics().predicates_compiled - before
+
+    assert compiled_by("(impliesc (some r A) B) (related a r b) (instanceof b A)", "B")
+    assert not compiled_by("(related c r b)", "B")
+    assert not compiled_by("(impliesc B C) (instanceof d D)", "B")
+    assert instances(kb, "B") == (["a", "c"], "compiled")
+    assert compiled_by("(impliesc D B)", "B")
+    assert instances(kb, "B") == (["a", "c", "d"], "compiled")
+
+
+def test_the_same_tbox_after_a_clear_is_not_compiled_again(service, kb):
+    tell(kb, "(impliesc (some r A) B) (related a r b) (instanceof b A)")
+    instances(kb, "B")
+    before = service.statistics().predicates_compiled
+    kb.clear()
+    tell(kb, "(impliesc (some r A) B) (related x r y) (instanceof y A)")
+    assert instances(kb, "B") == (["x"], "compiled")
+    assert service.statistics().predicates_compiled == before
+
+
+def test_a_proof_reads_only_the_facts_near_it(kb):
+    tell(kb, "(impliesc (some r A) B)")
+    tell(kb, " ".join(f"(related a{k} r b{k}) (instanceof b{k} A)" for k in range(100)))
+    read = kb.ask(("support", ("instance", "a7", ("c", "B")))).value
+    assert set(read) == {("related", "a7", ("r", "r"), "b7"), ("instance", "b7", ("c", "A"))}
+
+
+def test_a_nominal_in_a_corner_leaves_the_rest_compiled(service):
+    corner = """
+        (impliesc (some takes Course) Student) (impliesc Student (some advisor Person))
+        (equalc Colour (iset red green)) (impliesc Car (some paint Colour))
+        (impliesc (some paint (iset green)) Green)
+        (instanceof mini Car) (instanceof mini (all paint (not (iset red)))) (instanceof c Course)
+    """
+    for engine in ("auto", "compiled"):
+        kb = service.create(engine=engine)
+        tell(kb, corner + " ".join(f"(related s{k} takes c)" for k in range(3000)))
+        students, used = instances(kb, "Student")
+        assert (len(students), used) == (3000, "compiled")
+        if engine == "auto":
+            assert instances(kb, "Green") == (["mini"], "tableau")
+    with pytest.raises(errors.UndecidedError, match="nominal"):
+        instances(kb, "Green")
+
+
+def test_tests_on_told_values_are_compiled(service):
+    kb = service.create(engine="compiled")
+    tell(kb, "(equalc Adult (intmin 18 age)) (rangeint age) (value a age 18) (value b age 17)")
+    kb.tell([("functional_attribute", "age")])
+    assert instances(kb, "Adult") == (["a"], "compiled")
+    assert kb.ask(("instances", ("not", ("c", "Adult")))).value == ["b"]
+
+
+def test_counting_needs_no_tableau_where_names_do_not_merge(service):
+    kb = service.create(unique_names=False, engine="compiled")
+    tell(kb, "(functional r) (range r A) (related a r b) (related c r d)")
+    assert instances(kb, "A") == (["b", "d"], "compiled")
+
+
+def test_large_numbers_meet_witnesses(service):
+    kb = service.create(engine="compiled")
+    tell(kb, "(equalc Big (atleast 1000 r (top))) (impliesc Half (atleast 999 r A))")
+    tell(kb, "(instanceof a Half) (instanceof b Half) (related a r x) (instanceof x (not A))")
+    assert instances(kb, "Big") == (["a"], "compiled")
+
+
+@pytest.mark.parametrize("budget", ["saturation_budget", "proof_budget"])
+def test_past_a_budget_the_answer_is_the_same(service, budget):
+    kb = service.create(engine="compiled", **{budget: 1})
+    kb.tell(read_file(EXAMPLES / "iocaste.xml").statements)
+    assert instances(kb, "Ans") == (["iocaste"], "compiled")
