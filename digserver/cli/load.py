@@ -76,6 +76,8 @@ def _post(url: str, pieces: Iterable[str]) -> "etree._Element":
 
     from lxml import etree
 
+    from digserver.dig.elements import NAMESPACE
+
     body = io.BytesIO()
     with gzip.open(body, "wt", compresslevel=1, encoding="utf-8") as text:
         text.writelines(pieces)
@@ -86,7 +88,7 @@ def _post(url: str, pieces: Iterable[str]) -> "etree._Element":
         if token := os.environ.get("DIGSERVER_TOKEN"):
             request.add_unredirected_header("Authorization", f"Bearer {token}")
         with urlopen(request) as response:
-            reply = etree.fromstring(response.read()).find("{http://dl.kr.org/dig/2003/02/lang}*")
+            reply = etree.fromstring(response.read()).find(f"{{{NAMESPACE}}}*")
     except HTTPError as error:
         advice = "; put its token in DIGSERVER_TOKEN" if error.code == 401 else ""
         raise DigserverError(f"{url} answered {error.code} {error.reason}{advice}") from None

@@ -41,7 +41,7 @@ async function create({ example, files = [] }) {
     notify(warnings.join("\n"), "warning");
   } catch (error) {
     const retry = () => {
-      byId(error.option).checked = true;
+      byId(error.option).checked = byId("options").open = true;
       create({ example, files });
     };
     notify(error.message, "bad", error.option && button("", "Load without them", retry));
@@ -212,7 +212,7 @@ function showIndividual({ name, label }) {
 
 function section(heading, rows, choose, evenIfEmpty = false) {
   const items = rows.map((row) =>
-    element("li", {}, button("plain", row.label, () => choose(row), { title: row.name }), why(row.claim)),
+    element("li", {}, button("plain", element("bdi", {}, row.label), () => choose(row), { title: row.name }), why(row.claim)),
   );
   return (rows.length > 0 || evenIfEmpty) && element("div", {}, element("h3", {}, heading), element("ul", {}, items));
 }
