@@ -108,10 +108,11 @@ def apply(kb: str, change: Change) -> None:
 
 def statements(kb: str) -> Statements:
     def work() -> Statements:
-        told = Statements(_call("axioms", kb))
+        told = Statements(_terms(_call("axioms", kb)))
         shared: dict[Any, Any] = {}
-        for predicate in _call("signature", kb):
+        for predicate in _terms(_call("signature", kb)):
             cells = _call("facts", kb, predicate)
+            cells = _terms(cells) if predicate[0] == "value" else cells
             cells_of(told, predicate).extend(map(shared.setdefault, cells, cells))
         _call("shrink_stacks")
         return told
@@ -120,11 +121,11 @@ def statements(kb: str) -> Statements:
 
 
 def axioms(kb: str) -> list[Term]:
-    return list(_run(lambda: _call("axioms", kb)))
+    return _terms(_run(lambda: _call("axioms", kb)))
 
 
 def signature(kb: str) -> list[Term]:
-    return list(_run(lambda: _call("signature", kb)))
+    return _terms(_run(lambda: _call("signature", kb)))
 
 
 def is_told(kb: str, statements: list[Term]) -> list[bool]:
@@ -181,7 +182,7 @@ def ask_all(
             outcome: Answer | errors.DigserverError
             try:
                 value, engine = _call("ask", kb, _lists(asks[index]), tag=tag, megabytes=megabytes)
-                outcome = Answer(value, engine, time.perf_counter() - began)
+                outcome = Answer(_value(asks[index], value), engine, time.perf_counter() - began)
                 room -= len(value) if isinstance(value, list) else 1
                 if room < 0:
                     own.cancel(lambda: _out_of_memory(megabytes))
@@ -231,6 +232,24 @@ def _stop(
 
 def _lists(ask: Ask) -> Ask:
     return ("retrieve", list(ask[1]), list(ask[2])) if ask[0] == "retrieve" else ask
+
+
+def _terms(items: list[Any]) -> list[Any]:
+    """Prolog gives a term as nested lists."""
+    return [tuple(_terms(item)) if type(item) is list else item for item in items]
+
+
+def _value(ask: Ask, value: Any) -> Any:
+    match ask[0]:
+        case "pairs":
+            return list(zip(value[::2], value[1::2], strict=True))
+        case "told_values" | "support":
+            return _terms(value)
+        case "all_individuals" | "instances" | "fillers":
+            return value
+        case "retrieve" if all(atom[0] != "value" for atom in ask[2]):
+            return value
+    return list(map(_terms, value)) if isinstance(value, list) else value
 
 
 def _batches(items: list[T]) -> Iterator[list[T]]:

@@ -17,8 +17,8 @@
 
 /** <module> What digserver/bridge.py calls
 
-Takes and gives the tuples of tuples.pl. Each entry's last argument is its result. The caller
-sees to it that nothing reads a KB while it changes.
+Takes tuples and gives nested lists, as in tuples.pl. Each entry's last argument is its result.
+The caller sees to it that nothing reads a KB while it changes.
 */
 
 :- public
@@ -71,14 +71,16 @@ withdraw(KB, Tuples, done) :-
     ( Count > 1000 -> garbage_collect_clauses ; true ).
 
 %!  non_simple_count(+KB, +Cleared, +Gone, +Axioms, +Concepts, -Found) is det.
-%   Found is Role-Transitive if the KB would count over a role that is not simple, and else [].
+%   Found is [Role, Transitive] if the KB would count over a role that is not simple, and else [].
 %   The change clears the KB or removes the statements Gone, and adds Axioms and instances of
 %   Concepts.
 
 non_simple_count(KB, @(Cleared), GoneTuples, AxiomTuples, ConceptTuples, Found) :-
     maplist(term, [GoneTuples, AxiomTuples, ConceptTuples], [Gone0, Axioms, Concepts]),
     sort(Gone0, Gone),
-    Rest = rest(KB, Cleared, Gone),
+    non_simple_roles(rest(KB, Cleared, Gone), Axioms, Concepts, Found).
+
+non_simple_roles(Rest, Axioms, Concepts, Found) :-
     (   ( memberchk(transitive(_), Axioms) ; kept_axiom(Rest, transitive(_)) )
     ->  findall(A, ( role_axiom(A), ( member(A, Axioms) ; kept_axiom(Rest, A) ) ), RoleAxioms),
         rbox(RoleAxioms, RBox),
@@ -94,7 +96,7 @@ role_axiom(subrole(_, _)).
 role_axiom(equivalent_roles(_, _)).
 role_axiom(transitive(_)).
 
-role_names(Role, Transitive, Name-TransitiveName) :-
+role_names(Role, Transitive, [Name, TransitiveName]) :-
     arg(1, Role, Name),
     arg(1, Transitive, TransitiveName).
 
@@ -125,16 +127,16 @@ is_told(KB, Tuples, Flags) :-
 
 told_flag(KB, Statement, @(Flag)) :- ( kb_holds(KB, Statement) -> Flag = true ; Flag = false ).
 
-axioms(KB, Tuples) :-
+axioms(KB, Lists) :-
     findall(Axiom, kb_axiom(KB, Axiom), Axioms),
-    tuple(Axioms, Tuples).
+    nested(Axioms, Lists).
 
-signature(KB, Tuples) :-
+signature(KB, Lists) :-
     told_signature(KB, Predicates),
-    maplist(predicate_tuple, Predicates, Tuples).
+    maplist(nested_predicate, Predicates, Lists).
 
-predicate_tuple(instance(C), instance-Tuple) :- !, expression_tuple(C, Tuple).
-predicate_tuple(Predicate, Tuple) :- tuple(Predicate, Tuple).
+nested_predicate(instance(C), [instance, List]) :- !, nested_expression(C, List).
+nested_predicate(Predicate, List) :- nested(Predicate, List).
 
 facts(KB, Tuple, Cells) :-
     term(Tuple, Predicate),
@@ -142,7 +144,7 @@ facts(KB, Tuple, Cells) :-
     findall(Args, Goal, Found),
     sort(Found, Rows),
     append(Rows, Flat),
-    ( Predicate = value(_) -> tuple(Flat, Cells) ; Cells = Flat ).
+    ( Predicate = value(_) -> nested(Flat, Cells) ; Cells = Flat ).
 
 fact_count(KB, Count) :-
     told_signature(KB, Predicates),
@@ -173,7 +175,7 @@ open_snapshot(Object, done) :- begin_snapshot(Object).
 
 close_snapshot(done) :- end_snapshot(Id), drop_cache(Id).
 
-ask(KB, Tuple, Value-Engine) :-
+ask(KB, Tuple, [Value, Engine]) :-
     term(Tuple, Ask),
     refuse_non_simple(KB, Ask),
     router:answer(KB, Ask, Answer, Engine),
@@ -182,10 +184,9 @@ ask(KB, Tuple, Value-Engine) :-
 refuse_non_simple(KB, Ask) :-
     findall(Concept, counting_concept(Ask, Concept), Concepts),
     Concepts \== [],
-    tuple(Concepts, Tuples),
-    non_simple_count(KB, @(false), [], [], Tuples, Role-Transitive),
+    non_simple_roles(rest(KB, false, []), [], Concepts, [Role, Transitive]),
     !,
-    throw(digserver(non_simple(Role-Transitive))).
+    throw(digserver(non_simple([Role, Transitive]))).
 refuse_non_simple(_, _).
 
 counting_concept(Ask, Concept) :-
@@ -194,19 +195,22 @@ counting_concept(Ask, Concept) :-
 
 answer_value(_, Answer, @(Answer)) :- ( Answer == true ; Answer == false ), !.
 answer_value(Ask, Answer, Answer) :- plain_answer(Ask), !.
+answer_value(pairs(_), Pairs, Flat) :- !, ends(Pairs, Flat).
 answer_value(Ask, Groups, Value) :-
     functor(Ask, Kind, _),
     concept_answer(Kind),
     !,
-    maplist(maplist(expression_tuple), Groups, Value).
-answer_value(_, Answer, Value) :- tuple(Answer, Value).
+    maplist(maplist(nested_expression), Groups, Value).
+answer_value(_, Answer, Value) :- nested(Answer, Value).
 
-%   Names, and pairs and rows of names, cross as they are.
+ends([], []).
+ends([Subject-Object|Pairs], [Subject, Object|Flat]) :- ends(Pairs, Flat).
+
+%   Names, and rows of names, cross as they are.
 
 plain_answer(all_individuals).
 plain_answer(instances(_)).
 plain_answer(fillers(_, _)).
-plain_answer(pairs(_)).
 plain_answer(retrieve(_, Atoms)) :- \+ memberchk(value(_, _, _), Atoms).
 
 concept_answer(all_concepts).

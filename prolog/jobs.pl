@@ -8,7 +8,7 @@
 /** <module> Work that Python can stop
 
 Takes a predicate of api.pl and its arguments. Gives an outcome that janus can hand to Python:
-ok-Result, or a pair of an error's kind and its detail.
+[ok, Result], or an error's kind and its detail.
 
 A job is stopped by the exception `job_stopped`, which no other module may swallow.
 */
@@ -30,7 +30,7 @@ run_job(Job, Bytes, Name, Args, Outcome) :-
     limit_memory(Bytes),
     append(Args, [Result], All),
     Goal =.. [Name|All],
-    catch(( as_job(Job, api:Goal) -> Outcome = ok-Result ; failure(Name, Outcome) ),
+    catch(( as_job(Job, api:Goal) -> Outcome = [ok, Result] ; failure(Name, Outcome) ),
           Error,
           outcome(Error, Outcome)).
 
@@ -44,16 +44,16 @@ limit_memory(Bytes) :-
     set_prolog_flag(stack_limit, Bytes),
     set_prolog_flag(table_space, Bytes).
 
-failure(Name, internal-Message) :- format(string(Message), "~w failed", [Name]).
+failure(Name, [internal, Message]) :- format(string(Message), "~w failed", [Name]).
 
-outcome(job_stopped, stopped-'') :- !.
-outcome(digserver(non_simple(Roles)), non_simple-Roles) :- !.
-outcome(digserver(Error), Kind-Text) :-
+outcome(job_stopped, [stopped, '']) :- !.
+outcome(digserver(non_simple(Roles)), [non_simple, Roles]) :- !.
+outcome(digserver(Error), [Kind, Text]) :-
     Error =.. [Kind, Detail],
     !,
     format(string(Text), "~w", [Detail]).
-outcome(error(resource_error(_), _), memory-'') :- !.
-outcome(Error, internal-Text) :-
+outcome(error(resource_error(_), _), [memory, '']) :- !.
+outcome(Error, [internal, Text]) :-
     format(string(Text), "~W", [Error, [quoted(true), max_depth(12)]]).
 
 %!  stop_job(+Thread, +Job) is det.

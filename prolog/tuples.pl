@@ -1,13 +1,14 @@
 :- module(tuples,
           [ term/2,                     % +Tuple, -Term
-            tuple/2,                    % +Term, -Tuple
-            expression_tuple/2          % +Expression, -Tuple
+            nested/2,                   % +Term, -List
+            nested_expression/2         % +Expression, -List
           ]).
 :- use_module(library(apply)).
 
 /** <module> Between Python's tuples and the terms of docs/terms.md
 
-Janus converts the Python tuple ("f", A, B) to -(f, A, B) and back; its term is f(A, B).
+The Python tuple ("f", A, B) arrives as -(f, A, B), and its term is f(A, B). It goes back as the
+list [f, A, B], because janus 1.5.3 never frees what it has put into a Python tuple.
 Lists are converted item by item.
 */
 
@@ -27,25 +28,24 @@ term(Tuple, Term) :-
     maplist(term, Parts, Args),
     ( variadic(Tag) -> Term =.. [Tag, Args] ; Term =.. [Tag|Args] ).
 
-%!  tuple(+Term, -Tuple) is det.
+%!  nested(+Term, -List) is det.
 %   An atom is a bare tag where an expression stands, and elsewhere a name.
 
-tuple(Atomic, Atomic) :- atomic(Atomic), !.
-tuple([Term|Terms], Tuples) :- !, maplist(tuple, [Term|Terms], Tuples).
-tuple(Term, Tuple) :-
+nested(Atomic, Atomic) :- atomic(Atomic), !.
+nested([Term|Terms], Lists) :- !, maplist(nested, [Term|Terms], Lists).
+nested(Term, [Tag|Parts]) :-
     compound_name_arguments(Term, Tag, Args0),
     ( variadic(Tag) -> Args0 = [Args] ; Args = Args0 ),
-    foldl(part(Tag), Args, Parts, 1, _),
-    compound_name_arguments(Tuple, -, [Tag|Parts]).
+    foldl(part(Tag), Args, Parts, 1, _).
 
 part(Tag, Arg, Part, Place, Next) :-
     Next is Place + 1,
-    ( holds_expression(Tag, Place) -> expression_tuple(Arg, Part) ; tuple(Arg, Part) ).
+    ( holds_expression(Tag, Place) -> nested_expression(Arg, Part) ; nested(Arg, Part) ).
 
-%!  expression_tuple(+Expression, -Tuple) is det.
+%!  nested_expression(+Expression, -List) is det.
 
-expression_tuple(Tag, -(Tag)) :- atom(Tag), !.
-expression_tuple(Expression, Tuple) :- tuple(Expression, Tuple).
+nested_expression(Tag, [Tag]) :- atom(Tag), !.
+nested_expression(Expression, List) :- nested(Expression, List).
 
 holds_expression(not, _).
 holds_expression(and, _).

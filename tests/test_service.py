@@ -1,7 +1,9 @@
 """Live KBs: any history gives a fresh KB's answers, and work runs side by side and stops."""
 
+import gc
 import os
 import random
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -231,6 +233,26 @@ def test_the_memory_limit_stops_an_ask_and_leaves_the_kb_right(kb):
     with pytest.raises(LimitError, match=r"limits\.memory_mb"):
         kb.ask_all([("instances", A)] * 100)
     assert len(kb.ask(("instances", A)).value) == 2000
+
+
+@pytest.mark.parametrize(
+    "ask", [("instances", A), ("pairs", ROLES[0]), ("types", "xx"), ("told_values", "xx", "pp")]
+)
+def test_an_answer_is_freed_once_it_is_dropped(kb, ask):
+    literal = ("literal", "1.5", "urn:decimal")
+    kb.tell(
+        [("instance", "xx", A), ("related", "xx", ROLES[0], "yy"), ("value", "xx", "pp", literal)]
+    )
+
+    def blocks_after(rounds):
+        for _ in range(rounds):
+            kb.ask(ask)
+            kb.statements()
+        gc.collect()
+        return sys.getallocatedblocks()
+
+    before = blocks_after(20)
+    assert blocks_after(400) - before < 400
 
 
 def test_large_integers_work_in_prologs_threads(kb):
