@@ -21,19 +21,28 @@ stays within its budget; otherwise the model search decides, on the same star cl
 %!  compiled_instances(+Context, +Mode, +Concept, +Candidates, -Instances) is det.
 
 compiled_instances(Context, Mode, Concept, Candidates, Instances) :-
-    query_plan(Context, Mode, Concept, Plan),
-    Find = find(Context, Mode, Concept, Plan, Candidates, Found),
-    (   Candidates == all, \+ setting(Context, engine(interpreter))
-    ->  Plan = plan(_, _, Key, Reads),
-        context(Context, owner(Owner)),
-        facts_stamp(Context, Reads, Stamp),
-        cached(Owner, instances(Mode, Concept), [stamp(Key-Stamp)], Found, Find)
-    ;   call(Find)
+    (   Concept = c(_), tbox_size(Context, Count), \+ is_worth_compiling(Context, Count),
+        \+ setting(Context, engine(interpreter)),
+        purpose_model(Context, Mode, names, Model)
+    ->  searched(Context, Model, entailed(+Concept, Candidates, Found))
+    ;   query_plan(Context, Mode, Concept, Plan),
+        remembered_instances(Context, Mode, Concept, Plan, Candidates, Found)
     ),
     (   Found \== all -> Instances = Found
     ;   Candidates == all -> individuals(Context, Instances)
     ;   Instances = Candidates
     ).
+
+remembered_instances(Context, Mode, Concept, Plan, all, Found) :-
+    \+ setting(Context, engine(interpreter)),
+    !,
+    Plan = plan(_, _, Key, Reads),
+    context(Context, owner(Owner)),
+    facts_stamp(Context, Reads, Stamp),
+    cached(Owner, instances(Mode, Concept), [stamp(Key-Stamp), weight(medium)], Found,
+           find(Context, Mode, Concept, Plan, all, Found)).
+remembered_instances(Context, Mode, Concept, Plan, Candidates, Found) :-
+    find(Context, Mode, Concept, Plan, Candidates, Found).
 
 find(Context, Mode, Concept, _, Candidates, Instances) :-
     setting(Context, engine(interpreter)),
@@ -43,7 +52,8 @@ find(Context, Mode, Concept, _, Candidates, Instances) :-
     ;   undecided('the interpreter cannot count witnesses, or is over its budget', [])
     ).
 find(Context, Mode, Concept, Plan, Candidates, Instances) :-
-    is_worth_compiling(Context, Plan),
+    Plan = plan(_, clauses(Count), _, _),
+    is_worth_compiling(Context, Count),
     goal_program(Context, Mode, Concept, Plan, Program),
     \+ ( Program = program(_, general, _), has_built_model(Context, Mode, Concept) ),
     run_program(Context, Plan, Program, Candidates, Instances),
@@ -53,7 +63,7 @@ find(Context, Mode, Concept, plan(Goal, _, _, _), Candidates, Instances) :-
     searched(Context, Model, entailed(Goal, Candidates, Instances)).
 
 % With a large TBox and little data, one model costs less than a program for each name.
-is_worth_compiling(Context, plan(_, clauses(Count), _, _)) :-
+is_worth_compiling(Context, Count) :-
     \+ setting(Context, engine(search)),
     context(Context, size(Size)),
     ( setting(Context, source(_)) -> true ; Count =< 200 + Size // 20 ).

@@ -51,9 +51,7 @@ by_names(Context, Task, Results) :-
 concept_of(instances(Concept, _), Concept).
 concept_of(pairs(R, _), some(R, top)).
 
-is_awkward_task(Context, Task) :-
-    concept_of(Task, Concept),
-    query_plan(Context, exact, Concept, plan(_, awkward, _, _)).
+is_awkward_task(Context, Task) :- concept_of(Task, Concept), is_awkward_query(Context, Concept).
 
 with_unique_names(Context, Task, Results) :-
     (   is_awkward_task(Context, Task)

@@ -4,6 +4,8 @@
             local_module/4,             % +Context, +Purpose, -Goals, -Clauses
             weakened/3,                 % +Mode, +Clauses, -Weaker
             has_domain/3,               % +Context, +Role, +Name
+            is_awkward_query/2,         % +Context, +Concept
+            tbox_size/2,                % +Context, -Clauses
             names_matter/2,             % +Context, +Concept
             module_key/4                % +Context, +Clauses, -Key, -Reads
           ]).
@@ -73,13 +75,17 @@ module_key(Context, Clauses, Key, Reads) :-
 %   Clauses entail Goal of the instances of Concept, provided that the KB is consistent.
 
 goal_module(Context, Mode, Concept, Goal, Clauses) :-
-    family(Concept, Family),
-    by_schema(Context, index(Family), Own-Index,
-              ( stage(Context, Family, Own, All),
-                context(Context, rbox(RBox)),
-                relevance_index(RBox, All, Index) )),
-    ( Concept = c(_) -> Goal = +Concept ; Goal = Own ),
-    relevant(Index, [Goal], Relevant),
+    context(Context, rbox(RBox)),
+    (   Concept = c(_)
+    ->  Goal = +Concept,
+        context(Context, kb(KB)),
+        context(Context, schema(Schema)),
+        cached(KB, index, [stamp(Schema), release(trie_destroy(Index))], Index,
+               ( stage(Context, bottom, _, All), relevance_index(RBox, All, Index) )),
+        relevant(Index, [Goal], Relevant)
+    ;   stage(Context, Concept, Goal, All),
+        setup_call_cleanup(relevance_index(RBox, All, Index), relevant(Index, [Goal], Relevant), trie_destroy(Index))
+    ),
     weakened(Mode, Relevant, Weaker),
     ( setting(Context, filtering(true)) -> filtered(Goal, Weaker, Clauses) ; Clauses = Weaker ).
 
@@ -90,8 +96,11 @@ stage(Context, Concept, Goal, Clauses) :-
     family(Concept, Family),
     context(Context, rbox(RBox)),
     context(Context, signature(Signature)),
-    Stage = ( normalised(Context, Family, Own, All), applicable(RBox, Signature, [Own], All, Clauses) ),
-    ( Family == bottom -> by_schema(Context, stage, Own-Clauses, Stage) ; call(Stage) ),
+    context(Context, kb(KB)),
+    context(Context, schema(Schema)),
+    ( Family == bottom -> Weight = light ; Weight = medium ),
+    cached(KB, stage(Family), [stamp(Schema), weight(Weight)], Own-Clauses,
+           ( normalised(Context, Family, Own, All), applicable(RBox, Signature, [Own], All, Clauses) )),
     ( Concept = c(_) -> Goal = +Concept ; Goal = Own ).
 
 normalised(Context, Query, Goal, Clauses) :-
@@ -148,11 +157,28 @@ domains(Context, R, Names) :-
 %!  names_matter(+Context, +Concept) is semidet.
 %   Without unique names, the KB or the query might make two names one individual.
 
-names_matter(Context, Concept) :- traits(Context, Concept, [_|_]).
+names_matter(Context, Concept) :-
+    traits(Context, Concept, Traits),
+    ( memberchk(nominal, Traits) -> true ; memberchk(bound, Traits) ).
+
+%!  is_awkward_query(+Context, +Concept) is semidet.
+
+is_awkward_query(Context, Concept) :-
+    traits(Context, Concept, Traits),
+    ( memberchk(nominal, Traits) -> true ; memberchk(opaque, Traits) ),
+    query_plan(Context, exact, Concept, plan(_, awkward, _, _)).
+
+%!  tbox_size(+Context, -Clauses) is det.
+%   How many clauses the facts can bring into play.
+
+tbox_size(Context, Count) :- traits(Context, bottom, [size(Count)|_]).
 
 traits(Context, Concept, Traits) :-
     family(Concept, Family),
     by_schema(Context, traits(Family), Traits,
-              ( stage(Context, Family, _, Clauses),
-                findall(T, ( member(T-C, [nominal-nominal(_, _), bound-atmost(_, _, _, _)]),
-                             memberchk(C, Clauses) ), Traits) )).
+              ( stage(Context, Family, _, Clauses), findall(T, trait(T, Clauses), Traits) )).
+
+trait(size(Count), Clauses) :- length(Clauses, Count).
+trait(nominal, Clauses) :- memberchk(nominal(_, _), Clauses).
+trait(opaque, Clauses) :- memberchk(opaque(_), Clauses).
+trait(bound, Clauses) :- memberchk(atmost(_, _, _, _), Clauses).

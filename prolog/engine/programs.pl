@@ -91,7 +91,7 @@ run_program(Context, plan(_, _, _, Reads), Program, Candidates, Instances) :-
     ( Candidates == all -> context(Context, size(Size)), Asked is Size // 4 ; length(Candidates, Asked) ),
     ( setting(Context, source(_)) -> Fetching = 20 ; Fetching = 1 ),
     (   setting(Context, proof_budget(Budget)) -> true
-    ;   Class == general -> Budget is Fetching * (20_000 + 60 * (Facts + Asked))
+    ;   Class == general -> Budget is Fetching * (20_000 + 40 * (Facts + Asked))
     ;   Budget is Fetching * (100_000 + 200 * (Facts + Asked))
     ),
     (   setting(Context, hashing(true)), Class == general

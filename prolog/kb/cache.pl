@@ -26,6 +26,7 @@ released only while no ask is running on their KB.
     grown/1.                            % KB
 
 capacity(light, 20000).
+capacity(medium, 200).
 capacity(heavy, 8).
 
 %!  cached(+KB, +Key, -Value, :Goal) is det.
@@ -33,7 +34,7 @@ capacity(heavy, 8).
 %   Options:
 %     - stamp(Stamp): a value with another stamp is replaced; only a tell may change a stamp
 %     - release(Goal): frees Value
-%     - weight(heavy): Value is as large as the data
+%     - weight(Weight): fewer are kept if it is `medium` (a TBox, an answer) or `heavy` (a model)
 
 cached(KB, Key, Value, Goal) :- cached(KB, Key, [], Value, Goal).
 
@@ -42,7 +43,7 @@ cached(KB, Key, Module:Options, Value, Goal) :-
     option(stamp(Stamp), Options, none),
     option(weight(Weight), Options, light),
     (   entry(Hash, _, Stamp, Known, _)
-    ->  ( Weight == heavy -> atomically(refresh(KB, heavy, Hash)) ; true )
+    ->  ( Weight == heavy -> atomically(refresh(KB, Weight, Hash)) ; true )
     ;   option(release(Release), Options, true),
         findall(Value-(Module:Release), once(Goal), [New-Free]),
         atomically(keep(Hash, KB, Stamp, Weight, New, Free, Known))

@@ -1,4 +1,7 @@
-:- module(bounds, [broken_bound/4]).    % +State, +X, +Total, -Nogood
+:- module(bounds,
+          [ broken_bound/4,             % +State, +X, +Total, -Nogood
+            needs_no_neighbours/2       % +State, +Total
+          ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(cover).
@@ -18,16 +21,32 @@ stage one would derive: it is made only when some individual needs it.
 
 broken_bound(State, X, Total, Nogood) :-
     state_theory(State, Theory),
-    memo(Theory, clusters(Total), Plan, clusters(Theory, Total, Plan)),
-    Plan = plan(Free, Clusters),
-    (   Free \== [],
-        settled(State, free(Total), Set, ( impossible(State, Total, Free, Set) ; Set = 0 )),
-        Set =\= 0
+    memo(Theory, clusters(Total), plan(Free, Clusters), clusters(Theory, Total, Free, Clusters)),
+    (   lacks_witness(State, Total, Free, Set)
     ->  Nogood = [has(X, Set)]
-    ;   member(Cluster, Clusters),
+    ;   Clusters \== [],
+        ( may_be_crowded(State, X) -> true ; Cluster = cluster([_|_], _) ),
+        member(Cluster, Clusters),
         broken_cluster(Cluster, State, X, Total, Nogood)
     ->  true
     ).
+
+lacks_witness(State, Total, Free, Set) :-
+    Free \== [],
+    settled(State, free(Total), Set, ( impossible(State, Total, Free, Set) ; Set = 0 )),
+    Set =\= 0.
+
+%!  needs_no_neighbours(+State, +Total) is semidet.
+%   Only too many neighbours could break a bound of an individual with this label.
+
+needs_no_neighbours(State, Total) :-
+    state_theory(State, Theory),
+    clusters(Theory, Total, Free, Clusters),
+    \+ member(cluster([_|_], _), Clusters),
+    \+ lacks_witness(State, Total, Free, _).
+
+may_be_crowded(State, X) :- state_world(State, named(_, _, Edges)), trie_lookup(Edges, crowded(X), _), !.
+may_be_crowded(State, X) :- derived_edge(State, X, _, _), !.
 
 % Inside a witness, a success may rest on a hope (witnesses.pl), and is not kept.
 settled(State, Key, Value, Goal) :-
@@ -38,7 +57,7 @@ settled(State, Key, Value, Goal) :-
     ).
 
 % Free existentials meet no at-most. The others are grouped by the at-mosts that they share.
-clusters(Theory, Total, plan(Free, Clusters)) :-
+clusters(Theory, Total, Free, Clusters) :-
     theory_part(Theory, bounds, Bounds),
     include(is_active(Total), Bounds, Active),
     partition(is_least, Active, Leasts, Mosts),

@@ -5,11 +5,14 @@
             with_model/2,               % +Model, :Goal
             mended/2                    % +State, :Repair
           ]).
+:- use_module(library(aggregate)).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../kb/memory', [added_since/3]).
 :- use_module('../kb/store').
 :- use_module(base).
+:- use_module(bounds).
+:- use_module(labels).
 :- use_module(repair).
 :- use_module(theory).
 :- use_module(trail).
@@ -79,14 +82,45 @@ build(Theory) :-
     learn(Theory, world, named(Base, Saved, Edges)),
     load_base(Theory, Base),
     state(Theory, State),
-    findall(X, trie_gen(Base, X, _), Individuals),
-    forall(member(X, Individuals), mended(State, ( enqueue(State, X), repair(State) ))).
+    note_crowded(Theory, Edges),
+    findall(X, ( trie_gen(Base, X, Label), \+ is_at_rest(State, X, Label) ), Restless),
+    forall(member(X, Restless), mended(State, ( enqueue(State, X), repair(State) ))).
+
+% One scan of each bounded role finds the few who have more neighbours than some bound allows.
+note_crowded(Theory, Edges) :-
+    theory_part(Theory, bounds, Bounds),
+    forall(aggregate(min(N), Id^G^B^member(most(Id, G, N, R, B), Bounds), Least),
+           note_crowded(Theory, Edges, R, Least)).
+
+note_crowded(Theory, Edges, R, Allowed) :-
+    walk(Theory, R, walk(X, _, Goal)),
+    setup_call_cleanup(
+        trie_new(Counts),
+        forall(Goal,
+               (   ( trie_lookup(Counts, X, Before) -> Count is Before + 1 ; Count = 1 ),
+                   trie_update(Counts, X, Count),
+                   ( Count > Allowed -> trie_update(Edges, crowded(X), true) ; true )
+               )),
+        trie_destroy(Counts)).
+
+is_at_rest(State, X, Label) :-
+    state_theory(State, Theory),
+    memo(Theory, at_rest(Label), Verdict,
+         (   completed(Theory, Label, 0, Total),
+             \+ broken_clause(Theory, Total, _), needs_no_neighbours(State, Total)
+         ->  Verdict = true
+         ;   Verdict = false
+         )),
+    Verdict == true,
+    state_world(State, named(_, _, Edges)),
+    \+ trie_lookup(Edges, crowded(X), _).
 
 add_facts(Theory, Facts) :-
-    known(Theory, world, named(Base, _, _)),
-    extend_base(Theory, Base, Facts, Changed, Edges),
+    known(Theory, world, named(Base, _, Edges)),
+    extend_base(Theory, Base, Facts, Changed, New),
+    forall(( member(edge(X, _, Y), New), member(End, [X, Y]) ), trie_update(Edges, crowded(End), true)),
     state(Theory, State),
-    forall(member(edge(X, R, Y), Edges), mended(State, repair_edge(State, X, R, Y))),
+    forall(member(edge(X, R, Y), New), mended(State, repair_edge(State, X, R, Y))),
     forall(member(X-Set, Changed), mended(State, ( alert(State, X, Set), repair(State) ))).
 
 %!  mended(+State, :Repair) is semidet.

@@ -28,9 +28,10 @@ A State overlays a World with assignments that backtracking undoes. What is not 
 in the world, so a state always describes a whole interpretation, and only an assignment that
 differs from the world (a _flip_) can break a clause. A World is one of
 
-  | named(Base, Saved, Edges)           | tries: entailed labels, chosen atoms, derived edges |
+  | named(Base, Saved, Edges)           | tries: entailed labels, chosen atoms, and see below |
   | witness(Top, Above, Avoided, Hopes) | a witness 0 under a predecessor 1 with label Above  |
 
+Edges has the derived edge(X, Role, Y), and crowded(X) if told edges may break an at-most.
 Ground literals are has(X, Set), edge(X, Role, Y) and no_edge(X, Role, Y). Each assignment has
 Causes, an ordered set of negated decision levels, `assumed`, and above(Set).
 
