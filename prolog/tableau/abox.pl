@@ -1,8 +1,6 @@
 :- module(tableau_abox,
           [ abox_model/2,               % +Store, -Graph
-            abox_start/2,               % +Store, -Graph
-            visited_roots/2,            % +Graph, -Roots
-            mend/2                      % +Model, +Graph
+            abox_start/2                % +Store, -Graph
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -10,10 +8,12 @@
 :- use_module('../logic/axioms').
 :- use_module('../logic/rbox').
 :- use_module(cache).
+:- use_module(dependencies).
 :- use_module(fields).
 :- use_module(graph).
 :- use_module(lexicon).
 :- use_module(normalise).
+:- use_module(repair).
 :- use_module(search).
 :- use_module(tbox).
 
@@ -53,7 +53,27 @@ model(Store, Graph) :-
     field(backlog, Graph, Latest),
     reverse(Latest, Backlog),
     set_field(backlog, Graph, Backlog),
-    complete(Graph).
+    (   Backlog \== [], field(unique_names, Graph, false)
+    ->  ( complete_apart(Graph) -> true ; last_clash([_|_]), complete(Graph) )
+    ;   complete(Graph)
+    ).
+
+%   A model that merges names without need rules out few answers.
+complete_apart(Graph) :-
+    field(individuals, Graph, Roots),
+    dict_pairs(Roots, _, Pairs),
+    pairs_values(Pairs, Named),
+    distinct_roots(Named, [], Nodes),
+    next_level(Graph, Level),
+    new_number(Graph, Group),
+    maplist(join_group(Group, [Level]), Nodes),
+    complete(Graph),
+    maplist(leave_group(Group), Nodes).
+
+leave_group(Group, Node) :-
+    field(groups, Node, Groups0),
+    del_dict(Group, Groups0, _, Groups),
+    set_field(groups, Node, Groups).
 
 start(Store, Graph) :-
     told_graph(Store, Graph),
@@ -162,82 +182,4 @@ tell(related(_, _, Name), Role, Node, Roots, Graph) :-
     add_edge(Node, Role, Other, [], Graph).
 tell(value(_, A, Value), Atom-Supers, Node, _, Graph) :-
     add_atom(Node, Atom, [], Graph),
-    add_data(Node, has(1, A, Supers, eq(Value)), [], Graph).
-
-%!  visited_roots(+Graph, -Roots) is det.
-%   The roots that a test has worked on.
-
-visited_roots(Graph, Roots) :- field(visited, Graph, Visited), distinct_roots(Visited, [], Roots).
-
-distinct_roots(Visited, Stop, Roots) :-
-    live_until(Visited, Stop, Keyed),
-    sort(1, @<, Keyed, Sorted),
-    pairs_values(Sorted, Roots).
-
-live_until(Visited, Stop, Keyed) :-
-    (   same_term(Visited, Stop)
-    ->  Keyed = []
-    ;   Visited = [Root|Earlier],
-        ( field(state, Root, live) -> field(id, Root, Id), Keyed = [Id-Root|Rest] ; Keyed = Rest ),
-        live_until(Earlier, Stop, Rest)
-    ).
-
-%!  mend(+Model, +Graph) is semidet.
-%   Graph has grown from the start, and the roots visited so far are complete. Queues more roots,
-%   or fails if there is no need.
-%
-%   Without nominals, Model can keep all its nodes and gain the visited roots as new ones, with
-%   their edges to its own. That gives a model unless such an edge breaks a restriction, and only
-%   then is the other end visited too. With nominals all roots are visited, nearest first.
-
-mend(Model, Graph) :-
-    field(visited, Graph, Visited),
-    field(mended, Graph, Mended),
-    (   \+ same_term(Visited, Mended)
-    ->  set_field(mended, Graph, Visited),
-        distinct_roots(Visited, Mended, Roots),
-        maplist(mend_root(Model, Graph), Roots)
-    ;   field(graph_nominals, Graph, true),
-        field(unvisited, Graph, [Root|Others]),
-        set_field(unvisited, Graph, Others),
-        ( field(status, Root, waiting) -> touch(Root, Graph) ; true )
-    ).
-
-mend_root(Model, Graph, Root) :-
-    field(edges, Root, Edges),
-    maplist(mend_edge(Root, Model, Graph), Edges).
-
-mend_edge(Root, Model, Graph, Edge) :-
-    Edge = edge(_, _, Other, _),
-    (   field(status, Other, waiting),
-        field(state, Other, live),
-        \+ fits(Root, Edge, Model, Graph)
-    ->  touch(Other, Graph)
-    ;   true
-    ).
-
-fits(Root, edge(Role, Roles, Other, _), Model, Graph) :-
-    field(graph_nominals, Graph, false),
-    field(names, Other, [Name|_]),
-    individual(Model, Name, Old, []),
-    field(names, Other, Names),
-    field(names, Old, OldNames),
-    same_length(Names, OldNames),
-    field(graph_roles, Graph, Table),
-    Back is Role xor 1,
-    arg(Back, Table, role(Inverses, _)),
-    field(label, Root, Label),
-    field(label, Other, OtherLabel),
-    field(label, Old, OldLabel),
-    \+ ( field(universals, Old, Universals),
-         member(all(R, Atom, _), Universals),
-         getbit(Inverses, R) =:= 1,
-         \+ get_dict(Atom, Label, _)
-       ),
-    \+ ( counts(Old, Inverses, Atom), get_dict(Atom, Label, _) ),
-    \+ ( counts(Root, Roles, Atom), get_dict(Atom, OldLabel, _), \+ get_dict(Atom, OtherLabel, _) ).
-
-counts(Node, Roles, Atom) :-
-    field(bounds, Node, Bounds),
-    member(bound(_, Role, Atom, _, _), Bounds),
-    getbit(Roles, Role) =:= 1.
+    tell_value(Node, has(1, A, Supers, eq(Value)), [], Graph).

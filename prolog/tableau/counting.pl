@@ -205,8 +205,7 @@ meet_demand(Node, Graph, Demand) :-
         include(is_safe_filler(Node), Fillers, Safe),
         (   length(Safe, Count), Count >= N
         ->  true
-        ;   within_bounds(Node, Demand, Graph),
-            new_number(Graph, Group),
+        ;   new_number(Graph, Group),
             new_child(Node, Role, Atom, Deps, Graph, Child),
             join_group(Group, Deps, Child),
             setarg(5, Demand, proxy(Child, Group))
@@ -214,20 +213,6 @@ meet_demand(Node, Graph, Demand) :-
     ;   Stage = proxy(Child, _),
         ( \+ field(state, Child, live) ; field(parent, Child, none) )
     ->  materialise(Node, Graph, Demand)
-    ;   true
-    ).
-
-%   Fails, before any filler is created, if one bound alone contradicts the demand.
-within_bounds(Node, demand(N, Role, Atom, Deps, _), Graph) :-
-    field(graph_roles, Graph, Table),
-    arg(Role, Table, role(Roles, _)),
-    field(bounds, Node, Bounds),
-    (   member(bound(Most, Super, Counted, Also, _), Bounds),
-        Most < N,
-        getbit(Roles, Super) =:= 1,
-        ( Counted == Atom ; top_atom(Counted) )
-    ->  both(Deps, Also, All),
-        clash(All)
     ;   true
     ).
 
@@ -247,7 +232,6 @@ has_proxy_among(Fillers, demand(_, _, _, _, proxy(Child, _))) :-
 plus_copies(demand(N, _, _, _, _), Count0, Count) :- Count is Count0 + N - 1.
 
 materialise(Node, Graph, Demand) :-
-    within_bounds(Node, Demand, Graph),
     Demand = demand(N, Role, Atom, Deps, proxy(_, Group)),
     setarg(5, Demand, met),
     siblings(N, Node, Role, Atom, Group, Deps, Graph).

@@ -191,6 +191,11 @@ neighbours(label(_), _, [], some).
 neighbours(context(Context), Role, Elements, all) :-
     field(links, Context, Links),
     successors(Links, Role, Elements).
+neighbours(node(Node, _), _, Elements, Extent) :-
+    field(edges, Node, Edges),
+    nth0(500, Edges, _),                % a hub would be walked once for each of its neighbours
+    !,
+    Elements = [], Extent = some.
 neighbours(node(Node, Above), Role, Elements, Extent) :-
     stand_in(Node, Own),
     adjacent(Node, Role, Adjacent),

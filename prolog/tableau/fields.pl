@@ -40,6 +40,9 @@ shape(node,
         data_queued=false,
         groups=groups{},                % group -> Deps; members of a group differ
         names=[],
+        naming=[],                      % the Deps of the merges that brought names
+        told=[],                        % the constraints in `data` that are facts
+        nominal=false,
         rank=0                          % how many promotions lie between a root and a name
       ]).
 shape(graph,

@@ -5,15 +5,17 @@
             add_atom/4,                 % +Node, +Atom, +Deps, +Graph
             forbid/3,                   % +Node, +Atom, +Deps
             add_edge/5,                 % +Node, +Role, +Other, +Deps, +Graph
-            add_data/4,                 % +Node, +Constraint, +Deps, +Graph
+            tell_value/4,               % +Node, +Constraint, +Deps, +Graph
             join_group/3,               % +Group, +Deps, +Node
             touch/2,                    % +Node, +Graph
             queue_bound/3,              % +Bound, +Node, +Graph
             individual/4,               % +Graph, +Name, -Node, -Deps
             representative/3,           % +Node0, -Node, -Deps
+            node_name/4,                % +Node, +Deps0, -Name, -Deps
             is_safe_neighbour/2         % +Node, +Neighbour
           ]).
 :- use_module(library(apply)).
+:- use_module(library(lists)).
 :- use_module(dependencies).
 :- use_module(fields).
 :- use_module(rules).
@@ -78,6 +80,15 @@ representative(Node0, Node, Deps) :-
         both(Step, Later, Deps)
     ;   Node = Node0, Deps = []
     ).
+
+%!  node_name(+Node, +Deps0, -Name, -Deps) is nondet.
+%   What holds of Node given Deps0 holds of Name given Deps.
+
+node_name(Node, Deps0, Name, Deps) :-
+    field(naming, Node, Naming),
+    both(Deps0, Naming, Deps),
+    field(names, Node, Names),
+    member(Name, Names).
 
 %!  is_safe_neighbour(+Node, +Neighbour) is semidet.
 %   Neighbour is live and next to Node in the model. A node of another tree may be blocked out
@@ -166,16 +177,22 @@ action(some(Role, Filler), Node, _, Deps, _) :-
     Existential = some(Role, Filler, Deps),
     push_field(existentials, Node, Existential),
     push_field(pending, Node, Existential).
-action(atleast(N, Role, Filler), Node, _, Deps, _) :-
-    push_field(demands, Node, demand(N, Role, Filler, Deps, unmet)).
+action(atleast(N, Role, Filler), Node, _, Deps, Graph) :-
+    Demand = demand(N, Role, Filler, Deps, unmet),
+    push_field(demands, Node, Demand),
+    field(bounds, Node, Bounds),
+    compatible([Demand], Bounds, Graph).
 action(atmost(N, Role, Filler), Node, _, Deps, Graph) :-
     Bound = bound(N, Role, Filler, Deps, false),
     push_field(bounds, Node, Bound),
+    field(demands, Node, Demands),
+    ( Demands == [] -> true ; compatible(Demands, [Bound], Graph) ),
     ( field(edges, Node, []) -> true ; queue_bound(Bound, Node, Graph) ).
 action(counted, Node, Atom, _, Graph) :-
     field(edges, Node, Edges),
     maplist(recount_at_neighbour(Atom, Graph), Edges).
 action(nominal(Name), Node, _, Deps, Graph) :-
+    set_field(nominal, Node, true),
     push_field(urgent, Graph, identify(Node, Name, Deps)).
 action(link(Role, Name, _), Node, _, Deps, Graph) :-
     individual(Graph, Name, Root, Also),
@@ -183,6 +200,20 @@ action(link(Role, Name, _), Node, _, Deps, Graph) :-
     add_edge(Node, Role, Root, All, Graph).
 action(data(Constraint), Node, _, Deps, Graph) :-
     add_data(Node, Constraint, Deps, Graph).
+
+%   Finds a bound that contradicts a demand before any filler is created.
+compatible(Demands, Bounds, Graph) :-
+    field(graph_roles, Graph, Table),
+    (   member(demand(N, Role, Filler, Deps, _), Demands),
+        arg(Role, Table, role(Roles, _)),
+        member(bound(Most, Super, Counted, Also, _), Bounds),
+        Most < N,
+        getbit(Roles, Super) =:= 1,
+        ( Counted == Filler ; top_atom(Counted) )
+    ->  both(Deps, Also, All),
+        clash(All)
+    ;   true
+    ).
 
 joined([], _, _, _, _).
 joined([Other-Heads|Matches], Label, Node, Deps, Graph) :-
@@ -265,7 +296,12 @@ forbid(Node, Atom, Deps) :-
         set_field(forbidden, Node, Forbidden)
     ).
 
-%!  add_data(+Node, +Constraint, +Deps, +Graph) is det.
+%!  tell_value(+Node, +Constraint, +Deps, +Graph) is det.
+%   Adds a constraint that no atom of the label implies.
+
+tell_value(Node, Constraint, Deps, Graph) :-
+    push_field(told, Node, Deps-Constraint),
+    add_data(Node, Constraint, Deps, Graph).
 
 add_data(Node, Constraint, Deps, Graph) :-
     push_field(data, Node, Deps-Constraint),

@@ -6,11 +6,13 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(library(ordsets)).
 :- use_module(library(pairs)).
 :- use_module('../logic/axioms').
 :- use_module('../logic/rbox').
 :- use_module(abox).
 :- use_module(cache).
+:- use_module(definitions).
 :- use_module(dependencies).
 :- use_module(evaluate).
 :- use_module(fields).
@@ -46,6 +48,7 @@ modelled(Model, Name, Node, Deps) :-
 
 %!  instances(+Store, +Concept, +Candidates, -Instances) is det.
 
+instances(_, top, Candidates, Instances) :- !, sort(Candidates, Instances).
 instances(Store, Told, Candidates, Instances) :-
     tbox(Store, TBox),
     tbox_base_rules(TBox, Base),
@@ -62,10 +65,38 @@ instances(Store, Told, Candidates, Instances) :-
     ),
     abox_model(Store, Model),
     tbox_probes(TBox, Probes),
-    read_off(Candidates, Model, Proofs, Probe-Probes, Open, Certain),
+    read_off(Candidates, Model, Proofs, Probe-Probes, Unread, Certain),
+    (   Unread = [_, _|_], C \= c(_), lexicon_lazy(Lex, Lazy), detectable(C, Lazy)
+    ->  detected(Store, Base, C, Unread, Open, Detected)
+    ;   Open = Unread, Detected = []
+    ),
     tested(Open, Store, Rules, Probe-Probes, Subject-Denial, Proved),
-    append(Certain, Proved, Found),
+    append([Certain, Detected, Proved], Found),
     sort(Found, Instances).
+
+%   Lets the Horn rules mark, in one pass, whichever of Names is in C.
+detected(Store, Base, C, Names, Open, Certain) :-
+    Marker = c(marker(instance)),
+    query_rules(Base, [or([not(C), Marker]), Marker], [Marking, Mark], Rules),
+    findall(at(individual(Name), Marking), member(Name, Names), Assumptions),
+    read_changes(Store, Rules, Assumptions, marks(Mark), Marks),
+    sort(Names, Asked),
+    findall(Name, member(Name-[], Marks), Sure),
+    sort(Sure, SureSet),
+    ord_intersection(Asked, SureSet, Certain),
+    pairs_keys(Marks, Marked),
+    sort(Marked, MarkedSet),
+    ord_intersection(Asked, MarkedSet, Possible),
+    ord_subtract(Possible, Certain, Open).
+
+marks(Mark, Roots, Marks) :-
+    findall(Name-Deps,
+            ( member(Root, Roots),
+              field(label, Root, Label),
+              get_dict(Mark, Label, Marked),
+              node_name(Root, Marked, Name, Deps)
+            ),
+            Marks).
 
 read_off([], _, _, _, [], []).
 read_off([Name|Names], Model, Proofs, Probe-Probes, Open, Certain) :-
@@ -136,7 +167,7 @@ related_pairs(Store, Role, Subjects, Pairs) :-
               sort(Found, Sorted),
               group_pairs_by_key(Sorted, Candidates),
               member(Name-[Least|_], Candidates),
-              (   Least == [], modelled(Model, Name, _, [])
+              (   Least == []
               ->  true
               ;   \+ has_model(Store, Rules, [Spreading, never(individual(Name), Mark)])
               )
@@ -154,9 +185,8 @@ adjacent(Node, Role, Deps, Found) :-
             ( member(edge(_, Roles, Other, Also), Edges),
               getbit(Roles, Role) =:= 1,
               field(state, Other, live),
-              both(Deps, Also, All),
-              field(names, Other, Names),
-              member(Name, Names)
+              both(Deps, Also, Reached),
+              node_name(Other, Reached, Name, All)
             ),
             Found).
 
@@ -173,13 +203,10 @@ marked_end(Role, Mark, edge(_, Roles, Node, _), Found, Rest) :-
         field(label, Node, Label0),
         del_dict(Mark, Label0, Deps, Label)
     ->  set_field(label, Node, Label),
-        field(names, Node, Names),
-        foldl(found(Deps), Names, Found, Found1),
+        findall(Name-All, node_name(Node, Deps, Name, All), Found, Found1),
         marked_from(Role, Mark, Node, Found1, Rest)
     ;   Found = Rest
     ).
-
-found(Deps, Name, [Name-Deps|Found], Found).
 
 %!  same_individuals(+Store, +Name, -Names) is det.
 

@@ -1,5 +1,7 @@
 :- module(tableau_merging,
           [ merge_nodes/4,              % +Node, +Other, +Deps, +Graph
+            inherit_groups/3,           % +From, +Into, +Deps
+            inherit_facts/4,            % +From, +Into, +Deps, +Graph
             separate/4,                 % +Node, +Other, +Deps, +Graph
             are_different/3,            % +Node, +Other, -Deps
             labels_clash/4,             % +Node, +Other, +Graph, -Deps
@@ -38,23 +40,44 @@ merge_nodes(Node, Other, Deps, Graph) :-
     ).
 
 merge_into(From, Into, Deps, Graph) :-
-    field(groups, From, Groups),
-    each_entry(Groups, Deps, inherit_group(Into)),
+    inherit_groups(From, Into, Deps),
     set_field(state, From, merged(Into, Deps)),
     release(From, Graph),
     prune_children(From, Graph),
+    inherit_names(From, Into, Deps),
+    inherit_facts(From, Into, Deps, Graph),
+    field(edges, From, Edges),
+    maplist(inherit_edge(From, Into, Deps, Graph), Edges).
+
+inherit_names(From, Into, Deps) :-
     field(names, From, Names),
-    field(names, Into, Own),
-    append(Names, Own, AllNames),
-    set_field(names, Into, AllNames),
+    (   Names == []
+    ->  true
+    ;   field(names, Into, Own),
+        append(Names, Own, All),
+        set_field(names, Into, All),
+        field(naming, From, Theirs),
+        field(naming, Into, Ours),
+        foldl(both, [Theirs, Ours], Deps, Naming),
+        set_field(naming, Into, Naming)
+    ).
+
+%!  inherit_groups(+From, +Into, +Deps) is semidet.
+
+inherit_groups(From, Into, Deps) :-
+    field(groups, From, Groups),
+    each_entry(Groups, Deps, inherit_group(Into)).
+
+%!  inherit_facts(+From, +Into, +Deps, +Graph) is semidet.
+%   Gives Into the atoms and values of From.
+
+inherit_facts(From, Into, Deps, Graph) :-
     field(forbidden, From, Forbidden),
     ( Forbidden == none -> true ; each_entry(Forbidden, Deps, forbid(Into)) ),
     field(label, From, Label),
     each_entry(Label, Deps, inherit_atom(Into, Graph)),
-    field(data, From, Data),
-    ( Names == [] -> true ; maplist(inherit_data(Into, Deps, Graph), Data) ),
-    field(edges, From, Edges),
-    maplist(inherit_edge(From, Into, Deps, Graph), Edges).
+    field(told, From, Told),
+    maplist(inherit_value(Into, Deps, Graph), Told).
 
 each_entry(Dict, Deps, Goal) :-
     dict_pairs(Dict, _, Pairs),
@@ -67,10 +90,9 @@ inherit_group(Node, Group, Deps) :- join_group(Group, Deps, Node).
 %   The negative keys of a label only record exclusive/1 actions.
 inherit_atom(Node, Graph, Atom, Deps) :- ( Atom > 0 -> add_atom(Node, Atom, Deps, Graph) ; true ).
 
-%   Only named nodes have told values; all other data comes back with the label.
-inherit_data(Node, Deps, Graph, Also-Constraint) :-
+inherit_value(Node, Deps, Graph, Also-Constraint) :-
     both(Deps, Also, All),
-    add_data(Node, Constraint, All, Graph).
+    tell_value(Node, Constraint, All, Graph).
 
 inherit_edge(From, Into, Deps, Graph, edge(Role, _, Other, Also)) :-
     both(Deps, Also, All),

@@ -11,6 +11,7 @@
 :- use_module(fields).
 :- use_module(graph).
 :- use_module(lexicon).
+:- use_module(repair).
 :- use_module(saturation).
 :- use_module(search).
 :- use_module(tbox).
@@ -94,17 +95,27 @@ with_facts(Store, Rules, Assumptions, node(Node, none), Deps) :-
 
 abox_graph(Store, Rules, Assumptions, Graph, Root) :-
     abox_model(Store, Model),
-    (   extend(Model, Store, Rules, Assumptions, Root),
-        complete(Model)
-    ->  Graph = Model
-    ;   last_clash([_|_]),
-        abox_start(Store, Graph),
+    attempt(Store, Rules, Assumptions, Model, Graph, Prepare, More),
+    use_rules(Rules, Graph),
+    (   call(Prepare),
         extend(Graph, Store, Rules, Assumptions, Root),
-        complete(Graph, mend(Model))
+        complete(Graph, More)
+    ->  !
+    ;   last_clash([]), !, fail
     ).
 
+%   The graphs to try in turn, for as long as the clash rests on something that is not entailed.
+attempt(_, _, _, Model, Model, true, nothing_more).
+attempt(Store, Rules, Assumptions, Model, Model, renew(Roots, Model), nothing_more) :-
+    field(nominals, Rules, true),
+    findall(Name, ( member(Assumption, Assumptions), arg(1, Assumption, individual(Name)) ), Names),
+    Names \== [],
+    abox_start(Store, Start),
+    renewable(Start, Names, Roots).
+attempt(Store, _, _, Model, Start, true, mend(Model)) :-
+    abox_start(Store, Start).
+
 extend(Graph, Store, Rules, Assumptions, Root) :-
-    use_rules(Rules, Graph),
     tbox(Store, TBox),
     tbox_base_rules(TBox, Base),
     field(nominal_atoms, Base, Known),

@@ -2,6 +2,7 @@
           [ use_rules/2,                % +Rules, +Graph
             complete/1,                 % +Graph
             complete/2,                 % +Graph, :More
+            nothing_more/1,             % +Graph
             propagate/1                 % +Graph
           ]).
 :- use_module(library(apply)).
@@ -59,6 +60,8 @@ urgent_only(Graph) :-
 complete(Graph) :- complete(Graph, nothing_more).
 
 complete(Graph, More) :- once(search(Graph, More)).
+
+%!  nothing_more(+Graph) is failure.
 
 nothing_more(_) :- fail.
 
@@ -207,22 +210,31 @@ allowed([Alternative|Alternatives], Forbidden, Open, Deps0, Deps) :-
     ),
     allowed(Alternatives, Forbidden, Rest, Deps1, Deps).
 
-%   The count of failures outlives the search, and orders the alternatives next time.
 try([], _, Deps, _) :- clash(Deps).
 try([Alternative|Others], Node, Deps, Graph) :-
     arg(1, Alternative, Atom),
     (   Others == []
     ->  add_atom(Node, Atom, Deps, Graph)
     ;   field(level, Graph, Last),
+        statistics(inferences, Start),
         (   next_level(Graph, Level),
             add_atom(Node, Atom, [Level], Graph)
         ;   Level is Last + 1,
             blamed(Level, Reason),
-            arg(2, Alternative, Failures0),
-            Failures is Failures0 + 1,
-            nb_setarg(2, Alternative, Failures),
+            penalise(Alternative, Start),
             forbid(Node, Atom, Reason),
             both(Deps, Reason, All),
             try(Others, Node, All, Graph)
         )
+    ).
+
+%   Costly failures are counted across searches, and order the alternatives. Cheap ones are not,
+%   since the told order gives the models that rule out most.
+penalise(Alternative, Start) :-
+    statistics(inferences, Now),
+    (   Now - Start > 1000
+    ->  arg(2, Alternative, Failures0),
+        Failures is Failures0 + 1,
+        nb_setarg(2, Alternative, Failures)
+    ;   true
     ).
