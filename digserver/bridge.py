@@ -67,11 +67,12 @@ def destroy(kb: str) -> None:
 
 def vet(kb: str, change: Change) -> list[Term]:
     """Refuse a change that leaves the decidable logic; list what it removes that is not there."""
+    removed = list(change.removed)
+    concepts = [c for c, members in change.added.instances.items() if members]
+    concepts = [concept for concept in concepts if concept[0] not in ("c", "top")]
+    axioms = [axiom for axiom in change.added.axioms if axiom[0] != "declare"]
 
     def work() -> list[Term]:
-        removed = list(change.removed)
-        concepts = [c for c, members in change.added.instances.items() if members and c[0] != "c"]
-        axioms = [axiom for axiom in change.added.axioms if axiom[0] != "declare"]
         if axioms or concepts:
             gone = [s for s in removed if s[0] not in ("related", "value")]
             if roles := _call("non_simple_count", kb, change.clear, gone, axioms, concepts):
@@ -79,7 +80,7 @@ def vet(kb: str, change: Change) -> list[Term]:
         flags = [flag for batch in _batches(removed) for flag in _call("is_told", kb, batch)]
         return [s for s, told in zip(removed, flags, strict=True) if change.clear or not told]
 
-    return _run(work)
+    return _run(work) if axioms or concepts or removed else []
 
 
 def apply(kb: str, change: Change) -> None:

@@ -55,6 +55,7 @@ class Limits:
     ask_seconds: float = _number(300.0, 0.001)
     tell_seconds: float = _number(900.0, 0.001)
     memory_mb: int = _number(2048, 8, 1 << 30)
+    process_mb: int = _number(0, 0)
     body_mb: float = _number(2048.0, 0.001)
     statement_mb: float = _number(32.0, 1)
     asks: int = _number(1_000_000, 1)

@@ -7,9 +7,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from digserver.errors import CancelledError, DigserverError, TimeLimitError
+from digserver import footprint
+from digserver.errors import CancelledError, DigserverError, LimitError, TimeLimitError
 
 POLL_SECONDS = 0.02
+LOOK_SECONDS = 0.05
 
 
 class Job:
@@ -55,6 +57,23 @@ _current: ContextVar[Job | None] = ContextVar("job", default=None)
 
 def current_job() -> Job | None:
     return _current.get()
+
+
+class GrowingJob(Job):
+    """Work that also stops if the process is short of memory. Brief work is never stopped."""
+
+    def __init__(self, *parents: Job | None, process_mb: int) -> None:
+        super().__init__(*parents)
+        self._ceiling = process_mb or footprint.default_ceiling_mb()
+        self._next_look = time.monotonic() + LOOK_SECONDS
+
+    def error(self) -> DigserverError | None:
+        if (now := time.monotonic()) > self._next_look:
+            self._next_look = now + LOOK_SECONDS
+            if footprint.resident_mb() > self._ceiling:
+                problem = "The server is short of memory, so the request was stopped"
+                self.cancel(lambda: LimitError(problem, "limits.process_mb", self._ceiling))
+        return super().error()
 
 
 class Slots:

@@ -24,7 +24,7 @@ from digserver.errors import (
     UnknownKBError,
 )
 from digserver.grammar import Checker
-from digserver.jobs import Job, ReadWriteLock, Slots, current_job
+from digserver.jobs import GrowingJob, Job, ReadWriteLock, Slots, current_job
 from digserver.storage import Entry, Journal
 from digserver.syntax import Ask, Statements, Term
 
@@ -196,8 +196,9 @@ class KB:
             if self.entry.rejection:
                 raise InputError(f"The last upload was rejected: {self.entry.rejection}")
             snapshot = self._source.snapshot(self._tables) if self._source else None
+            growing = GrowingJob(job, process_mb=self._limits.process_mb)
             megabytes = self._limits.memory_mb
-            outcomes = bridge.ask_all(name, asks, job, megabytes, self._recruit, snapshot)
+            outcomes = bridge.ask_all(name, asks, growing, megabytes, self._recruit, snapshot)
         if time.monotonic() - began > 1:
             self._shared.freed_at = time.monotonic()
         engines = [outcome.engine for outcome in outcomes if isinstance(outcome, Answer)]

@@ -21,7 +21,7 @@ from digserver.errors import (
 )
 from digserver.jobs import Job, ReadWriteLock
 from digserver.service import Answer, Service
-from tests.wire import eventually, pigeonhole
+from tests.wire import error_of, eventually, pigeonhole
 
 TOP, A, B = ("top",), ("c", "A"), ("c", "B")
 SLOW = ("satisfiable", pigeonhole())
@@ -233,6 +233,16 @@ def test_the_memory_limit_stops_an_ask_and_leaves_the_kb_right(kb):
     with pytest.raises(LimitError, match=r"limits\.memory_mb"):
         kb.ask_all([("instances", A)] * 100)
     assert len(kb.ask(("instances", A)).value) == 2000
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the process's size is known on Linux only")
+@pytest.mark.parametrize("settings", [Settings().updated(limits={"process_mb": 1})])
+def test_long_work_stops_when_the_process_is_short_of_memory(dig, kb):
+    with pytest.raises(LimitError, match=r"limits\.process_mb"):
+        kb.ask(SLOW)
+    upload = dig.tells('<defrole name="r"/>' * 500_000, uri=kb.uri)
+    assert "limits.process_mb" in error_of(upload)[1]
+    assert error_of(dig.send(f'<releaseKB uri="{kb.uri}"/>')) is None
 
 
 @pytest.mark.parametrize(

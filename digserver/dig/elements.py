@@ -13,7 +13,7 @@ from digserver.config import Limits
 from digserver.dig.decoding import MalformedError, Readable, inflated, text_chunks
 from digserver.dig.runs import Row, Runs
 from digserver.errors import InputError, LimitError, UnsupportedError
-from digserver.jobs import current_job
+from digserver.jobs import GrowingJob, current_job
 
 NAMESPACE = "http://dl.kr.org/dig/2003/02/lang"
 NAMESPACES = (NAMESPACE, "http://dl.kr.org/dig/lang", "")
@@ -88,10 +88,10 @@ class Handler(Protocol):
 
 
 def parse(stream: Readable, limits: Limits, handler: Handler) -> None:
-    parser, job = _Parser(limits, handler), current_job()
+    parser, job = _Parser(limits, handler), GrowingJob(current_job(), process_mb=limits.process_mb)
     try:
-        for chunk in text_chunks(inflated(stream, limits)):
-            if job:
+        for number, chunk in enumerate(text_chunks(inflated(stream, limits))):
+            if number > 1:  # a releaseKB must get through, however slow the machine
                 job.check()
             parser.feed(chunk)
         parser.expat.Parse(b"", True)
