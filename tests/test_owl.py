@@ -8,7 +8,6 @@ import pytest
 
 from digserver.errors import InputError
 from digserver.loading import IncompleteError, read_sources
-from digserver.owl.literals import canonical
 from digserver.owl.source import Source
 from digserver.owl.writer import functional_syntax
 from digserver.syntax import BOTTOM, TOP
@@ -190,36 +189,6 @@ def test_blank_nodes_of_different_files_stay_apart():
     members = {fact[2]: fact[1] for fact in facts if fact[0] == "instance"}
     assert members[A] != members[B]
     assert ("related", a, r, members[A]) in facts
-
-
-def test_values_that_are_counted_are_compared_by_value():
-    facts = told(
-        turtle(":p a owl:FunctionalProperty . :q rdfs:subPropertyOf :p . :a :q 2.50, 3.0 .")
-    )
-    assert {fact[3] for fact in facts if fact[0] == "value"} == {
-        ("literal", "2.5", XSD + "decimal"),
-        3,
-    }
-
-
-@pytest.mark.parametrize(
-    ("datatype", "one", "same", "other"),
-    [
-        ("decimal", "0.10", "+.1", "0.01"),
-        ("double", "1e2", "100.0", "100.00001"),
-        ("float", "0.1", "0.100000001", "0.11"),
-        (
-            "dateTime",
-            "2020-01-10T00:00:10Z",
-            "2020-01-10T00:00:10.00+00:00",
-            "2020-01-10T00:00:10.01Z",
-        ),
-        ("hexBinary", "0a", "0A", "a0"),
-    ],
-)
-def test_canonical_forms(datatype, one, same, other):
-    one, same, other = (canonical(("literal", text, XSD + datatype)) for text in (one, same, other))
-    assert one == same != other
 
 
 @pytest.mark.parametrize(

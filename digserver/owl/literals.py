@@ -1,9 +1,6 @@
 """RDF literals and datatypes as the values and ranges of docs/terms.md, and back."""
 
 import re
-import struct
-from contextlib import suppress
-from decimal import Decimal
 
 from digserver.owl.structure import Unsupported
 from digserver.owl.vocabulary import (
@@ -34,7 +31,6 @@ for _name, _bits in (("Long", 64), ("Int", 32), ("Short", 16), ("Byte", 8)):
 _TOKENS = {XSD + name for name in ("token", "language", "Name", "NCName", "NMTOKEN")}
 _BOOLEANS = {"true": TRUE, "1": TRUE, "false": FALSE, "0": FALSE}
 _INTEGER = re.compile(r"[+-]?[0-9]{1,4000}")
-_DECIMAL = re.compile(r"[+-]?([0-9]{1,4000}\.?[0-9]*|\.[0-9]+)")
 
 
 def to_value(text: str, datatype: str) -> Value:
@@ -69,42 +65,6 @@ def from_value(value: Value) -> tuple[str, str, str | None]:
         text, _, language = text.rpartition("@")
         return text, datatype, language
     return text, datatype, None
-
-
-def canonical(value: Value) -> Value:
-    """One spelling for all literals of the same value, since the logic compares them as text."""
-    if not isinstance(value, tuple):
-        return value
-    text, datatype = value[1].strip(), value[2]
-    match datatype.removeprefix(XSD):
-        case "decimal" if _DECIMAL.fullmatch(text):
-            number = Decimal(text)
-            if number == int(number):
-                return int(number)
-            text = format(number, "f").rstrip("0")
-        case "double" | "float" as kind:
-            with suppress(ValueError, OverflowError):
-                text = _shortest(float(text), single=kind == "float")
-        case "dateTime" | "dateTimeStamp" | "time" | "date" as kind:
-            text = re.sub(r"[+-]00:00$", "Z", text)
-            text = re.sub(r"(\.[0-9]*[1-9])0+(?![0-9])|\.0+(?![0-9])", r"\1", text)
-            datatype = XSD + kind.removesuffix("Stamp")
-        case "hexBinary":
-            text = text.upper()
-        case "base64Binary":
-            text = "".join(text.split())
-        case _:
-            return value
-    return ("literal", text, datatype)
-
-
-def _shortest(number: float, single: bool) -> str:
-    if single:
-        bits = struct.pack("f", number)
-        (exact,) = struct.unpack("f", bits)
-        roundings = (float(f"{exact:.{digits}g}") for digits in range(1, 10))
-        number = next((near for near in roundings if struct.pack("f", near) == bits), exact)
-    return repr(number).replace("inf", "INF").replace("nan", "NaN")
 
 
 def datatype_range(datatype: str) -> Range:

@@ -8,7 +8,6 @@ from typing import Any
 
 from digserver.names import mentions
 from digserver.owl import catalog, owlxml, translation, writer
-from digserver.owl.literals import canonical
 from digserver.owl.mapping import Mapping
 from digserver.owl.rdf import Graph
 from digserver.owl.source import Format, Source
@@ -64,7 +63,6 @@ def read(
     _add_data(graph, mapping, ontology)
     ontology.statements.axioms = list(dict.fromkeys(ontology.statements.axioms))
     _drop_undecidable(ontology)
-    _identify_values(ontology.statements)
     ontology.unsupported = list(dict.fromkeys(ontology.unsupported))
     return ontology
 
@@ -211,22 +209,3 @@ def _drop_undecidable(ontology: Ontology) -> None:
             for concept, members in statements.instances.items()
             if allowed(("instance", members[0], concept))
         }
-
-
-def _identify_values(statements: Statements) -> None:
-    """Where axioms count or restrict an attribute's values, "1.50" and "1.5" must be one value."""
-    terms = [
-        a[-1] if a[0] == "attribute_domain" else a
-        for a in statements.axioms
-        if a[0] not in ("declare", "subattribute")
-    ]
-    restricted = (
-        name
-        for term in (*terms, *statements.instances)
-        for sort, name in mentions(term)
-        if sort == "attribute"
-    )
-    below = [(axiom[2], axiom[1]) for axiom in statements.axioms if axiom[0] == "subattribute"]
-    for attribute in _reached(restricted, below) & statements.values.keys():
-        pairs = statements.values[attribute]
-        pairs[1::2] = map(canonical, pairs[1::2])

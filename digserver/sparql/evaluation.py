@@ -16,7 +16,7 @@ from typing import Any, TypeAlias
 
 from digserver.errors import InputError
 from digserver.names import Names, Sort
-from digserver.owl.literals import canonical, from_value
+from digserver.owl.literals import from_value
 from digserver.owl.vocabulary import (
     ANNOTATION_PROPERTIES,
     INTEGER,
@@ -218,12 +218,7 @@ class _Evaluation:
             for extended, role in _choices(predicate, self.names.all("role"), binding):
                 yield extended, [("related", subject, ("r", role), target)]
             for extended, attribute in _choices(predicate, self.names.all("attribute"), binding):
-                spellings = {
-                    target,
-                    ("val", canonical(target[1])) if target[0] == "val" else target,
-                }
-                for spelling in spellings:
-                    yield extended, [("value", subject, attribute, spelling)]
+                yield extended, [("value", subject, attribute, target)]
 
     def classes(self) -> set[str]:
         return self.names.all("concept") | {THING, NOTHING}

@@ -17,6 +17,7 @@
 :- use_module('../kb/memory', [fact_parts/3]).
 :- use_module('../kb/store').
 :- use_module('../logic/axioms').
+:- use_module('../logic/literals').
 :- use_module('../sql/database').
 :- use_module('../stage_one/clauses').
 :- use_module('../stage_one/prune').
@@ -129,9 +130,11 @@ reasoner(Context, Unique, Predicates, Region, Reasoner-Members) :-
            [stamp(TBox-Declared-Stamp), weight(heavy), release(close_reasoner(Reasoner))],
            Reasoner-Members,
            ( kb_axioms(KB, Told),
-             append(Declared, Told, Axioms),
+             append(Declared, Told, Spelt),
+             by_value(Spelt, Axioms),
              ( Region = around(_, Risky) -> hold_tables(KB, Risky) ; hold_tables(KB, Predicates) ),
-             facts(Region, Context, Predicates, Facts, Members),
+             facts(Region, Context, Predicates, Found, Members),
+             maplist(canonical, Found, Facts),
              open_reasoner(Axioms, Facts, [unique_names(Unique)], Reasoner) )).
 
 % The names that only facts use.
@@ -159,7 +162,16 @@ uses_name(value(N), attribute(N)).
 
 tableau_answer(Reasoner, Ask, Answer) :-
     reasoner_ask(Reasoner, consistent, Consistent),
-    ( Consistent == true -> reasoner_ask(Reasoner, Ask, Answer) ; throw(search(no_model)) ).
+    ( Consistent == true -> true ; throw(search(no_model)) ),
+    canonical(Ask, Canonical),
+    reasoner_ask(Reasoner, Canonical, Answer).
+
+% The first clauses only save walking large terms that hold no literal.
+canonical(types_by(Test), types_by(Test)) :- !.
+canonical(instances(C, Xs), instances(D, Xs)) :- !, by_value(C, D).
+canonical(related(I, R, J), related(I, R, J)) :- !.
+canonical(instance(I, c(Name)), instance(I, c(Name))) :- !.
+canonical(Term, Canonical) :- by_value(Term, Canonical).
 
 %!  module_facts(+Context, +Purpose, -Facts) is det.
 

@@ -15,6 +15,7 @@
 :- use_module(library(prolog_code)).
 :- use_module('../logic/axioms').
 :- use_module('../logic/datatypes').
+:- use_module('../logic/literals').
 :- use_module('../logic/rbox').
 :- use_module('../sql/database').
 :- use_module(aliases).
@@ -93,9 +94,10 @@ value_goal(View, X, Value, Attribute, Goal) :- fact_goal(View, value(Attribute),
 has_values(1, Range, X, Value, Goal) :- !,
     copy_term(X-Value-Goal, X-V-Values),
     call(Values),
-    in_range(V, Range).
+    by_value(V, Canonical),
+    in_range(Canonical, Range).
 has_values(N, Range, X, Value, Goal) :-
-    findall(X-Value, ( Goal, in_range(Value, Range) ), Found),
+    findall(X-V, ( Goal, by_value(Value, V), in_range(V, Range) ), Found),
     sort(Found, Pairs),
     group_pairs_by_key(Pairs, Groups),
     member(X-Values, Groups),

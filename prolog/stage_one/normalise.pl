@@ -2,6 +2,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../logic/axioms').
+:- use_module('../logic/literals').
 :- use_module('../logic/rbox').
 :- use_module(attributes).
 :- use_module(clauses).
@@ -90,8 +91,8 @@ guarded(all(R, C), G) -->
 
 name(c(Name), +c(Name)) --> !.
 name(not(c(Name)), -c(Name)) --> !.
-name(values(N, A, Range), +values(N, A, Range)) --> !.
-name(not(values(N, A, Range)), -values(N, A, Range)) --> !.
+name(values(N, A, Told), +values(N, A, Range)) --> !, { by_value(Told, Range) }.
+name(not(values(N, A, Told)), -values(N, A, Range)) --> !, { by_value(Told, Range) }.
 name(not(one_of(Is)), -A) --> !, { fresh_atom(listed(Is), A) }, [told(listed(Is), +A)].
 name(C, L) -->
     { fresh_atom(C, A), ( is_demanding(C) -> L = +A ; L = -A ), complement(L, Other) },
