@@ -21,8 +21,7 @@ stays within its budget; otherwise the model search decides, on the same star cl
 %!  compiled_instances(+Context, +Mode, +Concept, +Candidates, -Instances) is det.
 
 compiled_instances(Context, Mode, Concept, Candidates, Instances) :-
-    (   Concept = c(_), tbox_size(Context, Count), \+ is_worth_compiling(Context, Count),
-        \+ setting(Context, engine(interpreter)),
+    (   Concept = c(_), is_mostly_tbox(Context), \+ setting(Context, engine(interpreter)),
         purpose_model(Context, Mode, names, Model)
     ->  searched(Context, Model, entailed(+Concept, Candidates, Found))
     ;   query_plan(Context, Mode, Concept, Plan),
@@ -53,7 +52,8 @@ find(Context, Mode, Concept, _, Candidates, Instances) :-
     ).
 find(Context, Mode, Concept, Plan, Candidates, Instances) :-
     Plan = plan(_, clauses(Count), _, _),
-    is_worth_compiling(Context, Count),
+    \+ setting(Context, engine(search)),
+    \+ outweighs_data(Context, Count),
     goal_program(Context, Mode, Concept, Plan, Program),
     \+ ( Program = program(_, general, _), has_built_model(Context, Mode, Concept) ),
     run_program(Context, Plan, Program, Candidates, Instances),
@@ -61,12 +61,6 @@ find(Context, Mode, Concept, Plan, Candidates, Instances) :-
 find(Context, Mode, Concept, plan(Goal, _, _, _), Candidates, Instances) :-
     goal_model(Context, Mode, Concept, Model),
     searched(Context, Model, entailed(Goal, Candidates, Instances)).
-
-% With a large TBox and little data, one model costs less than a program for each name.
-is_worth_compiling(Context, Count) :-
-    \+ setting(Context, engine(search)),
-    context(Context, size(Size)),
-    ( setting(Context, source(_)) -> true ; Count =< 200 + Size // 20 ).
 
 %!  individuals(+Context, -Individuals) is det.
 

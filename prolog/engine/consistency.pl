@@ -68,8 +68,7 @@ merges_different_names(Context) :-
     maplist(representative(Aliases), Names, Individuals),
     \+ is_set(Individuals).
 
-prefers_tableau(Context) :- setting(Context, engine(tableau)).
-prefers_tableau(Context) :- setting(Context, engine(auto)), context(Context, size(0)).
+prefers_tableau(Context) :- favours_tableau(Context).
 prefers_tableau(Context) :- is_small(Context), is_awkward_for(Context, consistency).
 
 with_unique_names(Context, Verdict) :-

@@ -29,8 +29,8 @@ names. The tableau is needed only if these differ.
 decide(Context, Task, Results) :-
     (   arg(2, Task, [])
     ->  Results = []
-    ;   setting(Context, engine(tableau))
-    ->  by_tableau(Context, Task, forced, Results)
+    ;   favours_tableau(Context)
+    ->  by_tableau(Context, Task, favoured, Results)
     ;   catch(by_names(Context, Task, Results), search(over_budget),
               by_tableau(Context, Task, 'the model search is over its budget', Results))
     ).
@@ -85,9 +85,10 @@ by_tableau(Context, Task, Reason, Results) :-
     use_tableau(Context, Reason),
     setting(Context, unique_names(Unique)),
     concept_of(Task, Concept),
-    (   Reason == forced
+    (   Reason == favoured
     ->  whole_reasoner(Context, Unique, Reasoner)
-    ;   module_reasoner(Context, Unique, concept(Concept), Reasoner)
+    ;   ( Concept = c(_) -> Purpose = names ; Purpose = concept(Concept) ),
+        module_reasoner(Context, Unique, Purpose, Reasoner)
     ),
     ask_tableau(Context, Reasoner, Task, Results).
 

@@ -82,7 +82,8 @@ has_built_model(Context, Mode, Concept) :-
 searched(Context, Model, Goal) :-
     context(Context, size(Size)),
     ( setting(Context, engine(auto)) -> Budget is 5_000_000 + 5_000 * Size ; Budget = unlimited ),
-    (   within(Budget, ( with_model(Model, Goal) -> Found = true ; Found = false ))
+    (   \+ ( Budget \== unlimited, was_given_up(Model) ),
+        within(Budget, ( with_model(Model, Goal) -> Found = true ; Found = false ))
     ->  ( Found == true -> true ; throw(search(no_model)) )
-    ;   throw(search(over_budget))
+    ;   give_up(Model), throw(search(over_budget))
     ).

@@ -5,7 +5,9 @@
             weakened/3,                 % +Mode, +Clauses, -Weaker
             has_domain/3,               % +Context, +Role, +Name
             is_awkward_query/2,         % +Context, +Concept
-            tbox_size/2,                % +Context, -Clauses
+            outweighs_data/2,           % +Context, +Clauses
+            is_mostly_tbox/1,           % +Context
+            favours_tableau/1,          % +Context
             names_matter/2,             % +Context, +Concept
             module_key/4                % +Context, +Clauses, -Key, -Reads
           ]).
@@ -168,10 +170,28 @@ is_awkward_query(Context, Concept) :-
     ( memberchk(nominal, Traits) -> true ; memberchk(opaque, Traits) ),
     query_plan(Context, exact, Concept, plan(_, awkward, _, _)).
 
-%!  tbox_size(+Context, -Clauses) is det.
-%   How many clauses the facts can bring into play.
+%!  outweighs_data(+Context, +Clauses) is semidet.
+%   So many clauses would take longer to compile, goal by goal, than the facts take to read.
 
-tbox_size(Context, Count) :- traits(Context, bottom, [size(Count)|_]).
+outweighs_data(Context, Count) :-
+    \+ setting(Context, source(_)),
+    context(Context, size(Size)),
+    Count > 200 + Size // 20.
+
+%!  is_mostly_tbox(+Context) is semidet.
+%   The clauses that the facts bring into play outweigh them.
+%!  favours_tableau(+Context) is semidet.
+%   If they have existentials too, the work is on unnamed individuals, where the tableau is best.
+
+is_mostly_tbox(Context) :- traits(Context, bottom, [size(Count)|_]), outweighs_data(Context, Count).
+
+favours_tableau(Context) :- setting(Context, engine(tableau)), !.
+favours_tableau(Context) :-
+    setting(Context, engine(auto)),
+    (   context(Context, size(0))
+    ->  true
+    ;   is_mostly_tbox(Context), traits(Context, bottom, Traits), memberchk(witness, Traits)
+    ).
 
 traits(Context, Concept, Traits) :-
     family(Concept, Family),
@@ -181,4 +201,5 @@ traits(Context, Concept, Traits) :-
 trait(size(Count), Clauses) :- length(Clauses, Count).
 trait(nominal, Clauses) :- memberchk(nominal(_, _), Clauses).
 trait(opaque, Clauses) :- memberchk(opaque(_), Clauses).
+trait(witness, Clauses) :- memberchk(atleast(_, _, _, _), Clauses).
 trait(bound, Clauses) :- memberchk(atmost(_, _, _, _), Clauses).

@@ -32,7 +32,7 @@ types(Context, X, Groups) :-
         )
     ).
 
-is_for_tableau(Context) :- setting(Context, engine(tableau)).
+is_for_tableau(Context) :- favours_tableau(Context).
 is_for_tableau(Context) :-
     setting(Context, engine(auto)),
     is_small(Context),

@@ -2,6 +2,8 @@
           [ new_model/5,                % +View, +RBox, +Goals, +Clauses, -Model
             free_model/1,               % +Model
             is_built/1,                 % +Model
+            give_up/1,                  % +Model
+            was_given_up/1,             % +Model
             with_model/2,               % +Model, :Goal
             mended/2                    % +State, :Repair
           ]).
@@ -46,6 +48,15 @@ drop_world(Theory) :-
 %   Using Model is likely to be cheap.
 
 is_built(model(Theory, Mutex)) :- with_mutex(Mutex, known(Theory, status, _-consistent)).
+
+%!  give_up(+Model) is det.
+%!  was_given_up(+Model) is semidet.
+%   If Model could not even be built within a budget, no one need try again.
+
+give_up(model(Theory, Mutex)) :-
+    with_mutex(Mutex, ( known(Theory, status, changing) -> drop_world(Theory), learn(Theory, status, given_up) ; true )).
+
+was_given_up(model(Theory, Mutex)) :- with_mutex(Mutex, known(Theory, status, given_up)).
 
 %!  with_model(+Model, :Goal) is semidet.
 %   Brings Model up to date and calls Goal with a state. Fails if there is no model.
