@@ -5,7 +5,8 @@ import struct
 import sys
 import zlib
 from array import array
-from itertools import chain, count
+from collections import defaultdict
+from itertools import count
 from typing import Any
 
 from digserver.changes import Change, cells_of, groups
@@ -16,9 +17,13 @@ _LENGTH = struct.Struct("<I")
 
 def encode(change: Change) -> bytes:
     parts = {"removed": change.removed, "added": change.added}
-    columns = [cells for part in parts.values() for _, cells in groups(part)]
-    index: dict[Any, Any] = dict.fromkeys(chain.from_iterable(columns))
-    index.update(zip(tuple(index), count(), strict=False))
+    index: dict[Any, int] = defaultdict(count().__next__)
+    numbers = array("I")
+    for part in parts.values():
+        for _, cells in groups(part):
+            numbers.extend(map(index.__getitem__, cells))
+    if sys.byteorder == "big":
+        numbers.byteswap()
     header: dict[str, Any] = {"names": list(index)}
     for key, part in parts.items():
         facts = [(predicate, len(cells)) for predicate, cells in groups(part)]
@@ -26,13 +31,8 @@ def encode(change: Change) -> bytes:
     text = json.dumps(header, separators=(",", ":")).encode()
 
     packer = zlib.compressobj(1)
-    pieces = [packer.compress(_LENGTH.pack(len(text))), packer.compress(text)]
-    for cells in columns:
-        numbers = array("I", map(index.__getitem__, cells))
-        if sys.byteorder == "big":
-            numbers.byteswap()
-        pieces.append(packer.compress(numbers))
-    return b"".join([*pieces, packer.flush()])
+    sections = (_LENGTH.pack(len(text)), text, numbers.tobytes())
+    return b"".join([*map(packer.compress, sections), packer.flush()])
 
 
 def decode(record: bytes) -> Change:
