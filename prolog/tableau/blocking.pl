@@ -30,7 +30,7 @@ expanded in a finished model blocks in all later ones.
 %   Sets the status of the tree node Node, whose choices have all been made.
 
 decide_blocking(Node, Graph) :-
-    signature(Node, Graph, Signature),
+    signature(Node, Signature),
     (   Signature == none
     ->  release(Node, Graph),
         set_field(status, Node, expanded)
@@ -123,16 +123,17 @@ prune(Graph, Node) :-
     (   field(state, Node, live), \+ field(parent, Node, none)
     ->  set_field(state, Node, pruned),
         release(Node, Graph),
-        prune_children(Node, Graph)
+        prune_children(Node, Graph),
+        discard_contents(Node)
     ;   true
     ).
 
-%   A leaf needs no blocking. With nominals, a root could be both the parent of the blocked node
-%   and a neighbour of its blocker, so the children of roots take no part.
-signature(Node, Graph, Signature) :-
+%   A leaf needs no blocking. An exposed root could be both the parent of the blocked node and a
+%   neighbour of its blocker, so its children take no part.
+signature(Node, Signature) :-
     (   field(existentials, Node, []), field(demands, Node, [])
     ->  Signature = none
-    ;   below_nominal(Node, Graph)
+    ;   has_exposed_parent(Node)
     ->  Signature = none
     ;   field(label, Node, Label),
         dict_pairs(Label, _, Pairs),
@@ -142,10 +143,7 @@ signature(Node, Graph, Signature) :-
         Signature = signature(Hash, Counts, Atoms)
     ).
 
-below_nominal(Node, Graph) :-
-    field(graph_nominals, Graph, true),
-    field(parent, Node, Parent),
-    field(parent, Parent, none).
+has_exposed_parent(Node) :- field(parent, Node, Parent), field(exposed, Parent, true).
 
 parent_counts(Node, Counts) :-
     field(parent, Node, Parent),
@@ -189,7 +187,7 @@ review([], _).
 review([Child|Children], Graph) :-
     (   field(queued, Child, false),
         field(signature, Child, signature(_, Old, _)),
-        ( below_nominal(Child, Graph) -> true ; parent_counts(Child, New), New \== Old )
+        ( has_exposed_parent(Child) -> true ; parent_counts(Child, New), New \== Old )
     ->  touch(Child, Graph)
     ;   true
     ),

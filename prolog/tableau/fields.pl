@@ -43,6 +43,7 @@ shape(node,
         naming=[],                      % the Deps of the merges that brought names
         told=[],                        % the constraints in `data` that are facts
         nominal=false,
+        exposed=false,                  % whether this root has an edge from another root's tree
         rank=0                          % how many promotions lie between a root and a name
       ]).
 shape(graph,

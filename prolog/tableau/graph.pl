@@ -7,6 +7,7 @@
             add_edge/5,                 % +Node, +Role, +Other, +Deps, +Graph
             tell_value/4,               % +Node, +Constraint, +Deps, +Graph
             join_group/3,               % +Group, +Deps, +Node
+            discard_contents/1,         % +Node
             touch/2,                    % +Node, +Graph
             queue_bound/3,              % +Bound, +Node, +Graph
             individual/4,               % +Graph, +Name, -Node, -Deps
@@ -101,6 +102,16 @@ is_safe_neighbour(Node, Neighbour) :-
     ;   same_term(Above, Node) -> true
     ;   field(parent, Node, Parent), same_term(Parent, Neighbour)
     ).
+
+%!  discard_contents(+Node) is det.
+%   Frees what a dead node holds, since its neighbours' edges still lead to it.
+
+discard_contents(Node) :-
+    set_field(label, Node, label{}),
+    set_field(edges, Node, []),
+    set_field(universals, Node, []),
+    set_field(existentials, Node, []),
+    set_field(pending, Node, []).
 
 %!  touch(+Node, +Graph) is det.
 %   Queues a visit to Node.
@@ -260,6 +271,10 @@ half_edge(Node, Role, Other, Deps, Graph) :-
     arg(Role, Table, Entry),
     Entry = role(Roles, Range),
     push_field(edges, Node, edge(Role, Roles, Other, Deps)),
+    (   field(graph_nominals, Graph, true), \+ is_safe_neighbour(Node, Other)
+    ->  set_field(exposed, Node, true)
+    ;   true
+    ),
     touch(Node, Graph),
     field(bounds, Node, Bounds),
     recount_roles(Bounds, Roles, Node, Graph),

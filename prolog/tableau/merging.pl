@@ -47,7 +47,8 @@ merge_into(From, Into, Deps, Graph) :-
     inherit_names(From, Into, Deps),
     inherit_facts(From, Into, Deps, Graph),
     field(edges, From, Edges),
-    maplist(inherit_edge(From, Into, Deps, Graph), Edges).
+    maplist(inherit_edge(From, Into, Deps, Graph), Edges),
+    discard_contents(From).
 
 inherit_names(From, Into, Deps) :-
     field(names, From, Names),
@@ -137,6 +138,7 @@ labels_clash(Node, Other, Graph, Deps) :-
 promote(Node, Root, Graph) :-
     field(parent, Node, Parent),
     set_field(parent, Node, none),
+    set_field(exposed, Node, true),
     field(rank, Root, Rank0),
     Rank is Rank0 + 1,
     set_field(rank, Node, Rank),
