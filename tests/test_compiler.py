@@ -118,3 +118,17 @@ def test_past_a_budget_the_answer_is_the_same(service, budget):
     kb = service.create(engine="compiled", **{budget: 1})
     kb.tell(read_file(EXAMPLES / "iocaste.xml").statements)
     assert instances(kb, "Ans") == (["iocaste"], "compiled")
+
+
+def test_a_hub_is_counted_rightly_as_its_neighbours_change(service):
+    kb = service.create(engine="search")
+    tell(kb, "(instanceof hub (atmost 2 r A)) (instanceof n0 A)")
+    tell(kb, " ".join(f"(related hub r n{k})" for k in range(50)))
+    outside = ("instances", ("not", ("c", "A")))
+    assert kb.ask(outside).value == []
+    tell(kb, "(instanceof n1 A)")
+    assert sorted(kb.ask(outside).value) == sorted(f"n{k}" for k in range(2, 50))
+    tell(kb, "(related hub r late)")
+    assert "late" in kb.ask(outside).value
+    tell(kb, "(instanceof late A)")
+    assert kb.ask(("consistent",)).value is False

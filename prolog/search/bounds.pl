@@ -4,7 +4,10 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(library(ordsets)).
+:- use_module(library(pairs)).
 :- use_module(cover).
+:- use_module(tallies).
 :- use_module(theory).
 :- use_module(trail).
 :- use_module(witnesses).
@@ -45,7 +48,7 @@ needs_no_neighbours(State, Total) :-
     \+ member(cluster([_|_], _), Clusters),
     \+ lacks_witness(State, Total, Free, _).
 
-may_be_crowded(State, X) :- state_world(State, named(_, _, Edges)), trie_lookup(Edges, crowded(X), _), !.
+may_be_crowded(State, X) :- state_world(State, named(_, _, Notes)), trie_lookup(Notes, crowded(X), _), !.
 may_be_crowded(State, X) :- derived_edge(State, X, _, _), !.
 
 % Inside a witness, a success may rest on a hope (witnesses.pl), and is not kept.
@@ -86,36 +89,30 @@ impossible(State, Total, Free, Set) :-
     Set is Core \/ Guard.
 
 broken_cluster(cluster(Leasts, Mosts), State, X, Total, Nogood) :-
-    maplist(fillers(State, X), Mosts, Counted),
-    (   member(most(_, Guard, N, _, Filler)-Fillers, Counted),
-        length(Fillers, Count), Count > N
-    ->  Excess is N + 1, length(TooMany, Excess), append(TooMany, _, Fillers),
+    maplist(remainder(State, X), Mosts, Rooms),
+    (   member(Most-Room, Rooms), Room < 0
+    ->  Most = most(_, Guard, N, _, Filler),
+        fillers(State, X, Most, Fillers),
+        Excess is N + 1, length(TooMany, Excess), append(TooMany, _, Fillers),
         findall(L, filler_literal(Filler, TooMany, L), Literals),
         Nogood = [has(X, Guard)|Literals]
-    ;   Leasts \== [],
-        maplist(fillers(State, X), Leasts, Serving),
-        maplist(remainder, Serving, Needs0),
+    ;   maplist(remainder(State, X), Leasts, Needs0),
         exclude(is_met, Needs0, Needs),
         Needs \== [],
-        maplist(remainder, Counted, Rooms),
         maplist(identified, Needs, NeedIds),
         maplist(identified, Rooms, RoomIds),
         settled(State, cover(Total, NeedIds, RoomIds), Outcome,
                 cover(witness(State, Total), Needs, Rooms, Outcome)),
         Outcome = impossible(Core, Unmet, Full),
-        findall(L, explanation(State, X, Core, Unmet, Full, Counted, L), Literals),
+        findall(Bound-Fillers, ( member(Bound, Full), fillers(State, X, Bound, Fillers) ), Counted),
+        findall(L, explanation(State, X, Core, Unmet, Counted, L), Literals),
         list_to_set(Literals, Nogood)
     ).
 
-fillers(State, X, Bound, Bound-Fillers) :-
-    arg(4, Bound, R),
-    arg(5, Bound, Filler),
-    neighbours(State, X, R, Neighbours),
-    ( Filler == 1 -> Fillers = Neighbours ; include(has_filler(State, Filler), Neighbours, Fillers) ).
-
-has_filler(State, Filler, Y-_) :- total(State, Y, Total), Total /\ Filler =\= 0.
-
-remainder(Bound-Fillers, Bound-Left) :- arg(3, Bound, N), length(Fillers, Count), Left is N - Count.
+remainder(State, X, Bound, Bound-Left) :-
+    filler_count(State, X, Bound, Count),
+    arg(3, Bound, N),
+    Left is N - Count.
 
 is_met(_-Left) :- Left =< 0.
 
@@ -127,20 +124,17 @@ filler_literal(Filler, Fillers, Literal) :-
 
 % The neighbours that take up room do so, and do not meet the need. One that takes up no room
 % could be copied as a witness, so it needs no mention.
-explanation(State, X, _, Unmet, Full, Counted, Literal) :-
-    findall(Y, ( member(Most, Full), memberchk(Most-Fillers, Counted), member(Y-_, Fillers) ), Ys0),
+explanation(State, X, _, Unmet, Counted, Literal) :-
+    findall(Y, ( member(_-Fillers, Counted), member(Y-_, Fillers) ), Ys0),
     sort(Ys0, Ys),
     member(least(_, _, _, R, Filler), Unmet),
-    neighbours(State, X, R, Related),
-    member(Y, Ys),
-    (   \+ has_filler(State, Filler, Y-_)
-    ->  opposite(State, has(Y, Filler), Literal)
-    ;   \+ memberchk(Y-_, Related), Literal = no_edge(X, R, Y)
+    partition(has_filler(State, Filler), Ys, Having, Lacking),
+    (   member(Y, Lacking), opposite(State, has(Y, Filler), Literal)
+    ;   Having \== [], neighbours(State, X, R, Neighbours), pairs_keys(Neighbours, Related),
+        ord_subtract(Having, Related, Unrelated), member(Y, Unrelated), Literal = no_edge(X, R, Y)
     ).
-explanation(_, _, _, _, Full, Counted, Literal) :-
-    member(Most, Full),
-    memberchk(Most-Fillers, Counted),
-    arg(5, Most, Filler),
+explanation(_, _, _, _, Counted, Literal) :-
+    member(most(_, _, _, _, Filler)-Fillers, Counted),
     filler_literal(Filler, Fillers, Literal).
-explanation(_, X, Core, Unmet, Full, _, has(X, Set)) :-
-    ( Set = Core ; ( member(Bound, Unmet) ; member(Bound, Full) ), arg(2, Bound, Set) ).
+explanation(_, X, Core, Unmet, Counted, has(X, Set)) :-
+    ( Set = Core ; ( member(Bound, Unmet) ; member(Bound-_, Counted) ), arg(2, Bound, Set) ).

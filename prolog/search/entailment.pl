@@ -92,12 +92,12 @@ told_neighbour(State, X, Y) :-
 
 entailed_edges(R, Subjects, Pairs, State) :-
     state_theory(State, Theory),
-    state_world(State, named(_, _, Edges)),
+    state_world(State, named(_, _, Notes)),
     theory_part(Theory, rbox, RBox),
     subroles(RBox, R, Subs),
     findall(X-Y,
             ( ( Subjects == all -> true ; member(X, Subjects) ),
-              trie_gen(Edges, edge(X, S, Y)), memberchk(S, Subs) ), Found),
+              trie_gen(Notes, edge(X, S, Y)), memberchk(S, Subs) ), Found),
     sort(Found, Candidates),
     exclude(can_be_unrelated(State, Subs), Candidates, Pairs).
 

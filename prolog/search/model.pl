@@ -16,6 +16,7 @@
 :- use_module(bounds).
 :- use_module(labels).
 :- use_module(repair).
+:- use_module(tallies).
 :- use_module(theory).
 :- use_module(trail).
 
@@ -39,8 +40,8 @@ new_model(View, RBox, Goals, Clauses, model(Theory, Mutex)) :-
 free_model(model(Theory, Mutex)) :- drop_world(Theory), free_theory(Theory), mutex_destroy(Mutex).
 
 drop_world(Theory) :-
-    (   known(Theory, world, named(Base, Saved, Edges))
-    ->  sig_atomic(( learn(Theory, world, none), maplist(trie_destroy, [Base, Saved, Edges]) ))
+    (   known(Theory, world, named(Base, Saved, Notes))
+    ->  sig_atomic(( learn(Theory, world, none), maplist(trie_destroy, [Base, Saved, Notes]) ))
     ;   true
     ).
 
@@ -89,28 +90,29 @@ refresh(Theory) :-
 
 build(Theory) :-
     drop_world(Theory),
-    maplist(trie_new, [Base, Saved, Edges]),
-    learn(Theory, world, named(Base, Saved, Edges)),
+    maplist(trie_new, [Base, Saved, Notes]),
+    trie_insert(Notes, sentinel, true),         % enumerating an emptied trie crashes SWI-Prolog 9.2
+    learn(Theory, world, named(Base, Saved, Notes)),
     load_base(Theory, Base),
     state(Theory, State),
-    note_crowded(Theory, Edges),
+    note_crowded(Theory, Notes),
     findall(X, ( trie_gen(Base, X, Label), \+ is_at_rest(State, X, Label) ), Restless),
     forall(member(X, Restless), mended(State, ( enqueue(State, X), repair(State) ))).
 
 % One scan of each bounded role finds the few who have more neighbours than some bound allows.
-note_crowded(Theory, Edges) :-
+note_crowded(Theory, Notes) :-
     theory_part(Theory, bounds, Bounds),
     forall(aggregate(min(N), Id^G^B^member(most(Id, G, N, R, B), Bounds), Least),
-           note_crowded(Theory, Edges, R, Least)).
+           note_crowded(Theory, Notes, R, Least)).
 
-note_crowded(Theory, Edges, R, Allowed) :-
+note_crowded(Theory, Notes, R, Allowed) :-
     walk(Theory, R, walk(X, _, Goal)),
     setup_call_cleanup(
         trie_new(Counts),
         forall(Goal,
                (   ( trie_lookup(Counts, X, Before) -> Count is Before + 1 ; Count = 1 ),
                    trie_update(Counts, X, Count),
-                   ( Count > Allowed -> trie_update(Edges, crowded(X), true) ; true )
+                   ( Count > Allowed -> trie_update(Notes, crowded(X), true) ; true )
                )),
         trie_destroy(Counts)).
 
@@ -123,13 +125,14 @@ is_at_rest(State, X, Label) :-
          ;   Verdict = false
          )),
     Verdict == true,
-    state_world(State, named(_, _, Edges)),
-    \+ trie_lookup(Edges, crowded(X), _).
+    state_world(State, named(_, _, Notes)),
+    \+ trie_lookup(Notes, crowded(X), _).
 
 add_facts(Theory, Facts) :-
-    known(Theory, world, named(Base, _, Edges)),
+    known(Theory, world, named(Base, _, Notes)),
     extend_base(Theory, Base, Facts, Changed, New),
-    forall(( member(edge(X, _, Y), New), member(End, [X, Y]) ), trie_update(Edges, crowded(End), true)),
+    ( Changed == [] -> true ; drop_tallies(Notes) ),
+    forall(( member(edge(X, _, Y), New), member(End, [X, Y]) ), trie_update(Notes, crowded(End), true)),
     state(Theory, State),
     forall(member(edge(X, R, Y), New), mended(State, repair_edge(State, X, R, Y))),
     forall(member(X-Set, Changed), mended(State, ( alert(State, X, Set), repair(State) ))).
@@ -142,13 +145,14 @@ mended(State, Repair) :- \+ \+ ( call(Repair), touched(State, Nodes), sig_atomic
 save(_, node(_, _, _, [], [], _)) :- !.
 save(State, node(X, Label, Old, Steps, Assigned, _)) :-
     state_theory(State, Theory),
-    state_world(State, named(Base, Saved, Edges)),
+    state_world(State, named(Base, Saved, Notes)),
     completed(Theory, Label, Old, Total),
     trie_update(Saved, X, Total),
+    retally(Notes, X, Total),
     trie_lookup(Base, X, Entailed0),
     foldl(add_if_certain, Steps, Entailed0, Entailed),
     trie_update(Base, X, Entailed),
-    forall(member(edge(_, R, Y)-_, Assigned), trie_update(Edges, edge(X, R, Y), true)),
-    forall(member(no_edge(_, R, Y)-_, Assigned), ignore(trie_delete(Edges, edge(X, R, Y), _))).
+    forall(member(edge(_, R, Y)-_, Assigned), trie_update(Notes, edge(X, R, Y), true)),
+    forall(member(no_edge(_, R, Y)-_, Assigned), ignore(trie_delete(Notes, edge(X, R, Y), _))).
 
 add_if_certain(Set-Causes, Label0, Label) :- ( Causes == [] -> Label is Label0 \/ Set ; Label = Label0 ).

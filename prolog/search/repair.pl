@@ -2,8 +2,8 @@
           [ repair/1,                   % +State
             repair_edge/4               % +State, +X, +Role, +Y
           ]).
-:- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(library(ordsets)).
 :- use_module('../logic/rbox').
 :- use_module(bounds).
 :- use_module(labels).
@@ -39,29 +39,34 @@ mend(Edges, State, Level) :-
     ;   true
     ).
 
-deny_one(Nogood, Edges, State, Level) :-
-    foldl(literal_status(State), Nogood, Open-[], []-Causes),
-    (   Open == []
-    ->  clash(State, Causes)
-    ;   Open = [First|Others],
-        opposite(State, First, Denial),
-        (   Others == []
-        ->  assign(State, Denial, Causes), mend(Edges, State, Level)
-        ;   decide(Denial, First, Edges, State, Level)
-        )
+deny_one(Nogood, Edges, State, Level) :- deny(Nogood, none, [], Edges, State, Level).
+
+% Open is `none`, or the first unassigned literal. Causes are those of the assigned ones so far.
+deny([], none, Causes, _, State, _) :- !, clash(State, Causes).
+deny([], Open, Causes, Edges, State, Level) :- !,
+    opposite(State, Open, Denial),
+    assign(State, Denial, Causes),
+    mend(Edges, State, Level).
+deny([Literal|Literals], Open, Causes0, Edges, State, Level) :-
+    status(State, Literal, Status),
+    (   Status = true(Own)
+    ->  ord_union(Causes0, Own, Causes), deny(Literals, Open, Causes, Edges, State, Level)
+    ;   Status == false
+    ->  mend(Edges, State, Level)
+    ;   Open == none
+    ->  Status = open(First, Rest), append(Rest, Literals, Next), deny(Next, First, Causes0, Edges, State, Level)
+    ;   decide(Open, [Literal|Literals], Causes0, Edges, State, Level)
     ).
 
-decide(Choice, _, Edges, State, Level) :-
-    assign(State, Choice, [Level]),
+decide(Open, _, _, Edges, State, Level) :-
+    opposite(State, Open, Denial),
+    assign(State, Denial, [Level]),
     Deeper is Level - 1,
     mend(Edges, State, Deeper).
-decide(_, Alternative, Edges, State, Level) :-
+decide(Open, Others, Causes, Edges, State, Level) :-
     last_clash(State, [Level|Earlier]),
-    assign(State, Alternative, Earlier),
-    mend(Edges, State, Level).
-
-literal_status(State, Literal, Open-Causes0, Rest-Causes) :-
-    status(State, Literal, Open, Rest, Causes0, Causes).
+    assign(State, Open, Earlier),
+    deny([Open|Others], none, Causes, Edges, State, Level).
 
 % A universal restriction across a derived edge. Told edges are kept right by assign/3.
 nogood(State, X, _, [edge(X, R, Y)|Nogood]) :-

@@ -3,10 +3,12 @@
             state_theory/2,             % +State, -Theory
             state_world/2,              % +State, -World
             total/3,                    % +State, +X, -Total
+            saved_total/3,              % +State, +X, -Total
             derived_edge/4,             % +State, +X, -Role, -Y
+            derived_neighbour/5,        % +State, +X, +Role, -Y, -Evidence
             neighbours/4,               % +State, +X, +Role, -Neighbours
             assign/3,                   % +State, +Literals, +Causes
-            status/6,                   % +State, +Literals, -Open, ?Rest, +Causes0, -Causes
+            status/3,                   % +State, +Literal, -Status
             opposite/3,                 % +State, +Literal, -Opposite
             alert/3,                    % +State, +X, +Set
             enqueue/2,                  % +State, +X
@@ -28,10 +30,11 @@ A State overlays a World with assignments that backtracking undoes. What is not 
 in the world, so a state always describes a whole interpretation, and only an assignment that
 differs from the world (a _flip_) can break a clause. A World is one of
 
-  | named(Base, Saved, Edges)           | tries: entailed labels, chosen atoms, and see below |
+  | named(Base, Saved, Notes)           | tries: entailed labels, chosen labels, and notes    |
   | witness(Top, Above, Avoided, Hopes) | a witness 0 under a predecessor 1 with label Above  |
 
-Edges has the derived edge(X, Role, Y), and crowded(X) if told edges may break an at-most.
+Notes has each derived edge(X, Role, Y), crowded(X) if told edges may break an at-most, and
+tallies (tallies.pl).
 Ground literals are has(X, Set), edge(X, Role, Y) and no_edge(X, Role, Y). Each assignment has
 Causes, an ordered set of negated decision levels, `assumed`, and above(Set).
 
@@ -90,6 +93,10 @@ total(State, X, Total) :-
     ;   in_world(World, Theory, X, _, Total)
     ).
 
+%!  saved_total(+State, +X, -Total) is det.
+
+saved_total(state(Theory, World, _, _, _, _), X, Total) :- in_world(World, Theory, X, _, Total).
+
 %!  derived_edge(+State, +X, -Role, -Y) is nondet.
 
 derived_edge(State, X, R, Y) :-
@@ -100,7 +107,7 @@ derived_edge(State, X, R, Y) :-
         \+ memberchk(no_edge(X, R, Y)-_, Assigned)
     ).
 
-saved_edge(state(_, named(_, _, Edges), _, _, _, _), X, R, Y) :- trie_gen(Edges, edge(X, R, Y)).
+saved_edge(state(_, named(_, _, Notes), _, _, _, _), X, R, Y) :- trie_gen(Notes, edge(X, R, Y)).
 
 %!  neighbours(+State, +X, +Role, -Neighbours) is det.
 %   Neighbours lists Y-Evidence once for each Y; Evidence is [] or the derived edge it rests on.
@@ -110,7 +117,11 @@ neighbours(State, X, R, Neighbours) :-
     sort(1, @<, Found, Neighbours).
 
 neighbour(State, X, R, Y, []) :- atom(X), arg(1, State, Theory), walk(Theory, R, walk(X, Y, Goal)), call(Goal).
-neighbour(State, X, R, Y, [edge(X, Sub, Y)]) :-
+neighbour(State, X, R, Y, Evidence) :- derived_neighbour(State, X, R, Y, Evidence).
+
+%!  derived_neighbour(+State, +X, +Role, -Y, -Evidence) is nondet.
+
+derived_neighbour(State, X, R, Y, [edge(X, Sub, Y)]) :-
     derived_edge(State, X, Sub, Y),
     arg(1, State, Theory),
     theory_part(Theory, rbox, RBox),
@@ -182,29 +193,27 @@ alert_along(State, X, R) :- neighbours(State, X, R, Neighbours), maplist(alert_o
 
 alert_one(State, Y-_) :- enqueue(State, Y).
 
-%!  status(+State, +Literals, -Open, ?Rest, +Causes0, -Causes) is det.
-%   Literals hold now. Open lists up to two of them that are not assigned; Causes gains those
-%   of the others.
+%!  status(+State, +Literal, -Status) is det.
+%   Status is `false`, true(Causes), or open(Single, Rest): one part of it that is not assigned,
+%   and a list of what remains.
 
-status(State, has(X, Set), Open, Rest, Causes0, Causes) :- !,
+status(State, has(X, Set), Status) :- !,
     (   X == 1
-    ->  Open = Rest, ord_add_element(Causes0, above(Set), Causes)
+    ->  Status = true([above(Set)])
     ;   node(State, X, node(_, Label, _, Steps, _, _)),
-        causes(Steps, Set, Causes0, Causes),
         Free is Set xor (Set /\ Label),
-        Others is Free /\ (Free - 1),
-        First is Free xor Others,
-        (   Free =:= 0 -> Open = Rest
-        ;   Others =:= 0 -> Open = [has(X, First)|Rest]
-        ;   Open = [has(X, First), has(X, Others)|Rest]
+        arg(1, State, Theory),
+        (   Free =:= 0 -> causes(Steps, Set, [], Causes), Status = true(Causes)
+        ;   negated_set(Theory, Free, Denied), Label /\ Denied =\= 0 -> Status = false
+        ;   First is 1 << lsb(Free), Others is Set xor First, Status = open(has(X, First), [has(X, Others)])
         )
     ).
-status(State, Literal, Open, Rest, Causes0, Causes) :-
+status(State, Literal, Status) :-
     arg(1, Literal, X),
     node(State, X, node(_, _, _, _, Edges, _)),
-    (   memberchk(Literal-Own, Edges)
-    ->  Open = Rest, ord_union(Causes0, Own, Causes)
-    ;   Open = [Literal|Rest], Causes = Causes0
+    (   memberchk(Literal-Causes, Edges) -> Status = true(Causes)
+    ;   opposite(State, Literal, Opposite), memberchk(Opposite-_, Edges) -> Status = false
+    ;   Status = open(Literal, [])
     ).
 
 %!  opposite(+State, +Literal, -Opposite) is det.
