@@ -42,7 +42,8 @@ all_roles(Store, Groups) :-
 
 role_relatives(Store, Kind, Role, Groups) :-
     cached(Store, roles, named_taxonomy(Store), Taxonomy-Properties),
-    (   Role = r(Name), ( nth1(Member, Properties, attribute(Name)) ; nth1(Member, Properties, Role) )
+    (   Role = r(Name),
+        ( nth1(Member, Properties, attribute(Name)) ; nth1(Member, Properties, Role) )
     ->  taxon(Taxonomy, Member, Taxon),
         relatives(Kind, Taxonomy, Taxon, Taxa),
         Own = [Taxon], Fresh = []
@@ -107,7 +108,8 @@ above(Store, inv(Name), Supers) :-
     !,
     above(Store, r(Name), Forward),
     ( Forward == empty -> Supers = empty ; maplist(inverse, Forward, Found), sort(Found, Supers) ).
-above(Store, Property, Supers) :- memoised(Store, above(Property), entailed_above(Property, Store), Supers).
+above(Store, Property, Supers) :-
+    memoised(Store, above(Property), entailed_above(Property, Store), Supers).
 
 entailed_above(r(Name), Store, Supers) :-
     tbox(Store, TBox),
@@ -139,7 +141,9 @@ entailed_above(attribute(A), Store, Supers) :-
     ->  lexicon_rbox(Lex, RBox),
         superattributes(RBox, A, Told),
         findall(attribute(B),
-                ( member(B, Candidates), ( ord_memberchk(B, Told) -> true ; shares_all_values(Store, A, B) ) ),
+                ( member(B, Candidates),
+                  ( ord_memberchk(B, Told) -> true ; shares_all_values(Store, A, B) )
+                ),
                 Supers)
     ;   Supers = empty
     ).
@@ -172,7 +176,9 @@ is_candidate(Role, Set, Rules) :-
 
 valued(Lex, Attributes, Element, _, Valued) :-
     element_label(Element, Label),
-    findall(A, ( member(A, Attributes), lookup(Lex, valued(A), Atom), get_dict(Atom, Label, _) ), Valued).
+    findall(A,
+            ( member(A, Attributes), lookup(Lex, valued(A), Atom), get_dict(Atom, Label, _) ),
+            Valued).
 
 %   The KB cannot tell the values of a cell apart, so one sample stands for all of them.
 shares_all_values(Store, A, B) :-

@@ -88,7 +88,10 @@ merge_filler(Senior, Deps, Graph, filler(_, Other, Also)) :-
 %   Members are Neighbour-Deps, and pairwise different.
 largest_group(Fillers, Members, Others) :-
     findall(Group,
-            ( member(filler(_, Node, _), Fillers), field(groups, Node, Groups), get_dict(Group, Groups, _) ),
+            ( member(filler(_, Node, _), Fillers),
+              field(groups, Node, Groups),
+              get_dict(Group, Groups, _)
+            ),
             All),
     msort(All, Sorted),
     clumped(Sorted, Sizes),

@@ -61,7 +61,8 @@ probe_of(all(Role, C), Lex, Probe) :-
     (   lookup(Lex, detector(Negation), _-Atom)
     ->  Probe = out(Atom)
     ;   probe(C, Lex, Inner),
-        findall(T, ( transitive_subroles(RBox, Role, Ts), member(S, Ts), role_bit(S, Lex, T) ), Onwards),
+        transitive_subroles(RBox, Role, Transitive),
+        maplist(known_role(Lex), Transitive, Onwards),
         Probe = all(R, Onwards, Inner)
     ).
 probe_of(atmost(N, Role, C), Lex, atmost(N, R, Outside)) :-

@@ -63,7 +63,10 @@ plus_link(Role, Doubts, link(Roles, _, _, _), Count0, Count) :-
     ).
 
 plus_copies(Roles, Doubt, Count0, Count) :-
-    ( Doubt = atleast(N, Role), getbit(Roles, Role) =:= 1 -> Count is Count0 + N - 1 ; Count = Count0 ).
+    (   Doubt = atleast(N, Role), getbit(Roles, Role) =:= 1
+    ->  Count is Count0 + N - 1
+    ;   Count = Count0
+    ).
 
 spread_doubt(Contexts) :-
     foldl(inherit_doubt, Contexts, Exact, []),

@@ -22,7 +22,7 @@ Takes the store of a consistent KB, its rules or a query's, and assumptions: at(
 and never(Subject, Atom), where Subject is individual(Name) or `new`, one anonymous element.
 
 A test of `new` is first put to saturation. Without nominals it then needs no facts. Any other
-test extends the ABox's model, and starts afresh only if one of the model's choices is to blame.
+test extends the ABox's model, and repairs it if one of the model's choices is to blame.
 */
 
 :- set_prolog_flag(optimise, true).
@@ -38,7 +38,9 @@ has_model(Store, Rules, Assumptions) :- \+ \+ model(Store, Rules, Assumptions, _
 
 read_model(Store, Rules, Assumptions, Read, Reading) :-
     findall(Found,
-            once(( model(Store, Rules, Assumptions, Element, Deps), call(Read, Element, Deps, Found) )),
+            once(( model(Store, Rules, Assumptions, Element, Deps),
+                   call(Read, Element, Deps, Found)
+                 )),
             [Reading]).
 
 %!  read_changes(+Store, +Rules, +Assumptions, :Read, -Reading) is semidet.

@@ -143,7 +143,10 @@ heads(Heads, Lex, []) -->
 heads(Heads, Lex, Body0) -->
     narrowed(Heads, Lex, Body0, Body),
     conjunction(Body, Lex, Owner),
-    { map_list_to_pairs(cost(Body), Heads, Pairs), keysort(Pairs, Sorted), pairs_values(Sorted, Cs) },
+    { map_list_to_pairs(cost(Body), Heads, Pairs),
+      keysort(Pairs, Sorted),
+      pairs_values(Sorted, Cs)
+    },
     concept_atoms(Cs, Lex, Atoms),
     [Owner-or(Atoms)].
 

@@ -193,6 +193,6 @@ joined_heads(Partners, Label, Matches) :-
     compound_name_arity(Partners, _, Many),
     compound_name_arity(Label, _, Size),
     (   Many < Size
-    ->  findall(Other-Heads, ( get_dict(Other, Partners, Heads), get_dict(Other, Label, _) ), Matches)
-    ;   findall(Other-Heads, ( get_dict(Other, Label, _), get_dict(Other, Partners, Heads) ), Matches)
+    ->  findall(Key-Heads, ( get_dict(Key, Partners, Heads), get_dict(Key, Label, _) ), Matches)
+    ;   findall(Key-Heads, ( get_dict(Key, Label, _), get_dict(Key, Partners, Heads) ), Matches)
     ).

@@ -58,7 +58,10 @@ known_context(contexts(Table, _), Atom, Context) :- get_assoc([Atom], Table, Con
 
 consequences(contexts(Table, _), Pairs) :-
     findall(Atom-Implied,
-            ( gen_assoc([Atom], Table, Context), field(pulled, Context, Pulled), member(Implied, Pulled) ),
+            ( gen_assoc([Atom], Table, Context),
+              field(pulled, Context, Pulled),
+              member(Implied, Pulled)
+            ),
             Pairs).
 
 atom_context(State, Atom, Context) :- atom_context(Atom, [], State, Context).
@@ -170,7 +173,10 @@ action(data(Constraint), Context, _) :- push_field(doubts, Context, data(Constra
 
 derive_heads(Context, State, _-Heads) :- derive_all(Heads, Context, State).
 
-is_unsatisfiable(Context) :- field(atoms, Context, Label), bottom_atom(Bottom), get_dict(Bottom, Label, _).
+is_unsatisfiable(Context) :-
+    field(atoms, Context, Label),
+    bottom_atom(Bottom),
+    get_dict(Bottom, Label, _).
 
 %   Brings Context up to date with itself and its successors. Other contexts may copy it while
 %   its successors are being made, so it is changed only after that.
@@ -195,7 +201,8 @@ refresh(Context, State) :-
         set_field(links, Context, Links),
         set_field(new_links, Context, []),
         set_field(new_alls, Context, []),
-        ( Widened == true -> set_field(grouped, Context, none) ; set_field(grouped, Context, Functional) ),
+        ( Widened == true -> Settled = none ; Settled = Functional ),
+        set_field(grouped, Context, Settled),
         field(atoms, Context, Before),
         maplist(derive_pulled(Context, State), Pulled),
         field(atoms, Context, After),

@@ -1,6 +1,7 @@
 :- module(tableau_subsumers,
           [ possible_names/5,           % +Store, +Rules, +Assumption, -Known, -Possible
-            subsumers/7,                % +Store, +Rules, +Assumption, :Above, +Known, +Possible, -Atoms
+            subsumers/7,                % +Store, +Rules, +Assumption, :Above, +Known, +Possible,
+                                        % -Atoms
             denial/4                    % +TBox, +Subject, +Atom, -Assumption
           ]).
 :- use_module(library(apply)).

@@ -6,8 +6,8 @@
             tbox_probes/2,              % +TBox, -Probes
             named_atoms/2,              % +TBox, -Atoms
             names_in_label/3,           % +TBox, +Label, -Pairs
-            atom_name/3,                % +TBox, +Atom, -Name
-            name_atom/3                 % +TBox, +Name, -Atom
+            atom_name/3,                % +TBox, +Atom, -Concept
+            name_atom/3                 % +TBox, +Concept, -Atom
           ]).
 :- use_module(library(lists)).
 :- use_module(cache).

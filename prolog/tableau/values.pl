@@ -36,7 +36,7 @@ has_room(Range, N) :-
 %   Count is the number of values in the least solution. Fails unless they are all spelt out.
 
 count_values(Constraints, A, Range, Count) :-
-    findall(Required, ( member(has(_, _, Supers, Required), Constraints), memberchk(A, Supers) ), All),
+    findall(Own, ( member(has(_, _, Supers, Own), Constraints), memberchk(A, Supers) ), All),
     sort(All, Distinct),
     foldl(count_value(Range), Distinct, 0, Count).
 
@@ -68,7 +68,9 @@ limited_by(Limits, has(_, _, Supers, _)) :-
     !.
 
 solvable(Demands, Limits) :-
-    findall(Range, ( member(has(_, _, _, Range), Demands) ; member(lacks(_, _, Range), Limits) ), Ranges),
+    findall(Range,
+            ( member(has(_, _, _, Range), Demands) ; member(lacks(_, _, Range), Limits) ),
+            Ranges),
     cells(Ranges, Cells),
     findall(Width-need(N, A, Supers, Inside),
             ( member(has(N, A, Supers, Range), Demands),

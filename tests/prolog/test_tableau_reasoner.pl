@@ -17,7 +17,8 @@ ask(Statements, Ask, Answer) :-
     with_kb(Statements, Reasoner, reasoner_ask(Reasoner, Ask, Found)),
     sorted(Found, Answer).
 
-sorted(Term, Sorted) :- ( is_list(Term) -> maplist(sorted, Term, Items), msort(Items, Sorted) ; Sorted = Term ).
+sorted(Term, Sorted) :-
+    ( is_list(Term) -> maplist(sorted, Term, Items), msort(Items, Sorted) ; Sorted = Term ).
 
 satisfiable(Statements, Parts) :- ask(Statements, satisfiable(and(Parts)), true).
 unsatisfiable(Statements, Parts) :- ask(Statements, satisfiable(and(Parts)), false).
@@ -99,9 +100,11 @@ test(fresh_individuals_are_unique_too) :-
     unsatisfiable([], [one_of([i]), one_of([j])]),
     satisfiable([owl_names], [one_of([i]), one_of([j])]).
 test(a_path_through_an_unnamed_element, Fillers == [o]) :-
-    ask([transitive(r(t)), instance(i, some(r(t), some(r(t), one_of([o]))))], fillers(i, r(t)), Fillers).
+    ask([transitive(r(t)), instance(i, some(r(t), some(r(t), one_of([o]))))],
+        fillers(i, r(t)), Fillers).
 test(a_loop_through_an_unnamed_element, Pairs == [i-i]) :-
-    ask([transitive(r(t)), subrole(r(t), inv(t)), instance(i, some(r(t), top))], pairs(r(t)), Pairs).
+    ask([transitive(r(t)), subrole(r(t), inv(t)), instance(i, some(r(t), top))],
+        pairs(r(t)), Pairs).
 
 % Attributes
 
@@ -166,7 +169,8 @@ test(a_functional_inverse_leads_back) :-
 
 test(no_roles) :- ask([], all_roles, []), ask([], rancestors(r(r)), [[r]]).
 test(counting_entails_a_subrole, Parents == [[s]]) :-
-    ask([ subrole(r(r), r(f)), subrole(r(s), r(f)), functional(r(f)), domain(r(r), some(r(s), top)) ],
+    ask([ subrole(r(r), r(f)), subrole(r(s), r(f)), functional(r(f)),
+          domain(r(r), some(r(s), top)) ],
         rparents(r(r)), Parents).
 test(an_empty_role_is_below_every_role, Parents == [[s], [t]]) :-
     ask([range(r(r), bottom), declare(role, s), declare(role, t), declare(attribute, u)],
@@ -175,7 +179,8 @@ test(relatives_of_an_inverse, Ancestors == [[child], [relative]]) :-
     ask([equivalent_roles(r(child), inv(parent)), subrole(r(child), r(relative))],
         rancestors(inv(parent)), Ancestors).
 test(a_range_entails_a_subattribute, Parents == [[v]]) :-
-    ask([attribute_range(u, eq(1)), attribute_domain(u, values(1, v, eq(1)))], rparents(r(u)), Parents).
+    ask([attribute_range(u, eq(1)), attribute_domain(u, values(1, v, eq(1)))],
+        rparents(r(u)), Parents).
 
 % Individuals
 
@@ -185,11 +190,26 @@ test(case_analysis_across_individuals, Found == [i]) :-
            instance(j, c(p)), instance(l, not(c(p))) ],
     ask(KB, instances(c(answer)), Found).
 test(a_repair_spreads_to_the_neighbours) :-
-    KB = [ implies(top, or([c(a), c(b)])), implies(c(a), all(r(r), c(a))), implies(c(b), all(r(r), c(b))),
-           disjoint([c(a), c(b)]), related(i, r(r), j), related(j, r(r), k) ],
+    KB = [ implies(top, or([c(a), c(b)])), implies(c(a), all(r(r), c(a))),
+           implies(c(b), all(r(r), c(b))), disjoint([c(a), c(b)]),
+           related(i, r(r), j), related(j, r(r), k) ],
     ask(KB, instances(c(a)), []),
     ask(KB, instances(c(b)), []),
     ask([instance(k, c(b))|KB], instances(c(b)), [i, j, k]).
+test(a_repair_beside_nominals) :-
+    KB = [ implies(c(w), some(r(colour), one_of([red, white]))), functional(r(colour)),
+           equivalent(c(dark), some(r(colour), one_of([red]))),
+           equivalent(c(light), some(r(colour), one_of([white]))),
+           implies(c(dark), all(r(twin), c(dark))), subrole(r(twin), inv(twin)),
+           instance(i, c(w)), instance(j, c(w)), related(i, r(twin), j),
+           instance(k, c(w)), instance(l, c(light)), related(k, r(twin), l) ],
+    ask(KB, instances(c(dark)), []),
+    ask(KB, instances(c(light)), [k, l]),
+    ask(KB, instances(or([c(dark), c(light)])), [i, j, k, l]).
+test(a_concept_that_no_axiom_detects, Found == [i, j]) :-
+    KB = [ transitive(r(t)), related(i, r(t), j), related(j, r(t), k), related(k, r(t), l),
+           instance(k, c(a)) ],
+    ask(KB, instances(some(r(t), c(a))), Found).
 
 % The handle
 
@@ -221,7 +241,9 @@ interrupted(Reasoner, Limit, Stops0, Stops) :-
 
 test(threads_share_a_reasoner) :-
     ladder(20, KB),
-    with_kb(KB, Reasoner, ( length(Jobs, 8), maplist(=(ladder_answers(Reasoner)), Jobs), concurrent(4, Jobs, []) )).
+    length(Jobs, 8),
+    maplist(=(plunit_tableau_reasoner:ladder_answers(Reasoner)), Jobs),
+    with_kb(KB, Reasoner, concurrent(4, Jobs, [])).
 
 test(a_closed_reasoner_is_an_error, error(existence_error(reasoner, _))) :-
     with_kb([], Reasoner, reasoner_ask(Reasoner, consistent, true)),
