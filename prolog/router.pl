@@ -11,6 +11,7 @@
 :- use_module(engine/decide).
 :- use_module(engine/fallback).
 :- use_module(engine/programs).
+:- use_module(engine/proving).
 :- use_module(engine/retrieve).
 :- use_module(engine/types).
 :- use_module(kb/aliases).
@@ -42,7 +43,9 @@ checked(program, Context, Text) :- !,
     listing_text(Sections, Text).
 checked(Ask, Context, Answer) :-
     setting(Context, unique_names(Unique)),
-    (   ( Ask \== consistent, setting(Context, assume_consistent(true)) ; is_consistent(Context, Unique) )
+    (   (   Ask \== consistent, setting(Context, assume_consistent(true))
+        ;   is_consistent(Context, Unique)
+        )
     ->  catch(reply(Ask, Context, Answer), search(no_model), throw(digserver(inconsistent(axioms))))
     ;   Ask == consistent -> Answer = false
     ;   inconsistency_cause(Context, Cause), throw(digserver(inconsistent(Cause)))
@@ -92,7 +95,10 @@ meant(Context, Name, X) :- context(Context, aliases(Aliases)), representative(Al
 
 spelt(Context, Xs, Names) :-
     context(Context, aliases(Aliases)),
-    ( Aliases == none -> Names = Xs ; findall(Name, ( member(X, Xs), synonym(Aliases, X, Name) ), Names) ).
+    (   Aliases == none
+    ->  Names = Xs
+    ;   findall(Name, ( member(X, Xs), synonym(Aliases, X, Name) ), Names)
+    ).
 
 concept_names(Context, Names) :-
     context(Context, kb(KB)),

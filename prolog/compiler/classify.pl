@@ -45,7 +45,8 @@ classify(Goal, Rules, program(Goal, Predicates, Masks)) :-
     list_to_assoc(Pairs, Predicates),
     foldl(add_masks(Predicates), Pairs, masks(0, 0, 0), Masks).
 
-defined_by(Definitions, L, Bodies) :- ( get_assoc(L, Definitions, Found) -> Bodies = Found ; Bodies = [] ).
+defined_by(Definitions, L, Bodies) :-
+    ( get_assoc(L, Definitions, Found) -> Bodies = Found ; Bodies = [] ).
 
 callees(Bodies, Ls) :-
     findall(L, ( member(Body, Bodies), member(Goal, Body), called(Goal, L) ), Found),
@@ -88,7 +89,10 @@ through(Table, I, Reach0, Reach) :-
 % masks(DNR, Recursive, Feedback). In postorder, only a call that closes a cycle goes upwards.
 add_masks(Predicates, L-node(I, _, Callees, Reach), masks(D0, R0, F0), masks(D, R, F)) :-
     complement(L, Negation),
-    ( get_assoc(Negation, Predicates, node(_, _, _, Above)) -> D is D0 \/ (Above /\ (1 << I)) ; D = D0 ),
+    (   get_assoc(Negation, Predicates, node(_, _, _, Above))
+    ->  D is D0 \/ (Above /\ (1 << I))
+    ;   D = D0
+    ),
     R is R0 \/ (Reach /\ (1 << I)),
     foldl(upward(I), Callees, F0, F).
 

@@ -23,7 +23,10 @@ switches of section 5.3.
 
 dl_rules(RBox, Options, Goal, Clauses, Rules) :-
     eliminate_witnesses(RBox, Clauses, FunctionFree),
-    ( option(filtering(true), Options) -> filtered(Goal, FunctionFree, Kept) ; Kept = FunctionFree ),
+    (   option(filtering(true), Options)
+    ->  filtered(Goal, FunctionFree, Kept)
+    ;   Kept = FunctionFree
+    ),
     dl_program(Goal, Kept, Rules).
 
 %!  generate(+View, +RBox, +Options, +Goal, +Rules, -Summary, -Code) is det.

@@ -47,7 +47,8 @@ guard(top, _, []) :- !.
 guard(G, X, [holds(L, X)]) :- complement(G, L).
 
 unfold_all(Atoms, Clauses0, Clauses) :-
-    findall(A-(I-C), ( nth1(I, Clauses0, C), member(holds(L, _), C), arg(1, L, A), A = aux(_) ), Uses0),
+    findall(A-(I-C),
+            ( nth1(I, Clauses0, C), member(holds(L, _), C), arg(1, L, A), A = aux(_) ), Uses0),
     keysort(Uses0, Uses1),
     group_pairs_by_key(Uses1, Uses),
     rb_empty(None),

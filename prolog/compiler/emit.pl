@@ -82,7 +82,11 @@ det_body(context(Program, _, _), L, fail) :- bodies(Program, L, []), \+ is_dnr(P
 
 cost(Program, Goals, Depth-Length) :-
     length(Goals, Length),
-    findall(D, ( member(G, Goals), called(G, L), class(Program, L, C), nth1(D, [orphan, atomic, query, horn, general], C) ), Ds),
+    findall(D,
+            ( member(G, Goals),
+              called(G, L),
+              class(Program, L, C),
+              nth1(D, [orphan, atomic, query, horn, general], C) ), Ds),
     max_list([0|Ds], Depth).
 
 % Without hashing there is no table of results, and every recursion is cut as in the paper.

@@ -35,7 +35,9 @@ print_clause(Ids, Goal, Symbolic) :-
 readable(_, _, Var, _) :- var(Var), !, fail.
 readable(_, Goal, '$own'(proof, Args), Term) :- named([is_, short(Goal)], Args, Term).
 readable(_, Goal, '$own'(label(Kind), Args), Term) :- named([Kind, '_', short(Goal)], Args, Term).
-readable(Ids, _, '$own'(det(L), Args), Term) :- literal(Ids, L, Parts), named([det_|Parts], Args, Term).
+readable(Ids, _, '$own'(det(L), Args), Term) :-
+    literal(Ids, L, Parts),
+    named([det_|Parts], Args, Term).
 readable(_, _, '$own'(role(r(Name)), Args), Term) :- named([role_, short(Name)], Args, Term).
 readable(Ids, _, '$goal'(L, X), Term) :- literal(Ids, L, Parts), named(Parts, [X], Term).
 readable(_, _, '$edge'(Name, X, Y), Term) :- named([short(Name)], [X, Y], Term).

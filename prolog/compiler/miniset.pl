@@ -52,7 +52,10 @@ projected_label(Program, Size, Kind0, Body, Projected) :-
     (   Body = [concept(L, X)], \+ is_dnr(Program, L)
     ->  Projected = predicate(Kind0-L)
     ;   ( msort(Body, All), msort(Join0, All) -> Kind = Kind0 ; Kind = candidate ),
-        ( Kind == candidate, maplist(is_edge, Join0) -> include(touches([X]), Join0, Useful) ; Useful = Join0 ),
+        (   Kind == candidate, maplist(is_edge, Join0)
+        ->  include(touches([X]), Join0, Useful)
+        ;   Useful = Join0
+        ),
         maplist(as_source(Program), Useful, Join1),
         include(is_source, Join1, Sources),
         Sources \== []

@@ -4,12 +4,13 @@
           ]).
 :- use_module('../kb/cache').
 :- use_module('../kb/facts').
-:- use_module('../runtime/proof').
+:- use_module('../logic/selections').
 :- use_module('../search/entailment').
 :- use_module(context).
 :- use_module(models).
 :- use_module(modules).
 :- use_module(programs).
+:- use_module(proving).
 
 /** <module> The compiled engine
 
@@ -71,4 +72,4 @@ individuals(Context, Individuals) :-
     context(Context, signature(Signature)),
     facts_stamp(Context, Signature, Stamp),
     cached(Owner, individuals, [stamp(Schema-Stamp)], Individuals,
-           with_tables(1, findall(X, ( individual(View, X), settle(X) ), Individuals))).
+           distinct_solutions(X, individual(View, X), Individuals)).

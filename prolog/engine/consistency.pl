@@ -14,7 +14,7 @@
 :- use_module(fallback).
 :- use_module(models).
 :- use_module(modules).
-:- use_module(programs).
+:- use_module(proving).
 
 /** <module> Consistency, once per version
 
@@ -37,7 +37,8 @@ is_consistent(Context, Unique) :-
     ;   consistent_at(KB, Unique, Earlier), only_removed_since(KB, Earlier)
     ->  true
     ;   kb_version(KB, Version),
-        cached(KB, consistent(Unique), [stamp(Version)], Verdict, verdict(Context, Unique, Verdict)),
+        cached(KB, consistent(Unique), [stamp(Version)], Verdict,
+               verdict(Context, Unique, Verdict)),
         Verdict == true,
         retractall(consistent_at(KB, Unique, _)),
         assertz(consistent_at(KB, Unique, Version))
@@ -54,7 +55,8 @@ verdict(Context, Unique, Verdict) :-
     whole_reasoner(Context, Unique, Reasoner),
     reasoner_ask(Reasoner, consistent, Verdict).
 verdict(Context, true, Verdict) :-
-    catch(with_unique_names(Context, Verdict), search(over_budget), by_tableau(Context, true, Verdict)).
+    catch(with_unique_names(Context, Verdict), search(over_budget),
+          by_tableau(Context, true, Verdict)).
 verdict(Context, false, Verdict) :-
     (   is_consistent(Context, true) -> Verdict = true
     ;   names_matter(Context, bottom) -> by_tableau(Context, false, Verdict)

@@ -36,7 +36,8 @@ new_context(KB, Context) :-
     Context = context(KB, view(KB, Aliases, plain), RBox, Signature, Size, Schema),
     tbox_key(KB, TBox),
     cached(KB, rbox, [stamp(TBox)], RBox-Merges, role_axioms(KB, RBox, Merges)),
-    cached(KB, aliases, [stamp(Merges)], Aliases, ( kb_axioms(KB, Axioms), aliases(Axioms, Aliases) )),
+    cached(KB, aliases, [stamp(Merges)], Aliases,
+           ( kb_axioms(KB, Axioms), aliases(Axioms, Aliases) )),
     kb_signature(KB, Signature),
     variant_sha1(TBox-Signature, Schema),
     facts_count(Context, Signature, Size).
@@ -52,7 +53,8 @@ role_axioms(KB, RBox, Merges) :-
 context(Context, Property) :- property(Property, Context).
 
 property(kb(KB), context(KB, _, _, _, _, _)).
-property(owner(Owner), context(KB, _, _, _, _, _)) :- ( snapshot_id(Id) -> Owner = Id ; Owner = KB ).
+property(owner(Owner), context(KB, _, _, _, _, _)) :-
+    ( snapshot_id(Id) -> Owner = Id ; Owner = KB ).
 property(view(View), context(_, View, _, _, _, _)).
 property(aliases(Aliases), context(_, view(_, Aliases, _), _, _, _, _)).
 property(rbox(RBox), context(_, _, RBox, _, _, _)).

@@ -79,7 +79,8 @@ narrowed(Task, Members, Narrowed) :-
 
 by_compiler(Context, Mode, instances(C, Candidates), Instances) :- !,
     compiled_instances(Context, Mode, C, Candidates, Instances).
-by_compiler(Context, Mode, pairs(R, Subjects), Pairs) :- compiled_pairs(Context, Mode, R, Subjects, Pairs).
+by_compiler(Context, Mode, pairs(R, Subjects), Pairs) :-
+    compiled_pairs(Context, Mode, R, Subjects, Pairs).
 
 by_tableau(Context, Task, Reason, Results) :-
     use_tableau(Context, Reason),

@@ -74,7 +74,8 @@ hierarchy_reasoner(Context, Ask, Reasoner) :-
     context(Context, kb(KB)),
     tbox_key(KB, TBox),
     setting(Context, unique_names(Unique)),
-    cached(KB, has_nominals, [stamp(TBox)], Nominals, ( has_nominal(KB) -> Nominals = true ; Nominals = false )),
+    cached(KB, has_nominals, [stamp(TBox)], Nominals,
+           ( has_nominal(KB) -> Nominals = true ; Nominals = false )),
     (   sub_term(one_of(_), Ask)
     ->  whole_reasoner(Context, Unique, Reasoner)
     ;   Nominals == false
@@ -151,7 +152,8 @@ new_declarations(Context, Declared) :-
     sort(Used0, Used),
     sort(Known0, Known),
     ord_subtract(Used, Known, New),
-    findall(declare(Sort, N), ( member(Name, New), Name =.. [Sort, N], Sort \== individual ), Declared).
+    findall(declare(Sort, N),
+            ( member(Name, New), Name =.. [Sort, N], Sort \== individual ), Declared).
 
 uses_name(instance(C), Name) :- mentions(implies(C, top), Name).
 uses_name(related(N), role(N)).
@@ -187,7 +189,9 @@ facts(everywhere, Context, Predicates, Facts, all) :-
 facts(around(Names, Risky), Context, Predicates, Facts, Members) :-
     context(Context, view(View)),
     context(Context, aliases(Aliases)),
-    findall(X, ( member(Name, Names), representative(Aliases, Name, X) ; fact(View, Risky, X, _) ), Seeds),
+    findall(X,
+            ( member(Name, Names), representative(Aliases, Name, X) ; fact(View, Risky, X, _) ),
+            Seeds),
     trie_new(Seen),
     linked(Seeds, View, Predicates, Seen, Members),
     trie_destroy(Seen),

@@ -28,7 +28,9 @@ goal_model(Context, Mode, Concept, Model) :-
     model(Context, Key, Goals, Clauses, Find, Model).
 
 goal_key(Context, Mode, Concept, Key, Goals, Clauses, Find) :-
-    (   Concept = c(_), \+ setting(Context, source(_)), purpose_key(Context, Mode, names, Key, Goals, Clauses, Find)
+    (   Concept = c(_),
+        \+ setting(Context, source(_)),
+        purpose_key(Context, Mode, names, Key, Goals, Clauses, Find)
     ->  true
     ;   query_plan(Context, Mode, Concept, plan(Goal, _, Key, _)),
         Goals = [Goal],
@@ -52,7 +54,10 @@ purpose_key(Context, Mode, Purpose, Key, Goals, Clauses, Find) :-
     context(Context, schema(Schema)),
     cached(KB, model_key(Mode, Purpose), [stamp(Schema)], Key,
            (   Find,
-               ( member(Clause, Clauses), is_awkward(Clause) -> Key = awkward ; module_key(Context, Clauses, Key, _) )
+               (   member(Clause, Clauses), is_awkward(Clause)
+               ->  Key = awkward
+               ;   module_key(Context, Clauses, Key, _)
+               )
            )),
     Key \== awkward.
 

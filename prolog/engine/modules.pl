@@ -86,7 +86,8 @@ goal_module(Context, Mode, Concept, Goal, Clauses) :-
                ( stage(Context, bottom, _, All), relevance_index(RBox, All, Index) )),
         relevant(Index, [Goal], Relevant)
     ;   stage(Context, Concept, Goal, All),
-        setup_call_cleanup(relevance_index(RBox, All, Index), relevant(Index, [Goal], Relevant), trie_destroy(Index))
+        setup_call_cleanup(relevance_index(RBox, All, Index), relevant(Index, [Goal], Relevant),
+                           trie_destroy(Index))
     ),
     weakened(Mode, Relevant, Weaker),
     ( setting(Context, filtering(true)) -> filtered(Goal, Weaker, Clauses) ; Clauses = Weaker ).
@@ -102,7 +103,8 @@ stage(Context, Concept, Goal, Clauses) :-
     context(Context, schema(Schema)),
     ( Family == bottom -> Weight = light ; Weight = medium ),
     cached(KB, stage(Family), [stamp(Schema), weight(Weight)], Own-Clauses,
-           ( normalised(Context, Family, Own, All), applicable(RBox, Signature, [Own], All, Clauses) )),
+           ( normalised(Context, Family, Own, All),
+             applicable(RBox, Signature, [Own], All, Clauses) )),
     ( Concept = c(_) -> Goal = +Concept ; Goal = Own ).
 
 normalised(Context, Query, Goal, Clauses) :-
@@ -122,7 +124,8 @@ local_module(Context, Purpose, Goals, Clauses) :-
     ->  stage(Context, Concept, Goal, All), Goals = [Goal]
     ;   stage(Context, bottom, _, All),
         findall(+c(Name),
-                ( Purpose == names, member(C, All), clause_literals(C, Ls), member(+c(Name), Ls) ), Found),
+                ( Purpose == names, member(C, All), clause_literals(C, Ls), member(+c(Name), Ls) ),
+                Found),
         sort(Found, Goals)
     ),
     context(Context, rbox(RBox)),
@@ -133,7 +136,9 @@ local_module(Context, Purpose, Goals, Clauses) :-
 
 weakened(exact, Clauses, Clauses).
 weakened(plain, Clauses, Weaker) :- exclude(is_awkward, Clauses, Weaker).
-weakened(nameless, Clauses, Weaker) :- exclude(is_awkward, Clauses, Plain), exclude(is_bound, Plain, Weaker).
+weakened(nameless, Clauses, Weaker) :-
+    exclude(is_awkward, Clauses, Plain),
+    exclude(is_bound, Plain, Weaker).
 
 is_bound(atmost(_, _, _, _)).
 

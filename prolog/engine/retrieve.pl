@@ -7,6 +7,7 @@
 :- use_module('../kb/aliases').
 :- use_module('../kb/facts').
 :- use_module('../logic/rbox').
+:- use_module('../logic/selections').
 :- use_module(compiled).
 :- use_module(context).
 :- use_module(decide).
@@ -42,7 +43,8 @@ retrieve(Context, Head, Atoms0, Rows) :-
         projected(Columns, Head, Found, Merged),
         (   Aliases == none
         ->  Rows = Merged
-        ;   findall(Names, ( member(Xs, Merged), maplist(spelt(Aliases, Values), Head, Xs, Names) ), Rows)
+        ;   findall(Names,
+                    ( member(Xs, Merged), maplist(spelt(Aliases, Values), Head, Xs, Names) ), Rows)
         )
     ).
 
@@ -54,7 +56,8 @@ canonical(Aliases, Atom0, Atom) :-
 canonical_term(Aliases, ind(Name), ind(X)) :- !, representative(Aliases, Name, X).
 canonical_term(_, Other, Other).
 
-spelt(Aliases, Values, Variable, X, Name) :- ( memberchk(Variable, Values) -> Name = X ; synonym(Aliases, X, Name) ).
+spelt(Aliases, Values, Variable, X, Name) :-
+    ( memberchk(Variable, Values) -> Name = X ; synonym(Aliases, X, Name) ).
 
 individual_term(Atom, T) :- arg(1, Atom, T).
 individual_term(related(_, _, T), T).
@@ -85,9 +88,7 @@ is_needed(Head, Atoms, T) :- ( memberchk(T, Head) ; member(Atom, Atoms), term_of
 projected(Columns, Columns, Rows, Rows) :- !.
 projected(Columns, Kept, Rows0, Rows) :-
     template(Columns, Kept, Row0, Row),
-    setup_call_cleanup(trie_new(Seen),
-                       findall(Row, ( member(Row0, Rows0), trie_insert(Seen, Row) ), Rows),
-                       trie_destroy(Seen)).
+    distinct_solutions(Row, member(Row0, Rows0), Rows).
 
 template(Columns, Terms, Row, Cells) :-
     pairs_keys_values(Pairs, Columns, Row),
@@ -99,7 +100,11 @@ cost(Context, Atoms, table(Columns, Rows), Atom, Cost) :-
     findall(T, term_of(Atom, T), Terms),
     partition(is_in(Columns), Terms, Known, Unknown),
     (   Unknown == [] -> ( Atom = instance(_, _) -> Cost = 0-1 ; Cost = 0-0 )
-    ;   Atom = instance(T, _) -> ( member(Other, Atoms), Other \= instance(_, _), term_of(Other, T) -> Cost = 4-0 ; Cost = 3-0 )
+    ;   Atom = instance(T, _)
+    ->  (   member(Other, Atoms), Other \= instance(_, _), term_of(Other, T)
+        ->  Cost = 4-0
+        ;   Cost = 3-0
+        )
     ;   Known = [T]
     ->  told_goal(Atom, Context, X, Y, Goal),
         ( arg(1, Atom, T) -> From = X ; From = Y ),
@@ -138,7 +143,10 @@ told_value(Context, A, X, Value) :-
 
 step(instance(T, C), Context, Table0, Table) :-
     values_of(T, Table0, Candidates),
-    ( C == top, Candidates == all -> individuals(Context, Xs) ; decide(Context, instances(C, Candidates), Xs) ),
+    (   C == top, Candidates == all
+    ->  individuals(Context, Xs)
+    ;   decide(Context, instances(C, Candidates), Xs)
+    ),
     findall([X], member(X, Xs), Tuples),
     joined([T], Tuples, Table0, Table).
 step(related(S, R, O), Context, Table0, Table) :-
@@ -154,15 +162,19 @@ step(value(S, A, V), Context, Table0, Table) :-
     values_of(S, Table0, Subjects),
     values_of(V, Table0, Values),
     (   has_merges(Context)
-    ->  findall([X, Y], ( told_value(Context, A, Told, Y), merged_with(Context, Told, Xs), member(X, Xs) ), Found)
+    ->  findall([X, Y],
+                ( told_value(Context, A, Told, Y), merged_with(Context, Told, Xs), member(X, Xs) ),
+                Found)
     ;   is_fewer(Values, Subjects)
     ->  findall([X, Y], ( member(Y, Values), told_value(Context, A, X, Y) ), Found)
-    ;   findall([X, Y], ( ( Subjects == all -> true ; member(X, Subjects) ), told_value(Context, A, X, Y) ), Found)
+    ;   findall([X, Y], ( among(Subjects, X), told_value(Context, A, X, Y) ), Found)
     ),
     sort(Found, Tuples),
     joined([S, V], Tuples, Table0, Table).
 
-is_fewer(These, Those) :- These \== all, ( Those == all -> true ; length(These, N), length(Those, M), N < M ).
+is_fewer(These, Those) :-
+    These \== all,
+    ( Those == all -> true ; length(These, N), length(Those, M), N < M ).
 
 values_of(T, table(Columns, Rows), Values) :-
     (   memberchk(T, Columns)

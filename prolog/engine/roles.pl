@@ -1,11 +1,9 @@
-:- module(roles,
-          [ compiled_pairs/5,           % +Context, +Mode, +Role, +Subjects, -Pairs
-            chained_pairs/4             % +Context, +Role, +Subjects, -Pairs
-          ]).
+:- module(roles, [compiled_pairs/5]).   % +Context, +Mode, +Role, +Subjects, -Pairs
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../kb/facts').
 :- use_module('../logic/rbox').
+:- use_module('../logic/selections').
 :- use_module('../search/entailment').
 :- use_module('../sql/pushdown').
 :- use_module(compiled).
@@ -59,29 +57,23 @@ loops(Context, Mode, Transitive, Subjects, Loops) :-
         findall(X-X, member(X, Xs), Loops)
     ).
 
-%!  chained_pairs(+Context, +Role, +Subjects, -Pairs) is det.
-%   The pairs that told edges, the role hierarchy and transitivity give.
-
+% The pairs that told edges, the role hierarchy and transitivity give.
 chained_pairs(Context, R, Subjects, Pairs) :-
     context(Context, rbox(RBox)),
     transitive_subroles(RBox, R, Transitive),
-    setup_call_cleanup(
-        trie_new(Seen),
-        findall(X-Y,
-                (   (   edge(Context, R, Subjects, X, Y)
-                    ;   member(T, Transitive), chain(Context, T, Subjects, X, Y)
-                    ),
-                    trie_insert(Seen, X-Y)
-                ), Pairs),
-        trie_destroy(Seen)).
+    distinct_solutions(X-Y,
+                       (   edge(Context, R, Subjects, X, Y)
+                       ;   member(T, Transitive), chain(Context, T, Subjects, X, Y)
+                       ), Pairs).
 
 edge(Context, R, Subjects, X, Y) :-
     (   edge_branches(Context, R, Branches)
     ->  selected(Branches, [0, 1], Subjects, Rows), member([X, Y], Rows)
-    ;   told_edges(Context, R, X, Y, Goal), ( Subjects == all -> true ; member(X, Subjects) ), call(Goal)
+    ;   told_edges(Context, R, X, Y, Goal), among(Subjects, X), call(Goal)
     ).
 
-edge_branches(Context, R, Branches) :- query_branches(Context, [none:edge(R, X, Y)], [X, Y], Branches).
+edge_branches(Context, R, Branches) :-
+    query_branches(Context, [none:edge(R, X, Y)], [X, Y], Branches).
 
 told_edges(Context, R, X, Y, Goal) :-
     context(Context, view(View)),
@@ -89,12 +81,16 @@ told_edges(Context, R, X, Y, Goal) :-
     role_goal(View, RBox, R, X, Y, Goal).
 
 chain(Context, T, Subjects, X, Y) :-
-    ( Subjects == all -> findall(S, edge(Context, T, all, S, _), Found), sort(Found, Sources) ; Sources = Subjects ),
+    (   Subjects == all
+    ->  distinct_solutions(S, edge(Context, T, all, S, _), Sources)
+    ;   Sources = Subjects
+    ),
     (   edge_branches(Context, T, Steps), transitive_pairs(Steps, Sources, Pairs)
     ->  member(X-Y, Pairs)
     ;   told_edges(Context, T, From, To, Step),
         member(X, Sources),
-        setup_call_cleanup(trie_new(Seen), reached([X], From-To-Step, Seen, Ys), trie_destroy(Seen)),
+        setup_call_cleanup(trie_new(Seen), reached([X], From-To-Step, Seen, Ys),
+                           trie_destroy(Seen)),
         member(Y, Ys)
     ).
 

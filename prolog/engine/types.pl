@@ -26,7 +26,8 @@ types(Context, X, Groups) :-
         (   model_pays(Context),
             purpose_model(Context, exact, names, Model),
             tableau_answer(Reasoner, children(top), _),   % classify outside the search's budget
-            catch(searched(Context, Model, by_model(Reasoner, X, Groups)), search(over_budget), fail)
+            catch(searched(Context, Model, by_model(Reasoner, X, Groups)), search(over_budget),
+                  fail)
         ->  true
         ;   tableau_answer(Reasoner, types_by(types:is_instance(Context, X)), Groups)
         )
@@ -49,10 +50,12 @@ model_pays(Context) :-
     context(Context, size(Size)),
     cached(KB, types_asked, [stamp(Schema)], Asked, trie_new(Asked)),
     with_mutex(types_asked,
-               ( ( trie_lookup(Asked, count, N0) -> N is N0 + 1 ; N = 1 ), trie_update(Asked, count, N) )),
+               ( ( trie_lookup(Asked, count, N0) -> N is N0 + 1 ; N = 1 ),
+                 trie_update(Asked, count, N) )),
     N * 500 > Size.
 
-by_model(Reasoner, X, Groups, State) :- tableau_answer(Reasoner, types_by(types:in_model(State, X)), Groups).
+by_model(Reasoner, X, Groups, State) :-
+    tableau_answer(Reasoner, types_by(types:in_model(State, X)), Groups).
 
 in_model(State, X, C) :- entailed(+C, [X], Entailed, State), Entailed \== [].
 

@@ -124,7 +124,10 @@ role_goal(View, RBox, R, X, Y, Goal) :-
     ( Steps == [] -> Goal = fail ; semicolon_list(Goal, Steps) ).
 
 step(View, X, Y, R, Goal) :-
-    ( R = r(Name) -> edge_goal(View, Name, X, Y, Goal) ; R = inv(Name), edge_goal(View, Name, Y, X, Goal) ).
+    (   R = r(Name)
+    ->  edge_goal(View, Name, X, Y, Goal)
+    ;   R = inv(Name), edge_goal(View, Name, Y, X, Goal)
+    ).
 
 %!  individual(+View, ?Individual) is nondet.
 %   Each is given as often as it is mentioned.
@@ -133,7 +136,12 @@ individual(View, X) :-
     View = view(KB, _, _),
     kb_signature(KB, Signature),
     member(Predicate, Signature),
-    ( Predicate = related(_) -> member(Args, [[X, _], [_, X]]) ; Predicate = value(_) -> Args = [X, _] ; Args = [X] ),
+    (   Predicate = related(_)
+    ->  member(Args, [[X, _], [_, X]])
+    ;   Predicate = value(_)
+    ->  Args = [X, _]
+    ;   Args = [X]
+    ),
     fact_goal(View, Predicate, Args, Goal),
     call(Goal).
 individual(view(KB, Aliases, _), X) :-

@@ -11,7 +11,8 @@ are equal just if their terms are. Facts keep their told spelling; reasoning see
 
 %!  by_value(+Term, -Canonical) is det.
 
-by_value(Term, Canonical) :- ( atomic(Term) -> Canonical = Term ; mapsubterms(canonical, Term, Canonical) ).
+by_value(Term, Canonical) :-
+    ( atomic(Term) -> Canonical = Term ; mapsubterms(canonical, Term, Canonical) ).
 
 canonical(literal(Text, Datatype), Value) :-
     atom_concat('http://www.w3.org/2001/XMLSchema#', Kind, Datatype),
@@ -26,9 +27,15 @@ value(double, Codes, Type, literal(Text, Type)) :- binary_float(Codes, 53, -1074
 value(float, Codes, Type, literal(Text, Type)) :- binary_float(Codes, 24, -149, 128, Text).
 value(boolean, `1`, Type, literal(true, Type)).
 value(boolean, `0`, Type, literal(false, Type)).
-value(hexBinary, Codes, Type, literal(Text, Type)) :- atom_codes(Told, Codes), upcase_atom(Told, Text).
-value(base64Binary, Codes, Type, literal(Text, Type)) :- subtract(Codes, ` \t\r\n`, Kept), atom_codes(Text, Kept).
-value(dateTimeStamp, Codes, Stamp, Value) :- atom_concat(Type, 'Stamp', Stamp), value(dateTime, Codes, Type, Value).
+value(hexBinary, Codes, Type, literal(Text, Type)) :-
+    atom_codes(Told, Codes),
+    upcase_atom(Told, Text).
+value(base64Binary, Codes, Type, literal(Text, Type)) :-
+    subtract(Codes, ` \t\r\n`, Kept),
+    atom_codes(Text, Kept).
+value(dateTimeStamp, Codes, Stamp, Value) :-
+    atom_concat(Type, 'Stamp', Stamp),
+    value(dateTime, Codes, Type, Value).
 value(Kind, Codes, Type, literal(Text, Type)) :-
     memberchk(Kind, [dateTime, date, time]),
     phrase(moment(Plain), Codes),
@@ -52,7 +59,10 @@ binary_float(Codes, Bits, Least, Overflow, Text) :-
     Size is abs(Mantissa) * 10 ^ max(Power, 0) rdiv 10 ^ max(-Power, 0),
     rounded(Size, Bits, Least, Rounded),
     ( Codes = [0'-|_] -> Sign = (-) ; Sign = '' ),
-    ( Rounded >= 2 ^ Overflow -> atom_concat(Sign, 'INF', Text) ; format(atom(Text), "~w~w", [Sign, Rounded]) ).
+    (   Rounded >= 2 ^ Overflow
+    ->  atom_concat(Sign, 'INF', Text)
+    ;   format(atom(Text), "~w~w", [Sign, Rounded])
+    ).
 
 rounded(0, _, _, 0) :- !.
 rounded(Size, Bits, Least, Rounded) :-
@@ -62,7 +72,10 @@ rounded(Size, Bits, Least, Rounded) :-
     Unit is 2 ^ max(Last, 0) rdiv 2 ^ max(-Last, 0),
     Units is Size rdiv Unit,
     Nearest is floor(Units + 1r2),
-    ( Nearest - Units =:= 1r2 -> Rounded is (Nearest - Nearest mod 2) * Unit ; Rounded is Nearest * Unit ).
+    (   Nearest - Units =:= 1r2
+    ->  Rounded is (Nearest - Nearest mod 2) * Unit
+    ;   Rounded is Nearest * Unit
+    ).
 
 % Other offsets are part of the value.
 moment(`Z`) --> ( "+00:00" ; "-00:00" ), eos, !.

@@ -37,7 +37,8 @@ load_role(Theory, Base, Top, View, Name) :-
     across(Theory, Top, r(Name), Range),
     across(Theory, Top, inv(Name), Domain),
     edge_goal(View, Name, X, Y, Goal),
-    \+ ( call(Goal), \+ ( add(Theory, Base, Top, X, Domain, _), add(Theory, Base, Top, Y, Range, _) ) ).
+    \+ ( call(Goal),
+         \+ ( add(Theory, Base, Top, X, Domain, _), add(Theory, Base, Top, Y, Range, _) ) ).
 
 across(Theory, Label, R, Implied) :-
     theory_part(Theory, rbox, RBox),
@@ -93,7 +94,9 @@ extend_base(Theory, Base, Facts, Changed, Edges) :-
     trie_new(Log),
     forall(member(X-Set, Asserted), spread(Theory, Base, Log, X, Set)),
     forall(( member(edge(A, R, B), Edges), ( X-S-Y = A-R-B ; inverse(R, S), X-Y = B-A ) ),
-           ( trie_lookup(Base, X, Label), across(Theory, Label, S, Set), spread(Theory, Base, Log, Y, Set) )),
+           ( trie_lookup(Base, X, Label),
+             across(Theory, Label, S, Set),
+             spread(Theory, Base, Log, Y, Set) )),
     findall(Change, trie_gen(Log, Change), Changed, Met).
 
 newly_told(instance(Name, C), view(_, Aliases, _), Told, X, Set) :-

@@ -48,7 +48,10 @@ needs_no_neighbours(State, Total) :-
     \+ member(cluster([_|_], _), Clusters),
     \+ lacks_witness(State, Total, Free, _).
 
-may_be_crowded(State, X) :- state_world(State, named(_, _, Notes)), trie_lookup(Notes, crowded(X), _), !.
+may_be_crowded(State, X) :-
+    state_world(State, named(_, _, Notes)),
+    trie_lookup(Notes, crowded(X), _),
+    !.
 may_be_crowded(State, X) :- derived_edge(State, X, _, _), !.
 
 % Inside a witness, a success may rest on a hope (witnesses.pl), and is not kept.
@@ -80,7 +83,10 @@ join_cluster(Theory, Least, Free0-Clusters0, Free-Clusters) :-
         Free0 = Free, Clusters = [cluster([Least|Leasts], Mosts)|Others]
     ).
 
-may_count(Theory, Least, cluster(_, Mosts)) :- member(Most, Mosts), may_be_counted(Theory, Least, Most), !.
+may_count(Theory, Least, cluster(_, Mosts)) :-
+    member(Most, Mosts),
+    may_be_counted(Theory, Least, Most),
+    !.
 
 impossible(State, Total, Free, Set) :-
     member(Least, Free),

@@ -5,6 +5,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../logic/rbox').
+:- use_module('../logic/selections').
 :- use_module(base).
 :- use_module(model).
 :- use_module(repair).
@@ -96,11 +97,12 @@ entailed_edges(R, Subjects, Pairs, State) :-
     theory_part(Theory, rbox, RBox),
     subroles(RBox, R, Subs),
     findall(X-Y,
-            ( ( Subjects == all -> true ; member(X, Subjects) ),
+            ( among(Subjects, X),
               trie_gen(Notes, edge(X, S, Y)), memberchk(S, Subs) ), Found),
     sort(Found, Candidates),
     exclude(can_be_unrelated(State, Subs), Candidates, Pairs).
 
-can_be_unrelated(State, Subs, X-Y) :- mended(State, ( maplist(unrelate(State, X, Y), Subs), repair(State) )).
+can_be_unrelated(State, Subs, X-Y) :-
+    mended(State, ( maplist(unrelate(State, X, Y), Subs), repair(State) )).
 
 unrelate(State, X, Y, R) :- assign(State, no_edge(X, R, Y), [assumed]).

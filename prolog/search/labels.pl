@@ -60,15 +60,19 @@ propagate(Queue, [Nogood|Nogoods], Label, Reasons, Theory, Old, Outcome) :-
 
 cause(_-Causes, Set0, Set) :- Set is Set0 \/ Causes.
 
-cause_of_clash(Implied-Causes, Set0, Set) :- ( Set0 /\ Implied =:= 0 -> Set = Set0 ; Set is Set0 \/ Causes ).
+cause_of_clash(Implied-Causes, Set0, Set) :-
+    ( Set0 /\ Implied =:= 0 -> Set = Set0 ; Set is Set0 \/ Causes ).
 
 %!  messages(+Theory, +Set, -Messages) is det.
 %   Messages lists Walk-Implied: what Set implies of the neighbours along each told role.
 
-messages(Theory, Set, Messages) :- memo(Theory, messages(Set), Messages, new_messages(Theory, Set, Messages)).
+messages(Theory, Set, Messages) :-
+    memo(Theory, messages(Set), Messages, new_messages(Theory, Set, Messages)).
 
 new_messages(Theory, Set, Messages) :-
-    findall(Message, ( member_bit(Bit, Set), theory_part(Theory, sends(Bit), Sent), member(Message, Sent) ), All),
+    findall(Message,
+            ( member_bit(Bit, Set), theory_part(Theory, sends(Bit), Sent), member(Message, Sent) ),
+            All),
     keysort(All, Sorted),
     group_pairs_by_key(Sorted, Groups),
     findall(Walk-Implied,
@@ -78,7 +82,8 @@ new_messages(Theory, Set, Messages) :-
 %!  watchers(+Theory, +Set, -Roles) is det.
 %   The roles that lead to individuals whose bounds may count an atom of Set, or its negation.
 
-watchers(Theory, Set, Roles) :- memo(Theory, watchers(Set), Roles, new_watchers(Theory, Set, Roles)).
+watchers(Theory, Set, Roles) :-
+    memo(Theory, watchers(Set), Roles, new_watchers(Theory, Set, Roles)).
 
 new_watchers(Theory, Set, Roles) :-
     negated_set(Theory, Set, Negated),
@@ -118,5 +123,7 @@ universals_over(Theory, R, Universals) :-
     superroles(RBox, R, Supers),
     theory_part(Theory, universals, All),
     findall(Guard-Denied,
-            ( member(all(Guard, S, Filler), All), memberchk(S, Supers), negated_set(Theory, Filler, Denied) ),
+            ( member(all(Guard, S, Filler), All),
+              memberchk(S, Supers),
+              negated_set(Theory, Filler, Denied) ),
             Universals).

@@ -55,7 +55,11 @@ is_built(model(Theory, Mutex)) :- with_mutex(Mutex, known(Theory, status, _-cons
 %   If Model could not even be built within a budget, no one need try again.
 
 give_up(model(Theory, Mutex)) :-
-    with_mutex(Mutex, ( known(Theory, status, changing) -> drop_world(Theory), learn(Theory, status, given_up) ; true )).
+    with_mutex(Mutex,
+               (   known(Theory, status, changing)
+               ->  drop_world(Theory), learn(Theory, status, given_up)
+               ;   true
+               )).
 
 was_given_up(model(Theory, Mutex)) :- with_mutex(Mutex, known(Theory, status, given_up)).
 
@@ -63,7 +67,15 @@ was_given_up(model(Theory, Mutex)) :- with_mutex(Mutex, known(Theory, status, gi
 %   Brings Model up to date and calls Goal with a state. Fails if there is no model.
 
 with_model(model(Theory, Mutex), Goal) :-
-    with_mutex(Mutex, ( refresh(Theory), state(Theory, State), call(Goal, State) )).
+    with_mutex(Mutex,
+               ( refresh(Theory),
+                 state(Theory, State),
+                 catch(call(Goal, State), Error, interrupted(Theory, Error)) )).
+
+% Signals wait while a repair is saved, but limits on inferences and memory do not.
+interrupted(Theory, Error) :-
+    ( Error == job_stopped -> true ; learn(Theory, status, damaged) ),
+    throw(Error).
 
 state(Theory, State) :-
     known(Theory, world, World),
@@ -132,7 +144,8 @@ add_facts(Theory, Facts) :-
     known(Theory, world, named(Base, _, Notes)),
     extend_base(Theory, Base, Facts, Changed, New),
     ( Changed == [] -> true ; drop_tallies(Notes) ),
-    forall(( member(edge(X, _, Y), New), member(End, [X, Y]) ), trie_update(Notes, crowded(End), true)),
+    forall(( member(edge(X, _, Y), New), member(End, [X, Y]) ),
+           trie_update(Notes, crowded(End), true)),
     state(Theory, State),
     forall(member(edge(X, R, Y), New), mended(State, repair_edge(State, X, R, Y))),
     forall(member(X-Set, Changed), mended(State, ( alert(State, X, Set), repair(State) ))).
@@ -140,7 +153,8 @@ add_facts(Theory, Facts) :-
 %!  mended(+State, :Repair) is semidet.
 %   If Repair succeeds, the state that it reached becomes the kept model.
 
-mended(State, Repair) :- \+ \+ ( call(Repair), touched(State, Nodes), sig_atomic(maplist(save(State), Nodes)) ).
+mended(State, Repair) :-
+    \+ \+ ( call(Repair), touched(State, Nodes), sig_atomic(maplist(save(State), Nodes)) ).
 
 save(_, node(_, _, _, [], [], _)) :- !.
 save(State, node(X, Label, Old, Steps, Assigned, _)) :-
@@ -155,4 +169,5 @@ save(State, node(X, Label, Old, Steps, Assigned, _)) :-
     forall(member(edge(_, R, Y)-_, Assigned), trie_update(Notes, edge(X, R, Y), true)),
     forall(member(no_edge(_, R, Y)-_, Assigned), ignore(trie_delete(Notes, edge(X, R, Y), _))).
 
-add_if_certain(Set-Causes, Label0, Label) :- ( Causes == [] -> Label is Label0 \/ Set ; Label = Label0 ).
+add_if_certain(Set-Causes, Label0, Label) :-
+    ( Causes == [] -> Label is Label0 \/ Set ; Label = Label0 ).

@@ -26,7 +26,10 @@ repair(State) :- once(mend([], State, -1)).
 %!  repair_edge(+State, +X, +Role, +Y) is semidet.
 %   As repair/1, after a new told edge.
 
-repair_edge(State, X, R, Y) :- enqueue(State, X), enqueue(State, Y), once(mend([told(X, R, Y)], State, -1)).
+repair_edge(State, X, R, Y) :-
+    enqueue(State, X),
+    enqueue(State, Y),
+    once(mend([told(X, R, Y)], State, -1)).
 
 mend(Edges, State, Level) :-
     (   member(told(X, R, Y), Edges), edge_nogood(State, X, R, Y, Nogood)
@@ -54,7 +57,9 @@ deny([Literal|Literals], Open, Causes0, Edges, State, Level) :-
     ;   Status == false
     ->  mend(Edges, State, Level)
     ;   Open == none
-    ->  Status = open(First, Rest), append(Rest, Literals, Next), deny(Next, First, Causes0, Edges, State, Level)
+    ->  Status = open(First, Rest),
+        append(Rest, Literals, Next),
+        deny(Next, First, Causes0, Edges, State, Level)
     ;   decide(Open, [Literal|Literals], Causes0, Edges, State, Level)
     ).
 

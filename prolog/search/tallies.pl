@@ -37,7 +37,9 @@ filler_count(State, X, Bound, Count) :-
 fillers(State, X, Bound, Fillers) :-
     (   tally(State, X, Bound, Notes, Tally, _)
     ->  arg(3, Tally, Filler),
-        findall(Y-[], ( trie_gen(Notes, member(Tally, Y)), has_filler(State, Filler, Y) ), Fillers, Gained),
+        findall(Y-[],
+                ( trie_gen(Notes, member(Tally, Y)), has_filler(State, Filler, Y) ), Fillers,
+                Gained),
         findall(Entry, difference(State, Notes, Tally, Entry, 1), Gained)
     ;   plain_fillers(State, X, Bound, Fillers)
     ).
@@ -49,7 +51,10 @@ plain_fillers(State, X, Bound, Fillers) :-
     include(is_filler(State, Filler), Neighbours, Fillers),
     length(Neighbours, Degree),
     hub_degree(Many),
-    ( Degree > Many, state_world(State, named(_, _, Notes)) -> start_tally(State, Notes, of(X, R, Filler), Neighbours) ; true ).
+    (   Degree > Many, state_world(State, named(_, _, Notes))
+    ->  start_tally(State, Notes, of(X, R, Filler), Neighbours)
+    ;   true
+    ).
 
 is_filler(State, Filler, Y-_) :- has_filler(State, Filler, Y).
 
@@ -66,7 +71,9 @@ tally(State, X, Bound, Notes, of(X, R, Filler), Size) :-
 
 start_tally(State, Notes, Tally, Neighbours) :-
     arg(3, Tally, Filler),
-    findall(Y, ( member(Y-[], Neighbours), saved_total(State, Y, Total), Total /\ Filler =\= 0 ), Members),
+    findall(Y,
+            ( member(Y-[], Neighbours), saved_total(State, Y, Total), Total /\ Filler =\= 0 ),
+            Members),
     length(Members, Size),
     sig_atomic(( forall(member(Y-[], Neighbours), trie_insert(Notes, candidate(Y, Tally), true)),
                  forall(member(Y, Members), trie_insert(Notes, member(Tally, Y), true)),
@@ -97,17 +104,23 @@ change(Notes, Tally, Y, Total, Change) :-
 %   The kept model now gives Y this label.
 
 retally(Notes, Y, Total) :-
-    findall(Tally-Change, ( trie_gen(Notes, candidate(Y, Tally)), change(Notes, Tally, Y, Total, Change) ), Changes),
+    findall(Tally-Change,
+            ( trie_gen(Notes, candidate(Y, Tally)), change(Notes, Tally, Y, Total, Change) ),
+            Changes),
     maplist(apply_change(Notes, Y), Changes).
 
 apply_change(Notes, Y, Tally-Change) :-
     trie_lookup(Notes, size(Tally), Before),
     Size is Before + Change,
     trie_update(Notes, size(Tally), Size),
-    ( Change > 0 -> trie_insert(Notes, member(Tally, Y), true) ; trie_delete(Notes, member(Tally, Y), _) ).
+    (   Change > 0
+    ->  trie_insert(Notes, member(Tally, Y), true)
+    ;   trie_delete(Notes, member(Tally, Y), _)
+    ).
 
 %!  drop_tallies(+Notes) is det.
 
 drop_tallies(Notes) :-
-    findall(Key, ( member(Key, [size(_), member(_, _), candidate(_, _)]), trie_gen(Notes, Key) ), Keys),
+    findall(Key,
+            ( member(Key, [size(_), member(_, _), candidate(_, _)]), trie_gen(Notes, Key) ), Keys),
     forall(member(Key, Keys), trie_delete(Notes, Key, _)).

@@ -43,7 +43,10 @@ that no label may include. The parts of a theory, by key:
 %   Goals are literals that may be asked about.
 
 theory(View, RBox, Goals, Clauses, Theory) :-
-    findall(A, ( ( Ls = Goals ; member(C, Clauses), clause_literals(C, Ls) ), member(L, Ls), arg(1, L, A) ), Found),
+    findall(A,
+            ( ( Ls = Goals ; member(C, Clauses), clause_literals(C, Ls) ),
+              member(L, Ls),
+              arg(1, L, A) ), Found),
     sort(Found, Atoms),
     length([top|Atoms], N),
     Positive is (1 << N) - 1,
@@ -140,7 +143,8 @@ literal_set(Theory, -A, Set) :- known(Theory, atom(A), I), arg(1, Theory, N), Se
 
 %!  negated_set(+Theory, +Set, -Negated) is det.
 
-negated_set(theory(N, Positive, _, _, _), Set, Negated) :- Negated is (Set /\ Positive) << N \/ Set >> N.
+negated_set(theory(N, Positive, _, _, _), Set, Negated) :-
+    Negated is (Set /\ Positive) << N \/ Set >> N.
 
 %!  completed(+Theory, +Label, +Saved, -Total) is det.
 %   Total agrees with Label, and otherwise has just the atoms of Saved.

@@ -116,7 +116,11 @@ neighbours(State, X, R, Neighbours) :-
     findall(Y-Evidence, neighbour(State, X, R, Y, Evidence), Found),
     sort(1, @<, Found, Neighbours).
 
-neighbour(State, X, R, Y, []) :- atom(X), arg(1, State, Theory), walk(Theory, R, walk(X, Y, Goal)), call(Goal).
+neighbour(State, X, R, Y, []) :-
+    atom(X),
+    arg(1, State, Theory),
+    walk(Theory, R, walk(X, Y, Goal)),
+    call(Goal).
 neighbour(State, X, R, Y, Evidence) :- derived_neighbour(State, X, R, Y, Evidence).
 
 %!  derived_neighbour(+State, +X, +Role, -Y, -Evidence) is nondet.
@@ -169,7 +173,10 @@ causes([Set-Own|Steps], Used, Causes0, Causes) :-
 
 spread(State, Theory, X, Flips, Causes) :-
     alert(State, X, Flips),
-    ( atom(X) -> messages(Theory, Flips, Messages), maplist(send(State, X, Causes), Messages) ; true ).
+    (   atom(X)
+    ->  messages(Theory, Flips, Messages), maplist(send(State, X, Causes), Messages)
+    ;   true
+    ).
 
 send(State, X, Causes, walk(X, Y, Goal)-Set) :-
     findall(has(Y, Set), Goal, Implied),
@@ -189,7 +196,9 @@ alert(State, X, Set) :-
     maplist(alert_along(State, X), Roles),
     enqueue(State, X).
 
-alert_along(State, X, R) :- neighbours(State, X, R, Neighbours), maplist(alert_one(State), Neighbours).
+alert_along(State, X, R) :-
+    neighbours(State, X, R, Neighbours),
+    maplist(alert_one(State), Neighbours).
 
 alert_one(State, Y-_) :- enqueue(State, Y).
 
@@ -205,7 +214,9 @@ status(State, has(X, Set), Status) :- !,
         arg(1, State, Theory),
         (   Free =:= 0 -> causes(Steps, Set, [], Causes), Status = true(Causes)
         ;   negated_set(Theory, Free, Denied), Label /\ Denied =\= 0 -> Status = false
-        ;   First is 1 << lsb(Free), Others is Set xor First, Status = open(has(X, First), [has(X, Others)])
+        ;   First is 1 << lsb(Free),
+            Others is Set xor First,
+            Status = open(has(X, First), [has(X, Others)])
         )
     ).
 status(State, Literal, Status) :-
@@ -218,7 +229,10 @@ status(State, Literal, Status) :-
 
 %!  opposite(+State, +Literal, -Opposite) is det.
 
-opposite(State, has(X, Set), has(X, Negated)) :- !, arg(1, State, Theory), negated_set(Theory, Set, Negated).
+opposite(State, has(X, Set), has(X, Negated)) :-
+    !,
+    arg(1, State, Theory),
+    negated_set(Theory, Set, Negated).
 opposite(_, edge(X, R, Y), no_edge(X, R, Y)) :- !.
 opposite(_, no_edge(X, R, Y), edge(X, R, Y)).
 

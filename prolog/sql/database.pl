@@ -39,7 +39,8 @@ cache_capacity(400_000).
 %!  unmap_tables(+KB) is det.
 %!  mapped_table(?KB, ?Predicate, ?Table, ?Rows) is nondet.
 
-map_tables(KB, Tables) :- forall(nth0(N, Tables, Predicate-Rows), assertz(mapped(KB, Predicate, N, Rows))).
+map_tables(KB, Tables) :-
+    forall(nth0(N, Tables, Predicate-Rows), assertz(mapped(KB, Predicate, N, Rows))).
 
 unmap_tables(KB) :- retractall(mapped(KB, _, _, _)).
 
@@ -102,7 +103,10 @@ row(Table, Args) :-
     (   trie_lookup(Rows, held(Table), _)
     ->  cached_row(Table, Args)
     ;   key_column(Rows, Table, Args, Column, Key)
-    ->  ( trie_lookup(Rows, known(Table, Column, Key), _) -> true ; fetch(Table, Args, Column, Key) ),
+    ->  (   trie_lookup(Rows, known(Table, Column, Key), _)
+        ->  true
+        ;   fetch(Table, Args, Column, Key)
+        ),
         cached_row(Table, Args)
     ;   pattern(Table, Args, Variables, Step),
         chunk(Variables, [[Step]], Cells),
@@ -173,7 +177,10 @@ expect_cells(Cells) :-
 batches([], []) :- !.
 batches(Xs, [Batch|Batches]) :-
     batch_size(Size),
-    ( length(Batch, Size), append(Batch, Rest, Xs) -> batches(Rest, Batches) ; Batch = Xs, Batches = [] ).
+    (   length(Batch, Size), append(Batch, Rest, Xs)
+    ->  batches(Rest, Batches)
+    ;   Batch = Xs, Batches = []
+    ).
 
 %!  expect(+Individuals) is det.
 %   Makes one batch of them. Does nothing without a snapshot.
@@ -191,7 +198,8 @@ expect(Xs) :-
 %   more than the source's row limit.
 
 hold_tables(KB, Predicates) :-
-    forall(( member(Predicate, Predicates), mapped(KB, Predicate, Table, _) ), hold(KB, Predicate, Table)).
+    forall(( member(Predicate, Predicates), mapped(KB, Predicate, Table, _) ),
+           hold(KB, Predicate, Table)).
 
 hold(KB, Predicate, Table) :-
     cache(Rows),
@@ -200,7 +208,8 @@ hold(KB, Predicate, Table) :-
     ;   ( Predicate = instance(_) -> Row = [_] ; Row = [_, _] ),
         pattern(Table, Row, Variables, Step),
         forall(chunk(Variables, [[Step]], Cells),
-               ( count_rows(KB, Rows, Cells, Row), forall(cells_row(Cells, Row), keep(Rows, Table, Row)) )),
+               ( count_rows(KB, Rows, Cells, Row),
+                 forall(cells_row(Cells, Row), keep(Rows, Table, Row)) )),
         trie_update(Rows, held(Table), true)
     ).
 

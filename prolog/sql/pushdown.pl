@@ -12,6 +12,7 @@
 :- use_module('../engine/context').
 :- use_module('../kb/facts').
 :- use_module('../kb/memory').
+:- use_module('../logic/selections').
 :- use_module(database).
 
 /** <module> Goals as single SQL statements
@@ -41,8 +42,8 @@ in_program(Program, Goal, Program:Goal).
 query_branches(Context, Goals, Variables, Branches) :-
     context(Context, view(view(_, none, plain))),
     snapshot_id(_),
-    catch(within(300_000, findall(Branch, limit(201, branch(Context, Goals, Variables, Branch)), Branches)),
-          not_pushed, fail),
+    Unfold = findall(Branch, limit(201, branch(Context, Goals, Variables, Branch)), Branches),
+    catch(within(300_000, Unfold), not_pushed, fail),
     length(Branches, Count),
     Count =< 200.
 
@@ -65,12 +66,16 @@ fresh_number(env(_, Counter), N) :- arg(1, Counter, N), Next is N + 1, nb_setarg
 steps([], _, Bound, Bound, []) :- !.
 steps(Goals, Env, Bound0, Bound, Steps) :-
     (   selectchk(_:edge(R, X, Y), Goals, Others)
-    ->  edge_step(Env, R, X, Y, Step), Steps = [Step|Rest], steps(Others, Env, [X, Y|Bound0], Bound, Rest)
+    ->  edge_step(Env, R, X, Y, Step),
+        Steps = [Step|Rest],
+        steps(Others, Env, [X, Y|Bound0], Bound, Rest)
     ;   selectchk(_:fact(instance(C), X), Goals, Others)
     ->  table_of(Env, instance(C), Table),
         Steps = [[rows, Table, [X]]|Rest], steps(Others, Env, [X|Bound0], Bound, Rest)
     ;   select(Program:concept(L, X), Goals, Others), \+ memberchk(X, Bound0)
-    ->  body(Program, L, X, Body), append(Body, Others, Unfolded), conjunction(Unfolded, Env, Bound0, Bound, Steps)
+    ->  body(Program, L, X, Body),
+        append(Body, Others, Unfolded),
+        conjunction(Unfolded, Env, Bound0, Bound, Steps)
     ;   member(Program:count(_, R, _, X, _), Goals), \+ memberchk(X, Bound0)
     ->  conjunction([Program:edge(R, X, _)|Goals], Env, Bound0, Bound, Steps)
     ;   maplist(test(Env, Bound0), Goals, Steps), Bound = Bound0
@@ -86,7 +91,8 @@ body(Program, L, X, Body) :-
 
 test(_, Bound, _:fact(listed(Names), X), [names, X, Names]) :- memberchk(X, Bound), !.
 test(Env, Bound, Program:concept(L, X), [any, Branches]) :- !,
-    findall(Branch, ( body(Program, L, X, Body), conjunction(Body, Env, Bound, _, Branch) ), Branches).
+    findall(Branch,
+            ( body(Program, L, X, Body), conjunction(Body, Env, Bound, _, Branch) ), Branches).
 test(Env, Bound, Program:count(N, R, L, X, []), [at_least, N, Y, Branches]) :- !,
     fresh_number(Env, Y),
     ( L == top -> Filler = [] ; Filler = [Program:concept(L, Y)] ),
@@ -104,7 +110,10 @@ edge_step(Env, R, X, Y, [rows, Table, Ends]) :-
 
 table_of(env(Context, _), Predicate, Table) :-
     context(Context, kb(KB)),
-    ( told_count(KB, Predicate, 0), mapped_table(KB, Predicate, Found, _) -> Table = Found ; throw(not_pushed) ).
+    (   told_count(KB, Predicate, 0), mapped_table(KB, Predicate, Found, _)
+    ->  Table = Found
+    ;   throw(not_pushed)
+    ).
 
 %!  selected(+Branches, +Variables, +Subjects, -Rows) is det.
 %   The different rows in which variable 0 is one of Subjects, a list, `all`, or `few`:
@@ -112,9 +121,7 @@ table_of(env(Context, _), Predicate, Table) :-
 
 selected(Branches, Variables, Subjects, Rows) :-
     same_length(Variables, Row),
-    setup_call_cleanup(trie_new(Seen),
-                       findall(Row, ( solution(Subjects, Branches, Variables, Row), trie_insert(Seen, Row) ), Rows),
-                       trie_destroy(Seen)).
+    distinct_solutions(Row, solution(Subjects, Branches, Variables, Row), Rows).
 
 solution(all, Branches, Variables, Row) :- !, scan(Variables, Branches, Row).
 solution(Subjects, Branches, Variables, Row) :-
@@ -123,7 +130,8 @@ solution(Subjects, Branches, Variables, Row) :-
     ->  Union = Branches
     ;   batches(Subjects, Batches),
         member(Batch, Batches),
-        findall(Narrowed, ( member(Branch, Branches), append(Branch, [[names, 0, Batch]], Narrowed) ), Union)
+        findall(Narrowed,
+                ( member(Branch, Branches), append(Branch, [[names, 0, Batch]], Narrowed) ), Union)
     ),
     request(select, [Variables, Union], Cells),
     cells_row(Cells, Row).

@@ -35,7 +35,9 @@ axiom(Axiom) -->
     sequence_of(holds([]), Ns).
 
 % Many disjoint concepts: each is disjoint from a name for those before it, not from each one.
-ladder(Cs) --> { fresh_atom(Cs, First), foldl(rung, Cs, Rungs, First, _) }, sequence_of(rung, Rungs).
+ladder(Cs) -->
+    { fresh_atom(Cs, First), foldl(rung, Cs, Rungs, First, _) },
+    sequence_of(rung, Rungs).
 
 rung(C, rung(C, Before, After), Before, After) :- fresh_atom(Before, After).
 

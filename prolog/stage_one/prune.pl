@@ -29,7 +29,10 @@ forward(opaque(Atoms), _, [+A], Heads) :- !,
     member(A, Atoms).
 forward(Clause, RBox, Body, Heads) :-
     signed(Clause, Conditions, Results),
-    ( restricted_role(Clause, R) -> arg(1, R, Name), Body = [edge(Name)|Conditions] ; Body = Conditions ),
+    (   restricted_role(Clause, R)
+    ->  arg(1, R, Name), Body = [edge(Name)|Conditions]
+    ;   Body = Conditions
+    ),
     (   Clause = atleast(_, _, S, _)
     ->  findall(Token, edge_token(RBox, S, Token), Heads, Results)
     ;   Heads = Results

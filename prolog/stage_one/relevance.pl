@@ -39,7 +39,10 @@ entry(opaque(_), Ls, _, L, []) :- member(L, Ls).
 entry(all(_, R, _), Ls, RBox, Token, Wanted) :- by_literal_or_role(Ls, R, RBox, Token, Wanted).
 entry(atmost(_, _, R, B), Ls, RBox, Token, [B|Wanted]) :-      % B is on several neighbours
     (   by_literal_or_role(Ls, R, RBox, Token, Direct)
-    ;   arg(1, R, Own), Token = counted(Own), maplist(complement, Ls, Others), edges(RBox, R, Direct, Others)
+    ;   arg(1, R, Own),
+        Token = counted(Own),
+        maplist(complement, Ls, Others),
+        edges(RBox, R, Direct, Others)
     ),
     subroles(RBox, R, Subs),
     findall(counting(Name), ( member(S, Subs), arg(1, S, Name) ), Wanted, Direct).
@@ -54,7 +57,9 @@ entry(atleast(G, _, R, B), _, RBox, Token, Wanted) :-
 
 by_literal(Ls, L, Wanted) :- select(L, Ls, Others), maplist(complement, Others, Wanted).
 
-by_literal_or_role(Ls, R, RBox, L, Wanted) :- by_literal(Ls, L, Others), edges(RBox, R, Wanted, Others).
+by_literal_or_role(Ls, R, RBox, L, Wanted) :-
+    by_literal(Ls, L, Others),
+    edges(RBox, R, Wanted, Others).
 by_literal_or_role(Ls, R, RBox, no_edge(Name), Wanted) :-
     arg(1, R, Name),
     maplist(complement, Ls, Others),
@@ -90,7 +95,9 @@ counts_predecessors(RBox, Clauses) :-
     is_subrole(RBox, R, Back),
     !.
 
-on_witness(or(Ls), _, _, Body, Heads) :- findall(+A, member(-A, Ls), Body), findall(+A, member(+A, Ls), Heads).
+on_witness(or(Ls), _, _, Body, Heads) :-
+    findall(+A, member(-A, Ls), Body),
+    findall(+A, member(+A, Ls), Heads).
 on_witness(opaque(Atoms), _, _, [], Heads) :- findall(+A, member(A, Atoms), Heads).
 on_witness(nominal(G, _), _, _, [G], []).
 on_witness(all(_, S, B), RBox, _, [in(R)], [B]) :- subroles(RBox, S, Subs), member(R, Subs).

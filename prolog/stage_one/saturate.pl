@@ -51,7 +51,8 @@ study(RBox, Universals, (R-B)-Guards, Unary0, Unary) :-
     empty_assoc(None),
     saturate(Start, Triggers, None, Saturated),
     known_first(Saturated, centre, Results),
-    findall(Ls, ( member(known(_, Centre), Results), member(G, Guards), guarded(G, Centre, Ls) ), New),
+    findall(Ls,
+            ( member(known(_, Centre), Results), member(G, Guards), guarded(G, Centre, Ls) ), New),
     foldl(add_unary, New, Unary0, Unary).
 
 %   rule(Body, Known): if f has all the atoms of Body, then Known.

@@ -6,7 +6,9 @@
 :- use_module('../../prolog/runtime/proof').
 :- use_module('../../prolog/search/cover').
 
-classified(Goal, Clauses, Program) :- dl_program(Goal, Clauses, Rules), classify(Goal, Rules, Program).
+classified(Goal, Clauses, Program) :-
+    dl_program(Goal, Clauses, Rules),
+    classify(Goal, Rules, Program).
 
 :- begin_tests(filter).
 
@@ -52,7 +54,8 @@ test(failure_inside_a_loop_is_tried_again) :- with_tables(1, proved(holds(both))
 test(loop_alone_proves_nothing, fail) :- with_tables(1, proved(holds(ring))).
 
 test(tables_forget_on_backtracking) :-
-    with_tables(4, ( \+ \+ ( enter(loop, 1-a), in_loop(1-a), \+ is_ancestor(1-a) ), \+ in_loop(1-a) )).
+    with_tables(4,
+                ( \+ \+ ( enter(loop, 1-a), in_loop(1-a), \+ is_ancestor(1-a) ), \+ in_loop(1-a) )).
 
 test(fillers_are_counted_once, fail) :- at_least(2, Y, member(Y, [a, a, b]), [b], true).
 
@@ -64,7 +67,8 @@ witness(_, _, impossible(1)).
 
 :- begin_tests(cover).
 
-test(room_for_all, Outcome == possible) :- cover(witness, [n(1)-600, n(2)-400], [m(3)-1000], Outcome).
+test(room_for_all, Outcome == possible) :-
+    cover(witness, [n(1)-600, n(2)-400], [m(3)-1000], Outcome).
 
 test(only_the_bounds_at_fault_are_named, Outcome == impossible(1, [n(1), n(2)], [m(3)])) :-
     cover(witness, [n(1)-2, n(2)-2], [m(3)-3, m(4)-9], Outcome).

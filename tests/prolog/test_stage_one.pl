@@ -26,7 +26,8 @@ test(horn_axioms_give_horn_clauses, fail) :-
     memberchk(+_, Later).
 
 test(transitivity_carries_a_name, nondet) :-
-    star_clauses([transitive(r(t)), subrole(r(t), r(r)), implies(c(a), all(r(r), c(b)))], [], _, Clauses),
+    star_clauses([transitive(r(t)), subrole(r(t), r(r)), implies(c(a), all(r(r), c(b)))], [], _,
+                 Clauses),
     member(all(Carried, r(t), Carried), Clauses),
     memberchk(all(+c(a), r(t), Carried), Clauses).
 
@@ -45,10 +46,12 @@ test(consequence_returns_from_a_witness) :-
     \+ memberchk(atleast(_, _, _, _), Clauses).
 
 test(impossible_witness_refutes_its_guard) :-
-    saturated([implies(c(a), some(r(r), c(b))), range(r(r), c(c)), disjoint([c(b), c(c)])], Clauses),
+    saturated([implies(c(a), some(r(r), c(b))), range(r(r), c(c)), disjoint([c(b), c(c)])],
+              Clauses),
     memberchk(or([-c(a)]), Clauses).
 
-test(cyclic_existentials_end, Clauses == []) :- saturated([implies(c(a), some(r(r), c(a)))], Clauses).
+test(cyclic_existentials_end, Clauses == []) :-
+    saturated([implies(c(a), some(r(r), c(a)))], Clauses).
 
 test(bound_on_the_inverse_counts_no_witness, fail) :-
     star_clauses([implies(c(a), some(r(r), top)), functional(inv(r))], [], RBox, Clauses),
@@ -64,7 +67,8 @@ test(nothing_forbidden_needs_no_check, Module == []) :-
     local(RBox, Signature, [], Clauses, Module).
 
 test(goal_reaches_down_not_up, Relevant == [or([+c(b), -c(a)])]) :-
-    star_clauses([implies(c(a), c(b)), implies(c(b), c(c)), disjoint([c(b), c(d)])], [], RBox, Clauses),
+    star_clauses([implies(c(a), c(b)), implies(c(b), c(c)), disjoint([c(b), c(d)])], [], RBox,
+                 Clauses),
     relevance_index(RBox, Clauses, Index),
     relevant(Index, [+c(b)], Relevant).
 
