@@ -2,7 +2,6 @@
           [ merge_nodes/4,              % +Node, +Other, +Deps, +Graph
             inherit_groups/3,           % +From, +Into, +Deps
             inherit_facts/4,            % +From, +Into, +Deps, +Graph
-            separate/4,                 % +Node, +Other, +Deps, +Graph
             are_different/3,            % +Node, +Other, -Deps
             labels_clash/4,             % +Node, +Other, +Graph, -Deps
             seniority/2,                % +Node, -Key
@@ -101,13 +100,6 @@ inherit_edge(From, Into, Deps, Graph, edge(Role, _, Other, Also)) :-
     ;   field(state, Other, live) -> add_edge(Into, Role, Other, All, Graph)
     ;   true
     ).
-
-%!  separate(+Node, +Other, +Deps, +Graph) is det.
-
-separate(Node, Other, Deps, Graph) :-
-    new_number(Graph, Group),
-    join_group(Group, Deps, Node),
-    join_group(Group, [], Other).
 
 %!  are_different(+Node, +Other, -Deps) is semidet.
 

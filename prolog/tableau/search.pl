@@ -14,6 +14,7 @@
 :- use_module(fields).
 :- use_module(graph).
 :- use_module(merging).
+:- use_module(symmetry).
 :- use_module(values).
 
 /** <module> The search for a complete, clash-free graph
@@ -145,7 +146,10 @@ step(split(Node, Other), Graph) :-
         merge_nodes(Node, Other, [Level], Graph)
     ;   Level is Last + 1,
         blamed(Level, Reason),
-        separate(Node, Other, Reason, Graph)
+        twins(Other, Twins, Apart),
+        new_number(Graph, Group),
+        join_group(Group, Reason, Node),
+        maplist(join_group(Group, Apart), Twins)
     ).
 
 %   A root is never blocked, so it can look at its successors before it chooses.
@@ -222,11 +226,14 @@ try([Alternative|Others], Node, Deps, Graph) :-
         ;   Level is Last + 1,
             blamed(Level, Reason),
             penalise(Alternative, Start),
-            forbid(Node, Atom, Reason),
+            twins(Node, Twins, _),
+            maplist(forbid_at(Atom, Reason), Twins),
             both(Deps, Reason, All),
             try(Others, Node, All, Graph)
         )
     ).
+
+forbid_at(Atom, Deps, Node) :- forbid(Node, Atom, Deps).
 
 %   Costly failures are counted across searches, and order the alternatives. Cheap ones are not,
 %   since the told order gives the models that rule out most.

@@ -62,6 +62,10 @@ test(disjoint_fillers_add_up) :-
     Demands = [atleast(200, r(r), c(a)), atleast(300, r(r), c(b))],
     unsatisfiable(KB, [atmost(499, r(r), top)|Demands]),
     satisfiable(KB, [atmost(500, r(r), top)|Demands]).
+test(fillers_are_split_without_permuting_them) :-
+    Bounds = [atmost(20, r(r), c(b)), atmost(20, r(r), not(c(b)))],
+    unsatisfiable([], [atleast(41, r(r), top)|Bounds]),
+    satisfiable([], [atleast(40, r(r), top)|Bounds]).
 test(fillers_may_overlap) :-
     satisfiable([], [atleast(40, r(r), c(a)), atleast(40, r(r), c(b)), atmost(40, r(r), top)]).
 test(a_later_bound_sees_every_filler) :-
