@@ -51,6 +51,9 @@ def answers(kb, query):
         ('SELECT ?x { ?x :age "030"^^xsd:int }', "ann"),
         ('SELECT ?x { ?x :name "Cé"@FR }', "cy"),
         ("SELECT ?x ?h { ?x :height 1.50, ?h }", "bo 1.50"),
+        ("SELECT ?x { ?x :height +1.5 }", "bo"),
+        ("SELECT ?x { ?x :height -1.50 }", ""),
+        (r'SELECT ?x { ?x :name "\u0043\U000000E9"@fr }', "cy"),
         ("SELECT ?x ?unbound { ?x a :Dog }", "rex "),
         ("SELECT ?x { ?x :owns ?x }", ""),
         ("SELECT ?x { ?x :name ?y . ?y a :Pet }", ""),
@@ -233,3 +236,18 @@ def test_lubm_over_the_protocol(service, shared, tmp_path):
             response = client.query()
             assert len(response.convert()["results"]["bindings"]) == count, path.name
             assert response.info()["digserver-engine"] == "compiled"
+
+
+@pytest.mark.parametrize("literal", ["1e3", "-.50", "-1E-3", r'"\u00e9face"', r'"C:\\u1234"'])
+def test_a_literal_finds_itself(service, literal):
+    kb = kb_of(service, f":a :p {literal} . :b :p 2.5 .")
+    assert answers(kb, f"SELECT ?x {{ ?x :p {literal} }}") == ["a"]
+
+
+def test_a_literal_matches_an_entailed_value(service):
+    kb = kb_of(
+        service,
+        """:legs a owl:DatatypeProperty . :tom a :Cat . :rex :legs 4 . :ann :legs 2 .
+        :Cat rdfs:subClassOf [ owl:onProperty :legs ; owl:hasValue 4 ] .""",
+    )
+    assert sorted(answers(kb, "SELECT ?x { ?x :legs 4 }")) == ["rex", "tom"]

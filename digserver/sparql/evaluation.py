@@ -15,6 +15,7 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 from digserver.errors import InputError
+from digserver.explanation.claims import uses
 from digserver.names import Names, Sort
 from digserver.owl.literals import from_value
 from digserver.owl.vocabulary import (
@@ -32,7 +33,7 @@ from digserver.owl.vocabulary import (
 from digserver.service import KB
 from digserver.sparql.parsing import Node, Pattern, Query, parse_query
 from digserver.sparql.results import Cell, Literal, Result
-from digserver.syntax import TOP, Ask, Term
+from digserver.syntax import TOP, Ask, Term, Value
 from digserver.views import class_name, concept_named
 
 MAX_EXPANSIONS = 100_000
@@ -72,6 +73,14 @@ class _Evaluation:
     @cached_property
     def individuals(self) -> set[str]:
         return set(*self.ask_all([("all_individuals",)]))
+
+    @cached_property
+    def restricts_values(self) -> bool:
+        return any(uses(term, ("values",)) for term in (*self.kb.axioms(), *self.kb.signature()))
+
+    def needs_reasoning(self, value: Value) -> bool:
+        """Whether something may have the value though it was not told, or not so spelt."""
+        return (isinstance(value, tuple) and value[2] in _NUMBERS) or self.restricts_values
 
     def result(self, query: Query) -> Result:
         began = time.perf_counter()
@@ -188,12 +197,16 @@ class _Evaluation:
                 return node
             return (node if is_value else ("ind", name)) if is_value == (kind == "val") else None
 
-        body = []
+        body: list[Term] = []
         for tag, subject, predicate, *target in atoms:
             ends = [term(subject, False), *(term(node, tag == "value") for node in target)]
             if None in ends:
                 return None
-            body.append((tag, ends[0], predicate, *ends[1:]))
+            last = ends[-1]
+            if last and last[0] == "val" and self.needs_reasoning(last[1]):
+                body.append(("instance", ends[0], ("values", 1, predicate, ("eq", last[1]))))
+            else:
+                body.append((tag, ends[0], predicate, *ends[1:]))
         if individuals & values:
             return None
         head = [("var", name) for name in variables if name in individuals or name in values]

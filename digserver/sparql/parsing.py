@@ -43,6 +43,11 @@ _FEATURES = {
 _UPDATE = re.compile(r"(INSERT|DELETE|LOAD|CLEAR|DROP|CREATE|WITH|COPY|MOVE|ADD)\b", re.IGNORECASE)
 _parsing = threading.Lock()  # pyparsing is not thread-safe
 parser.Query.parse_with_tabs()  # or a tab inside a string would become spaces
+parser.DECIMAL_NEGATIVE.set_parse_action(  # rdflib's own action raises
+    lambda number: RdfLiteral(f"-{number[0]}", datatype=number[0].datatype)
+)
+# rdflib takes eight digits after a small u if it can, and overlooks an escaped backslash.
+_ESCAPE = re.compile(r"\\\\|\\u[0-9A-Fa-f]{4}|\\U[0-9A-Fa-f]{8}")
 
 
 class Count(NamedTuple):
@@ -80,8 +85,9 @@ def unsupported(feature: str) -> InputError:
 def parse_query(text: str, prefixes: Mapping[str, str] = PREFIXES) -> Query:
     """``prefixes`` are those that the query need not declare."""
     try:
+        text = _ESCAPE.sub(_unescaped, text.removeprefix("\ufeff"))
         with _parsing:
-            prologue, tree = parser.parseQuery(text.removeprefix("\ufeff"))
+            prologue, tree = parser.Query.parse_string(text, parse_all=True)
     except ParseBaseException as error:
         rest = error.pstr[error.loc :].lstrip()
         if _UPDATE.match(rest):
@@ -90,7 +96,7 @@ def parse_query(text: str, prefixes: Mapping[str, str] = PREFIXES) -> Query:
         raise InputError(f"SPARQL syntax error at or after {found}, line {error.lineno}") from None
     except RecursionError:
         raise InputError("the SPARQL query is too long or is nested too deeply") from None
-    except (ValueError, TypeError) as error:
+    except (ValueError, TypeError, OverflowError) as error:
         raise InputError(f"SPARQL syntax error: {error}") from None
     for key in (tree.name, *tree):
         if key in _FEATURES:
@@ -107,6 +113,10 @@ def parse_query(text: str, prefixes: Mapping[str, str] = PREFIXES) -> Query:
         query.offset = int(window.offset or 0)
         query.limit = None if window.limit is None else int(window.limit)
     return query
+
+
+def _unescaped(escape: re.Match[str]) -> str:
+    return chr(int(escape[0][2:], 16)) if escape[0][2:] else escape[0]
 
 
 def _read_projection(tree: CompValue, query: Query) -> None:
