@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from digserver import dig
-from digserver.changes import cells_of, groups
+from digserver.changes import Change, cells_of, groups, net_content, size
 from digserver.errors import InputError
-from digserver.names import Names
+from digserver.names import Names, names_in
 from digserver.owl import reader
 from digserver.owl.source import Format, Source
 from digserver.syntax import Statements
@@ -63,22 +63,44 @@ def read_sources(
         warnings.append(listing("These axioms were skipped", unsupported))
 
     statements = ontology.statements
-    for source in sources:
-        if source.format is Format.DIG:
-            progress(f"Reading {source.name}")
-            document = _read_dig(source)
-            warnings += [f"{source.name}: {warning}" for warning in document.warnings]
-            statements.axioms += document.statements.axioms
-            for predicate, cells in groups(document.statements):
-                cells_of(statements, predicate).extend(cells)
+    digs = [source for source in sources if source.format is Format.DIG]
+    documents = _read_together(digs, statements, known, progress)
+    for source, document in zip(digs, documents, strict=True):
+        warnings += [f"{source.name}: {warning}" for warning in document.warnings]
+        if size(document.retracted):
+            statements = net_content([Change(statements), Change(removed=document.retracted)])
+        statements.axioms += document.statements.axioms
+        for predicate, cells in groups(document.statements):
+            cells_of(statements, predicate).extend(cells)
     return Content(statements, ontology.prefixes, not owl, warnings)
 
 
-def _read_dig(source: Source) -> dig.Document:
+def _read_together(
+    sources: list[Source], owl: Statements, known: Names | None, progress: Callable[[str], None]
+) -> list[dig.Document]:
+    """A ``ratom`` may name an attribute that only another of the files shows to be one."""
+    documents = []
+    for source in sources:
+        progress(f"Reading {source.name}")
+        documents.append(_read_dig(source, set()))
+    if not documents:
+        return []
+    parts = [owl, *(document.statements for document in documents)]
+    attributes = set(known.all("attribute") if known else ())
+    attributes.update(*(names_in(part, "attribute") for part in parts))
+    return [
+        _read_dig(source, attributes)
+        if attributes & names_in(document.statements, "role")
+        else document
+        for source, document in zip(sources, documents, strict=True)
+    ]
+
+
+def _read_dig(source: Source, attributes: set[str]) -> dig.Document:
     if isinstance(source.content, Path):
-        return dig.read_file(source.content)
+        return dig.read_file(source.content, attributes)
     try:
         with source.open() as stream:
-            return dig.read_bytes(stream.read())
+            return dig.read_bytes(stream.read(), attributes)
     except InputError as error:
         raise source.error(str(error)) from None

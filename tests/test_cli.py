@@ -223,3 +223,28 @@ def test_lubm(digserver, shared, tmp_path):
             "query", *files, "--sparql", path, "--format", "csv", "--engine", "compiled"
         )
         assert (len(done.lines) - 1, done.err) == (count, ""), path.name
+
+
+def test_dig_files_share_their_attributes_and_retractions(digserver, tmp_path):
+    value = '<value><individual name="{}"/><attribute name="p"/><ival>1</ival></value>'.format
+    tells = [
+        '<impliesc><some><ratom name="p"/><top/></some><catom name="A"/></impliesc>',
+        value("kept") + value("withdrawn"),
+        f"<retract>{value('withdrawn')}</retract>",
+    ]
+    files = [tmp_path / f"{number}.xml" for number in range(3)]
+    for file, text in zip(files, tells, strict=True):
+        file.write_text(f"<tells>{text}</tells>")
+    assert digserver("query", *files, "--instances", "A").lines == ["kept"]
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-16"])
+def test_a_dig_file_may_be_encoded_as_a_request_may(digserver, tmp_path, encoding):
+    text = '\n<?xml version="1.0" encoding="UTF-8"?><tells><defindividual name="Zoë"/></tells>'
+    (tmp_path / "kb.xml").write_text(text, encoding)
+    assert digserver("query", tmp_path / "kb.xml", "--instances", "Thing").lines == ["Zoë"]
+
+
+def test_a_query_file_may_end_its_lines_in_carriage_returns(digserver, tmp_path):
+    (tmp_path / "q.rq").write_bytes(b"# a comment\rASK {}\r")
+    assert digserver("query", THEBES, "--sparql", tmp_path / "q.rq").lines == ["true"]

@@ -2,37 +2,19 @@
 
 import re
 from collections.abc import Callable, Set
+from contextlib import suppress
 from dataclasses import dataclass
 
 from digserver.config import Limits
 from digserver.dig.elements import Element, shortened
 from digserver.errors import LimitError
+from digserver.owl.literals import datatype_range, to_value
+from digserver.owl.structure import Unsupported
+from digserver.owl.vocabulary import BOOLEAN, NOTHING, THING
 from digserver.syntax import BOTTOM, TOP, Axiom, Concept, Range, Role, Value, inverse
 
-OWL = "http://www.w3.org/2002/07/owl#"
-XSD = "http://www.w3.org/2001/XMLSchema#"
-THING = f"{OWL}Thing"
-CONSTANTS = {THING: TOP, f"{OWL}Nothing": BOTTOM}
+CONSTANTS = {THING: TOP, NOTHING: BOTTOM}
 ANY: Range = ("any",)
-
-
-def _between(least: Value, most: Value) -> Range:
-    return ("and", ("min", least), ("max", most))
-
-
-DATATYPES: dict[str, Range] = {
-    "http://www.w3.org/2000/01/rdf-schema#Literal": ANY,
-    f"{XSD}string": ("string",),
-    f"{XSD}integer": ("integer",),
-    f"{XSD}nonNegativeInteger": ("min", 0),
-    f"{XSD}positiveInteger": ("min", 1),
-    f"{XSD}nonPositiveInteger": ("max", 0),
-    f"{XSD}negativeInteger": ("max", -1),
-}
-for _name, _bits in {"byte": 8, "short": 16, "int": 32, "long": 64}.items():
-    DATATYPES[f"{XSD}{_name}"] = _between(-(2 ** (_bits - 1)), 2 ** (_bits - 1) - 1)
-    DATATYPES[f"{XSD}unsigned{_name.title()}"] = _between(0, 2**_bits - 1)
-
 COMPARISONS = {
     f"{kind}{test}" for kind in ("int", "string") for test in ("min", "max", "equals", "range")
 }
@@ -174,12 +156,13 @@ class Expressions:
             case "catom":
                 if (name := element.name) in CONSTANTS:
                     return ANY if CONSTANTS[name] == TOP else ("not", ANY)
-                if name not in DATATYPES:
-                    element.unsupported(
-                        f"the values of '{shortened(path.attribute)}' can be restricted to XML "
-                        f"Schema's string and integer types, but not to '{shortened(name)}'"
-                    )
-                return DATATYPES[name]
+                if name != BOOLEAN:  # clients send those values as integers or strings
+                    with suppress(Unsupported):
+                        return datatype_range(name)
+                element.unsupported(
+                    f"the values of '{shortened(path.attribute)}' can be restricted to XML "
+                    f"Schema's string and integer types, but not to '{shortened(name)}'"
+                )
             case "and" | "or":
                 return (tag, *[self.range(child, path) for child in element.children])
             case "not":
@@ -203,7 +186,7 @@ class Expressions:
             case "equals":
                 return ("eq", bound("val"))
             case "range":
-                return _between(bound("min"), bound("max"))
+                return ("and", ("min", bound("min")), ("max", bound("max")))
             case side:
                 return (side, bound(side, "val"))
 
@@ -218,9 +201,12 @@ class Expressions:
         element.exactly(0)
         if element.tag == "ival":
             return self.integer(element.text, element)
-        if "datatype" in element.attributes:
-            return ("literal", element.text, element.get("datatype"))
-        return element.text
+        if "datatype" not in element.attributes:
+            return element.text
+        try:
+            return to_value(element.text, element.get("datatype"))
+        except Unsupported as problem:
+            element.refuse(f"has '{shortened(element.text)}', but {problem}")
 
     def integer(self, text: str, element: Element) -> int:
         if not _INTEGER.fullmatch(text := text.strip()):

@@ -1,5 +1,6 @@
 """Read a DIG request, or a file of tells."""
 
+import difflib
 import io
 from collections.abc import Callable, Set
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from pathlib import Path
 from digserver.config import Limits
 from digserver.dig.asks import Question, question
 from digserver.dig.decoding import Readable
-from digserver.dig.elements import Element, parse
+from digserver.dig.elements import Element, parse, shortened
 from digserver.dig.expressions import Expressions
 from digserver.dig.runs import Row
 from digserver.dig.tells import Tells
@@ -16,6 +17,7 @@ from digserver.errors import InputError, LimitError
 from digserver.syntax import Statements
 
 ROOTS = ("getIdentifier", "newKB", "releaseKB", "clearKB", "tells", "asks")
+_OPTIONS = ("uri", "uniqueNames", "source")
 
 
 class UnknownRequestError(InputError):
@@ -47,6 +49,7 @@ class Request:
         if root.tag not in ROOTS:
             raise UnknownRequestError(f"{root} is not a DIG request: one of {', '.join(ROOTS)}.")
         self.root = root
+        _refuse_misspelling(root)
         if root.tag == "tells":
             self.tells = Tells(Expressions(self._limits, self._opening(root)))
         elif root.tag == "asks":
@@ -71,30 +74,46 @@ class Request:
         self.tells.facts(rows)
 
 
+def _refuse_misspelling(root: Element) -> None:
+    """Ignoring these would choose another KB, or other semantics. Any other attribute is let be."""
+    known = {name.lower(): name for name in _OPTIONS if root.tag == "newKB" or name == "uri"}
+    for name in root.attributes:
+        if name not in known.values():
+            for close in difflib.get_close_matches(name.lower()[:100], known, n=1, cutoff=0.65):
+                root.refuse(
+                    f"has the unknown attribute '{shortened(name)}'; write '{known[close]}'"
+                )
+
+
 @dataclass
 class Document:
     statements: Statements
+    retracted: Statements
     warnings: list[str]
 
 
-def read_file(path: str | Path, limits: Limits | None = None) -> Document:
-    """The net content of a file that holds one ``tells``, gzipped or not."""
+def read_file(path: str | Path, attributes: Set[str] = frozenset()) -> Document:
+    """The net content of a file that holds one ``tells``, gzipped or not.
+
+    ``attributes`` are the names that other files use as attributes.
+    """
     try:
         with open(path, "rb") as stream:
-            return _document(stream, limits)
+            return _document(stream, attributes)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error
     except InputError as error:
         raise type(error)(f"{path}: {error}") from error
 
 
-def read_bytes(data: bytes, limits: Limits | None = None) -> Document:
-    return _document(io.BytesIO(data), limits)
+def read_bytes(data: bytes, attributes: Set[str] = frozenset()) -> Document:
+    return _document(io.BytesIO(data), attributes)
 
 
-def _document(stream: Readable, limits: Limits | None) -> Document:
-    request = Request(limits or Limits(body_mb=float("inf")), lambda _: frozenset)
+def _document(stream: Readable, attributes: Set[str]) -> Document:
+    request = Request(Limits(body_mb=float("inf")), lambda _: lambda: attributes)
     root = request.read(stream)
     if request.tells is None:
         root.refuse("is not a <tells>")
-    return Document(request.tells.finish().added, request.tells.warnings)
+    change = request.tells.finish()
+    return Document(change.added, change.removed, request.tells.warnings)

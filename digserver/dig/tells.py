@@ -7,7 +7,6 @@ from digserver.changes import Change, combine
 from digserver.dig.elements import Element, shortened
 from digserver.dig.expressions import (
     CONSTANTS,
-    THING,
     Expressions,
     Path,
     UndeclaredRoleError,
@@ -15,6 +14,7 @@ from digserver.dig.expressions import (
     operands,
 )
 from digserver.dig.runs import Row
+from digserver.owl.vocabulary import THING
 from digserver.syntax import BOTTOM, TOP, Axiom, Concept, Range, Role, Statements, Term, Value
 
 MOST_WARNINGS = 100

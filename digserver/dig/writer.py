@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
 from digserver.dig.elements import NAMESPACE
-from digserver.dig.expressions import XSD
 from digserver.errors import InputError
+from digserver.owl.vocabulary import XSD
 from digserver.syntax import TOP, Concept, Range, Role, Statements, Term, Value
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'

@@ -25,6 +25,7 @@ MAX_DEPTH = 200
 _Batch = tuple[etree._Element, list[etree._Element]]
 _CHUNK = 1 << 18
 _XML = re.compile(r"\s*<([?!]|[\w.-]+(:[\w.-]+)?\s|(\w+:)?(tells|asks|Ontology|RDF|html)\b)")
+_TELLS = re.compile(r"\s*(?><[?!][^>]*>\s*)*+<(\w+:)?tells(>|/>|\s)")
 _COMMENTS = re.compile(r"(\s|#[^\n\r]*)*")
 
 
@@ -91,6 +92,8 @@ class Source:
     def text(self) -> str:
         with self.open_utf8() as stream:
             text = self._decoded(stream.read(), "utf-8")
+        if "\n" not in text:
+            return text.replace("\r", "\n")
         return text.replace("\r\n", "\n") if text.count("\r\n") == text.count("\n") else text
 
     def _decoded(self, content: bytes, encoding: str) -> str:
@@ -105,6 +108,8 @@ class Source:
         with self.open() as stream:
             start = stream.read(_CHUNK)
         head = start.decode(_encoding(start), errors="replace")
+        if _TELLS.match(head):
+            return Format.DIG  # its own reader allows more encodings than lxml does
         if _XML.match(head):
             return self._xml_format()
         head = _COMMENTS.sub("", head, count=1)
