@@ -42,7 +42,6 @@ class Snapshot(Protocol):
 
     def request(self, kind: str, arguments: list[Any]) -> tuple[str, Any]: ...
     def cancel(self) -> None: ...
-    def close(self) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -164,7 +163,7 @@ def ask_all(
 ) -> list[Answer | errors.DigserverError]:
     """Answer the asks, on one more core for each time that ``recruit`` agrees.
 
-    A snapshot is one connection, so it gets one core. It is closed at the end.
+    A snapshot is one connection, so it gets one core.
     """
     outcomes: dict[int, Answer | errors.DigserverError] = {}
     todo = iter(range(len(asks)))
@@ -200,7 +199,6 @@ def ask_all(
             work()
         finally:
             _call("close_snapshot")
-            snapshot.close()
 
     futures = [_submit(partial(work_on, snapshot) if snapshot else work)]
     cores = 1 if snapshot else CORES
@@ -336,15 +334,32 @@ def _call(entry: str, *arguments: Any, tag: int = 0, megabytes: int = UPKEEP_MB)
     raise errors.InternalError(f"The reasoner failed, which is a bug in digserver: {detail}")
 
 
-@cache
 def _janus() -> Any:
-    if home := _prolog_home():
-        os.environ["SWI_HOME_DIR"] = str(home)
-    import janus_swi
+    janus, problem = _loaded()
+    if problem:
+        raise errors.InternalError(f"The reasoner cannot start: {problem}.")
+    return janus
+
+
+@cache
+def _loaded() -> tuple[Any, str | None]:
+    """janus, and what went wrong. Prolog loads on past an error, and would then miss answers."""
+    try:
+        if home := _prolog_home():
+            os.environ["SWI_HOME_DIR"] = str(home)
+        import janus_swi
+    except (ImportError, OSError) as error:
+        return None, f"SWI-Prolog or janus-swi is not installed properly ({error})"
 
     janus_swi.attach_engine()
-    janus_swi.cmd("system", "use_module", str(SOURCES / "api.pl"), [])
-    return janus_swi
+    before = janus_swi.apply_once("system", "statistics", "errors")
+    try:
+        janus_swi.cmd("system", "use_module", str(SOURCES / "api.pl"), [])
+    except janus_swi.PrologError as error:
+        return None, f"its sources in {SOURCES} do not load ({error}); reinstall digserver"
+    if janus_swi.apply_once("system", "statistics", "errors") > before:
+        return None, f"its sources in {SOURCES} have the errors printed above; reinstall digserver"
+    return janus_swi, None
 
 
 def _prolog_home() -> Path | None:

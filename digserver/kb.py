@@ -7,7 +7,14 @@ import time
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import (
+    AbstractContextManager,
+    ExitStack,
+    closing,
+    contextmanager,
+    nullcontext,
+    suppress,
+)
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -62,6 +69,8 @@ class KB:
         """Set while the KB is in memory."""
         self.version = 0
         """Grows with every change, for as long as this service runs."""
+        self.memo: dict[Any, Any] = {}
+        """What interfaces remember of the KB. It leaves memory with the KB."""
         self._shared, self._journal = shared, journal
         self._limits = shared.settings.limits
         self._life = Job(shared.life)
@@ -130,13 +139,17 @@ class KB:
 
     @contextmanager
     def pinned(self) -> Iterator[None]:
-        """Within the block, all that this thread reads is of one version. Changes wait."""
-        outer = getattr(self._pin, "name", None)
-        with self._reading(self._job("ask_seconds")) as self._pin.name:
+        """Within the block, all that this thread reads is of one version and one snapshot.
+
+        Changes wait.
+        """
+        outer = vars(self._pin).copy()
+        with self._reading(self._job("ask_seconds")) as name, self._snapshot() as snapshot:
+            self._pin.name, self._pin.snapshot = name, snapshot
             try:
                 yield
             finally:
-                self._pin.name = outer
+                self._pin.name, self._pin.snapshot = outer.get("name"), outer.get("snapshot")
 
     def statements(self) -> Statements:
         """The told content, each statement once."""
@@ -195,10 +208,10 @@ class KB:
         with self._reading(job) as name, self._workers.taken(job), self._shared.workers.taken(job):
             if self.entry.rejection:
                 raise InputError(f"The last upload was rejected: {self.entry.rejection}")
-            snapshot = self._source.snapshot(self._tables) if self._source else None
             growing = GrowingJob(job, process_mb=self._limits.process_mb)
             megabytes = self._limits.memory_mb
-            outcomes = bridge.ask_all(name, asks, growing, megabytes, self._recruit, snapshot)
+            with self._snapshot() as snapshot:
+                outcomes = bridge.ask_all(name, asks, growing, megabytes, self._recruit, snapshot)
         if time.monotonic() - began > 1:
             self._shared.freed_at = time.monotonic()
         engines = [outcome.engine for outcome in outcomes if isinstance(outcome, Answer)]
@@ -250,6 +263,12 @@ class KB:
                     return
             with self._lock.held(job, write=True):
                 self._load(job)
+
+    def _snapshot(self) -> AbstractContextManager[bridge.Snapshot | None]:
+        pinned = getattr(self._pin, "snapshot", None)
+        if pinned or self._source is None:
+            return nullcontext(pinned)
+        return closing(self._source.snapshot(self._tables))
 
     def _load(self, job: Job) -> str:
         job.check()
@@ -313,6 +332,7 @@ class KB:
 
     def _unload(self) -> None:
         name, self.prolog_name = self.prolog_name, None
+        self.memo.clear()
         if name:
             bridge.destroy(name)
             self._shared.freed_at = time.monotonic()

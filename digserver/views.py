@@ -38,10 +38,10 @@ def names_of(kb: KB, prefixes: Mapping[str, str] = PREFIXES) -> Names:
     return Names(fetch, prefixes, lambda: kb.version, unlisted)
 
 
-@lru_cache(maxsize=8)
 def remembered_names(kb: KB, prefixes: tuple[tuple[str, str], ...] = ()) -> Names:
     """``names_of``, kept between a server's requests."""
-    return names_of(kb, dict(prefixes) or PREFIXES)
+    names: Names = kb.memo.setdefault(("names", prefixes), names_of(kb, dict(prefixes) or PREFIXES))
+    return names
 
 
 def class_name(concept: Concept) -> str:

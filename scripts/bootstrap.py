@@ -69,8 +69,8 @@ def main(env: Path, extras: str) -> None:
     build.pop("SWI_HOME_DIR", None)
     pip = (python, "-m", "pip", "install", "-q")
     # A cached janus wheel may be linked against another environment's Prolog.
-    run(*pip, "--no-cache-dir", "janus-swi", env=build,
-        or_else="janus did not build; please install Python's headers (Debian: python3-dev)")  # fmt: skip
+    advice = "janus did not build; please install Python's headers (Debian: python3-dev)"
+    run(*pip, "--no-cache-dir", "janus-swi", env=build, or_else=advice)
     target = f"{ROOT}[dev]" if extras == "dev" else ROOT
     run(*pip, "-e", target, env=build, or_else="pip could not install digserver's dependencies")
 

@@ -206,3 +206,9 @@ async def test_bad_requests(client, service):
         assert (await client.post("/console/instances", data=body)).status == 400
     assert (await client.post("/console/tree", json={"kb": "urn:none"})).status == 404
     assert service.list() == []
+
+
+async def test_pasted_dig_is_text_whatever_encoding_it_declares(client, service):
+    text = '<?xml version="1.0" encoding="ISO-8859-1"?><tells><defindividual name="ë"/></tells>'
+    await client.post("/console/dig", json={"text": text})
+    assert service.get().ask(("all_individuals",)).value == ["ë"]

@@ -1,9 +1,12 @@
 """The DIG protocol: management, tells, asks, errors and extensions."""
 
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+
 import pytest
 
 from digserver.changes import collect
-from digserver.dig import read_bytes, write_tells
+from digserver.dig import protocol, read_bytes, write_tells
 from digserver.errors import InputError
 from tests.wire import NS, a, c, e, error_of, i, names, r
 
@@ -257,3 +260,46 @@ def test_every_term_survives_being_written_and_read():
 def test_a_file_must_hold_tells():
     with pytest.raises(InputError, match="not a <tells>"):
         read_bytes(b"<asks/>")
+
+
+@pytest.mark.parametrize(
+    ("request_", "code", "advice"),
+    [
+        ('<newKB uniquenames="false"/>', 201, "write 'uniqueNames'"),
+        ('<newKB sources="family"/>', 201, "write 'source'"),
+        ('<tells URI="urn:other"><clearKB/></tells>', 300, "write 'uri'"),
+        ('<releaseKB url="urn:other"/>', 204, "write 'uri'"),
+    ],
+)
+def test_a_misspelt_attribute_is_not_ignored(dig, request_, code, advice):
+    dig.tell(*FAMILY)
+    found, message = error_of(dig.send(request_))
+    assert (found, advice in message) == (code, True)
+    assert dig.ask("instances", c("Parent")) == {"ann"}
+
+
+def test_a_typed_sval_is_the_value_that_it_spells(dig):
+    def typed(text, datatype):
+        value = e("sval", text, datatype=f"http://www.w3.org/2001/XMLSchema#{datatype}")
+        return e("value", i("x"), a("p"), value)
+
+    dig.tell(typed("07", "int"), typed("s", "string"))
+    assert dig.ask("instances", e("intmin", a("p"), min=7)) == {"x"}
+    assert dig.ask("instances", e("stringequals", a("p"), val="s")) == {"x"}
+    assert error_of(dig.tells(typed("seven", "int")))[0] == 300
+
+
+def test_explanations_are_of_the_same_version_as_the_other_answers(dig, service, monkeypatch):
+    fact = e("instanceof", i("x"), c("A"))
+    dig.tell(fact)
+    kb, explanation = service.get(), protocol.explanation
+
+    def after_a_change(*arguments):
+        with suppress(TimeoutError):
+            pool.submit(kb.clear).result(0.2)
+        return explanation(*arguments)
+
+    monkeypatch.setattr(protocol, "explanation", after_a_change)
+    with ThreadPoolExecutor(1) as pool:
+        reply = dig.asks(e("instance", i("x"), c("A"), id="1"), e("explain", fact, id="2"))
+    assert [answer.tag for answer in reply] == ["true", "explanation"]

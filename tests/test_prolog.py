@@ -31,3 +31,26 @@ def test_the_checker_finds_faults(tmp_path, clause, passes):
     script = TESTS.parent / "scripts" / "check_prolog.py"
     run = subprocess.run([sys.executable, script, tmp_path], capture_output=True, text=True)
     assert (run.returncode == 0) == passes, run.stderr
+
+
+@pytest.mark.parametrize("fault", ["broken(.", ":- use_module(absent)."])
+@pytest.mark.parametrize(
+    "command",
+    [["serve", "--port", "0", "--in-memory"], ["check", TESTS.parent / "examples" / "happy.xml"]],
+    ids=["serve", "check"],
+)
+def test_a_source_that_does_not_load_stops_the_command(tmp_path, fault, command):
+    (tmp_path / "api.pl").write_text(f":- module(api, []).\n{fault}\n")
+    script = (
+        "import pathlib, sys; from digserver import bridge, cli; "
+        "bridge.SOURCES = pathlib.Path(sys.argv[1]); sys.exit(cli.main(sys.argv[2:]))"
+    )
+    run = subprocess.run(
+        [sys.executable, "-c", script, tmp_path, *command],
+        capture_output=True,
+        text=True,
+        timeout=60,
+    )
+    assert run.returncode in (2, 3)
+    assert "The reasoner cannot start" in run.stderr.splitlines()[-1]
+    assert "Traceback" not in run.stderr

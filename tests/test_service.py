@@ -5,6 +5,7 @@ import os
 import random
 import sys
 import threading
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 
@@ -21,6 +22,7 @@ from digserver.errors import (
 )
 from digserver.jobs import Job, ReadWriteLock
 from digserver.service import Answer, Service
+from digserver.views import remembered_names
 from tests.wire import error_of, eventually, pigeonhole
 
 TOP, A, B = ("top",), ("c", "A"), ("c", "B")
@@ -291,3 +293,13 @@ def test_temporary_kbs_are_not_listed(service, kb):
         assert service.list() == [kb]
     with pytest.raises(UnknownKBError):
         service.get(temporary.uri)
+
+
+def test_a_released_kb_takes_its_remembered_names_along(service):
+    kb = service.create()
+    names = weakref.ref(remembered_names(kb))
+    gc.collect()
+    assert names() is remembered_names(kb)
+    service.release(kb.uri)
+    gc.collect()
+    assert names() is None

@@ -13,8 +13,10 @@ from bench import postgresql
 from digserver import errors
 from digserver.config import Settings
 from digserver.service import Service
-from digserver.sql import load_into
+from digserver.sparql.evaluation import run_query
+from digserver.sql import Source, load_into
 from digserver.syntax import Statements
+from digserver.views import names_of
 from tests.differential.generate import generate
 from tests.engines import NoAnswer, run, run_over_sql
 from tests.notation import Ask, read_file
@@ -153,7 +155,8 @@ def test_templates_turn_keys_into_names_and_back(db):
 def test_a_column_that_ignores_case_does_not_merge_names(db):
     if not db.is_sqlite:
         db.run(
-            "create collation loose (provider = icu, locale = 'und-u-ks-level2', deterministic = false)"
+            "create collation loose "
+            "(provider = icu, locale = 'und-u-ks-level2', deterministic = false)"
         )
     roles = edges(
         db,
@@ -285,7 +288,10 @@ def test_recovery_without_a_restart(db):
 
 def test_a_time_limit_cancels_the_statement(db):
     db.run("create table n (k integer)", "insert into n values (1)")
-    slow = "with recursive c(i) as (select k from n union all select i - 1 from c where i > 0) select max(i) from c"
+    slow = (
+        "with recursive c(i) as (select k from n union all select i - 1 from c where i > 0) "
+        "select max(i) from c"
+    )
     kb = db.kb(concepts={"A": slow}, limits={"ask_seconds": 1})
     assert members(kb, "instances", A) == ["1"]
     db.run("update n set k = 2000000000")
@@ -294,7 +300,8 @@ def test_a_time_limit_cancels_the_statement(db):
     if not db.is_sqlite:
         time.sleep(0.2)
         assert db.run(
-            "select count(*) from pg_stat_activity where state = 'active' and backend_type = 'client backend'"
+            "select count(*) from pg_stat_activity "
+            "where state = 'active' and backend_type = 'client backend'"
         ) == [(1,)]
     db.run("update n set k = 2")
     assert members(kb, "instances", A) == ["2"]
@@ -318,3 +325,26 @@ def test_loaded_facts_come_back_through_the_printed_settings(db):
     assert kb.ask(("told_values", "a", "age")).value == [7]
     with pytest.raises(errors.InputError, match="already has a table"):
         load_into(told, db.url)
+
+
+def test_the_asks_of_one_request_share_a_snapshot(db):
+    if db.is_sqlite:
+        db.run("pragma journal_mode = wal")
+    kb = db.kb(("domain", R, A), roles=edges(db, [("a", "b")]))
+    with kb.pinned():
+        assert members(kb, "instances", A) == ["a"]
+        db.run("delete from e")
+        assert members(kb, "fillers", "a", R) == ["b"]
+    assert members(kb, "instances", A) == []
+
+
+def test_sparql_finds_a_number_however_the_database_spells_it(db):
+    db.run("create table p (name text, price real)", "insert into p values ('a', 1000), ('b', 2)")
+    kb = db.kb(attributes={"price": "select * from p"})
+    assert run_query(kb, "SELECT ?x { ?x :price 1e3 }", names_of(kb)).rows == [("a",)]
+
+
+def test_a_password_from_the_environment_needs_no_escaping(monkeypatch):
+    monkeypatch.setenv("WORD", "a@b/c%41")
+    url = Source("s", {"url": "postgresql://me:${WORD}@localhost/db"}, Path()).dialect.url
+    assert (url.password, url.host) == ("a@b/c%41", "localhost")

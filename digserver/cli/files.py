@@ -3,14 +3,15 @@
 import argparse
 import io
 import sys
-import threading
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from digserver.cli import Subparsers
 from digserver.cli.terminal import Progress, printable
+from digserver.config import ENGINES, load_settings
 from digserver.errors import (
     ConfigError,
     DigserverError,
@@ -52,9 +53,7 @@ def add_command(
     if reasons:
         group = parser.add_argument_group("reasoning")
         add_unique_names(group)
-        group.add_argument(
-            "--engine", choices=("auto", "compiled", "tableau"), help="default: auto"
-        )
+        group.add_argument("--engine", choices=ENGINES, help="default: auto")
         group.add_argument(
             "--timeout", type=float, metavar="SECONDS", help="for each question; default: none"
         )
@@ -138,7 +137,6 @@ class Loaded:
 @contextmanager
 def loaded(arguments: argparse.Namespace, progress: Progress) -> Iterator[Loaded]:
     """The files as a KB in this process."""
-    from digserver.config import load_settings
     from digserver.names import Names, names_in
     from digserver.service import Service
     from digserver.views import UNHURRIED
@@ -148,8 +146,8 @@ def loaded(arguments: argparse.Namespace, progress: Progress) -> Iterator[Loaded
         reasoner={"engine": arguments.engine}, limits={"ask_seconds": arguments.timeout}
     )
     service = Service(settings)
-    starting = threading.Thread(target=service.warm_up)  # Prolog loads while the files are read
-    starting.start()
+    starting = ThreadPoolExecutor(1)  # Prolog loads while the files are read
+    starting.submit(service.warm_up)  # a failure comes again with the first use
     try:
         content = read_files(arguments, progress)
         progress.show("Loading")
@@ -160,5 +158,5 @@ def loaded(arguments: argparse.Namespace, progress: Progress) -> Iterator[Loaded
             service, kb, Names(lambda sort: names_in(content.statements, sort), content.prefixes)
         )
     finally:
-        starting.join()
+        starting.shutdown()
         service.close(free_memory=False)

@@ -18,6 +18,7 @@ from digserver.dig.reader import Request, UnknownRequestError
 from digserver.dig.tells import MOST_WARNINGS, Tells
 from digserver.dig.writer import as_ascii, statement_xml
 from digserver.errors import DigserverError
+from digserver.jobs import Job, current_job
 from digserver.service import KB, Answer, Service
 from digserver.syntax import Term
 
@@ -173,6 +174,21 @@ def _reportable(error: Exception) -> DigserverError:
 
 
 def _outcomes(service: Service, kb: KB, questions: list[Question]) -> list[Answer | DigserverError]:
+    """All from one version of the KB, and within one time limit."""
+    seconds = service.settings.limits.ask_seconds
+    try:
+        with (
+            Job(current_job(), seconds=seconds, setting="limits.ask_seconds").current(),
+            kb.pinned(),
+        ):
+            return _answered(service, kb, questions)
+    except errors.UnknownKBError:
+        raise
+    except DigserverError as error:
+        return [question.error or error for question in questions]
+
+
+def _answered(service: Service, kb: KB, questions: list[Question]) -> list[Answer | DigserverError]:
     if assumed := list({axiom for question in questions for axiom in question.assumed}):
         told = dict(zip(assumed, kb.is_told(assumed), strict=True))
         for question in questions:
@@ -182,14 +198,7 @@ def _outcomes(service: Service, kb: KB, questions: list[Question]) -> list[Answe
                     "Tell <deffeature> first, or write <ratom>."
                 )
     asks = [question.ask for question in questions if not question.error]
-    asks = [ask for ask in asks if ask[0] != "explain"]
-    outcomes: Iterator[Answer | DigserverError]
-    try:
-        outcomes = iter(kb.try_all(asks))
-    except errors.UnknownKBError:
-        raise
-    except DigserverError as error:
-        outcomes = iter([error] * len(asks))
+    outcomes = iter(kb.try_all(ask for ask in asks if ask[0] != "explain"))
     return [
         question.error
         or (

@@ -189,7 +189,8 @@ async def _release(request: web.Request) -> Json:
 async def _dig(request: web.Request) -> Json:
     """The same exchange as ``POST /``, together with what the log would say of it."""
     uri, text = await _fields(request)
-    service, body = request.app[SERVICE], io.BytesIO(text.encode())
+    # The mark overrules the encoding that pasted text may declare.
+    service, body = request.app[SERVICE], io.BytesIO(text.encode("utf-8-sig"))
     reply = await blocking(request, lambda: protocol.respond(service, body), timed=False)
     cut = "\n... (the rest is not shown)" if len(reply.body) > _LONGEST_REPLY else ""
     return {
@@ -206,4 +207,9 @@ async def _ask(request: web.Request) -> Json:
     service, upload = request.app[SERVICE], request.app[_UPLOADS].get(uri)
     kb = service.get(uri)
     subject = Subject(service, kb, remembered_names(kb, upload.prefixes if upload else ()))
-    return await blocking(request, lambda: QUESTIONS[request.match_info["question"]](subject, text))
+
+    def answer() -> Json:
+        with kb.pinned():
+            return QUESTIONS[request.match_info["question"]](subject, text)
+
+    return await blocking(request, answer)

@@ -10,8 +10,8 @@ from typing import Any
 import sqlalchemy as sql
 
 from digserver.errors import InputError, UnsupportedError
+from digserver.owl.vocabulary import THING
 from digserver.sql.dialects import dialect_of
-from digserver.sql.mapping import THING
 from digserver.syntax import Statements
 
 BATCH = 20_000

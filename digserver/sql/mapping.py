@@ -5,8 +5,10 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
+from urllib.parse import quote
 
 from digserver.errors import ConfigError
+from digserver.owl.vocabulary import THING
 from digserver.syntax import TOP, Term
 
 # For each kind of entry, the columns of its query that hold individuals, and how many there are.
@@ -16,7 +18,6 @@ KINDS = {
     "roles": (("subject", "object"), 2),
     "attributes": (("subject",), 2),
 }
-THING = "http://www.w3.org/2002/07/owl#Thing"
 DEFAULTS = {"url": "", "template": "{}", "assume_consistent": False, "row_limit": 1_000_000}
 
 
@@ -110,6 +111,11 @@ def _expanded(label: str, text: str) -> str:
     def variable(found: re.Match[str]) -> str:
         if found[1] not in os.environ:
             raise ConfigError(f"{label} needs the environment variable {found[1]}")
-        return os.environ[found[1]]
+        value = os.environ[found[1]]
+        # Unescaped, an "@" would make the rest of a password the host, which errors show.
+        is_password = re.fullmatch(r"[^/]*//[^/@]*:", text[: found.start()]) and (
+            text[found.end() :].startswith("@")
+        )
+        return quote(value, safe="") if is_password else value
 
     return re.sub(r"\$\{(\w+)\}", variable, text)

@@ -10,11 +10,11 @@ from typing import Any
 import sqlalchemy as sql
 
 from digserver.errors import SourceError
+from digserver.owl.vocabulary import XSD
 from digserver.sql.dialects import Dialect
 from digserver.sql.statements import Branch, Statement, Table
 from digserver.syntax import Value
 
-XSD = "http://www.w3.org/2001/XMLSchema#"
 DATATYPES = {
     float: "double",
     Decimal: "decimal",
@@ -102,7 +102,7 @@ class Snapshot:
         )
 
 
-def _cells(rows: Sequence[sql.Row[Any]], has_values: bool) -> list[Any]:
+def _cells(rows: Sequence[Sequence[Any]], has_values: bool) -> list[Any]:
     if has_values:
         return [cell for row in rows for cell in (row[0], _value(row[1]))]
     return [cell for row in rows for cell in row]
