@@ -164,6 +164,12 @@ def test_load_onto_a_server(digserver, service, turtle, monkeypatch):
         )
 
 
+def test_loading_owl_into_a_database_says_that_names_are_not_unique(digserver, tmp_path):
+    assert (
+        'uniqueNames="false"' in digserver("load", THEBES, "--into", f"sqlite:///{tmp_path}/t").err
+    )
+
+
 def test_load_into_a_database(digserver, tmp_path):
     done = digserver("load", EXAMPLES / "happy.xml", "--into", f"sqlite:///{tmp_path}/happy.db")
     assert "axioms (1)" in done.err

@@ -348,3 +348,32 @@ def test_a_password_from_the_environment_needs_no_escaping(monkeypatch):
     monkeypatch.setenv("WORD", "a@b/c%41")
     url = Source("s", {"url": "postgresql://me:${WORD}@localhost/db"}, Path()).dialect.url
     assert (url.password, url.host) == ("a@b/c%41", "localhost")
+
+
+@pytest.mark.parametrize(
+    ("kind", "cell"),
+    [
+        ("numeric(6, 2)", "2"),
+        ("char(4)", "'ab'"),
+        ("boolean", "true"),
+        ("real", "0.5"),
+        ("interval", "'1 day'"),
+    ],
+)
+def test_a_value_finds_the_row_that_it_came_from(db, kind, cell):
+    db.run(f"create table p (name text, v {kind})", f"insert into p values ('a', {cell})")
+    kb = db.kb(attributes={"v": "select * from p"})
+    (value,) = kb.ask(("told_values", "a", "v")).value
+    by_value = [("value", ("var", "x"), "v", ("val", value))]
+    assert kb.ask(("retrieve", [("var", "x")], by_value)).value == [["a"]]
+    assert members(kb, "instances", ("values", 1, "v", ("eq", value))) == ["a"]
+
+
+def test_numbers_are_spelt_as_xml_schema_spells_them(db):
+    if db.is_sqlite:
+        db.run("create table unused (k)")
+        query, expected = "select 'a', -1e999", "-INF"
+    else:
+        query, expected = "select 'a', 0.00000001::numeric", "0.00000001"
+    kb = db.kb(attributes={"v": query})
+    assert [value[1] for value in kb.ask(("told_values", "a", "v")).value] == [expected]

@@ -41,6 +41,8 @@ def load(arguments: argparse.Namespace, progress: Progress) -> int:
         print(settings.rstrip("\n"))
         if axioms := sum(axiom[0] != "declare" for axiom in content.statements.axioms):
             report(f"the tables hold only facts; tell the axioms ({axioms}) to each KB over them")
+        if not unique_names(arguments, content):
+            report('for the semantics of OWL, make each such KB with <newKB uniqueNames="false">')
         return OK
     progress.show("Sending")
     progress.print(

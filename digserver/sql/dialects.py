@@ -19,6 +19,8 @@ Bind = Callable[[Any], str]
 CONNECT_SECONDS = 10
 POOL = {"pool_size": 4, "max_overflow": 60, "pool_pre_ping": True, "hide_parameters": True}
 COUNTED_ROWS = 1_000_000
+# PostgreSQL's Booleans, bytes, floats, dates, times and decimals
+LITERAL_OIDS = (16, 17, 700, 701, 1082, 1083, 1114, 1184, 1266, 1700)
 
 
 class Dialect(ABC):
@@ -125,7 +127,7 @@ class PostgreSQL(Dialect):
         loose = "SELECT count(*) FROM pg_collation WHERE NOT collisdeterministic"
         text = "other" if connection.execute(sql.text(loose)).scalar() else "text"
         by_oid = {20: "bigint", 21: "bigint", 23: "bigint", 25: text, 1043: text, 2950: "uuid"}
-        return lambda code: by_oid.get(code, "other")
+        return lambda code: by_oid.get(code, "literal" if code in LITERAL_OIDS else "other")
 
     def among(self, column: str, kind: str, keys: Iterable[str], bind: Bind) -> str:
         typed: list[Any]
@@ -135,6 +137,8 @@ class PostgreSQL(Dialect):
             typed = [uuid.UUID(key) for key in keys if re.fullmatch(UUID, key)]
         else:
             column = column if kind == "text" else self.text(column)
+            if kind == "literal":  # 2.00 is the integer 2
+                column = f"split_part({column}, '.', 1)"
             kind, typed = "text", [key for key in keys if "\0" not in key]
         return f"{column} = ANY(CAST({bind(typed)} AS {kind}[]))"
 

@@ -119,5 +119,10 @@ def _value(cell: Any) -> Value:
         return ("literal", cell.hex().upper(), f"{XSD}hexBinary")
     if type(cell) not in DATATYPES:
         return str(cell)
-    text = cell.isoformat() if hasattr(cell, "isoformat") else str(cell)
+    if not isinstance(cell, float | Decimal):
+        text = cell.isoformat()
+    elif not Decimal(cell).is_finite():
+        return ("literal", str(Decimal(cell)).replace("Infinity", "INF"), f"{XSD}double")
+    else:
+        text = f"{cell:f}" if isinstance(cell, Decimal) else str(cell)
     return ("literal", text, XSD + DATATYPES[type(cell)])

@@ -62,7 +62,10 @@ class Source:
                 f"The query of {entry.label} must select {entry.width} columns, not {len(types)}."
             )
         templates = [*entry.templates, None]
-        columns = (Column(f"c{n}", kind(t), templates[n]) for n, t in enumerate(types))
+        columns = []
+        for number, (found, template) in enumerate(zip(map(kind, types), templates, strict=False)):
+            is_text = template and found == "literal"  # a key is its text, whatever its type
+            columns.append(Column(f"c{number}", "other" if is_text else found, template))
         return Table(entry, tuple(columns), max(rows, 1))
 
     def close(self) -> None:

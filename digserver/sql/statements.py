@@ -145,7 +145,7 @@ class Statement:
 
     def _name(self, column: Column) -> str:
         if column.template is None:
-            return column.sql
+            return self._dialect.text(column.sql) if column.kind == "other" else column.sql
         before, after = (
             [f"CAST({self._bind(text)} AS TEXT)"] if text else []
             for text in (column.template.prefix, column.template.suffix)
