@@ -52,6 +52,7 @@ shape(graph,
         urgent=[],                      % merges and checks
         changed=[],                     % nodes to visit again
         fresh=[],                       % nodes to visit for the first time
+        later=[],                       % the next generation of those, newest first
         backlog=[],                     % nodes whose choices were put off
         choosing=true,
         level=0,

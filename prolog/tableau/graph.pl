@@ -50,7 +50,8 @@ new_root(Graph, Node) :-
 
 new_child(Parent, Role, Atom, Deps, Graph, Child) :-
     new_number(Graph, Id),
-    new_record(node, [id=Id, parent=Parent], Child),
+    new_record(node, [id=Id, parent=Parent, queued=true], Child),
+    push_field(later, Graph, Child),
     push_field(children, Parent, Child),
     top_atom(Top),
     add_atom(Child, Top, Deps, Graph),

@@ -19,9 +19,11 @@
 
 /** <module> The search for a complete, clash-free graph
 
-Merges and checks go first, then nodes that have changed, then new nodes, depth first. Each
-choice is binary: an atom holds or is forbidden; two nodes are the same or different. The second
-branch is a consequence of the clash in the first, so it needs no level of its own.
+Merges and checks go first, then nodes that have changed, then new nodes. Those are taken
+breadth first, so that a label that grows from below blocks before a deep subtree is built.
+
+Each choice is binary: an atom holds or is forbidden; two nodes are the same or different. The
+second branch is a consequence of the clash in the first, so it needs no level of its own.
 */
 
 :- set_prolog_flag(optimise, true).
@@ -89,7 +91,11 @@ search(Graph, More) :-
 next_node(Graph, Node) :-
     (   field(changed, Graph, [Node|Nodes])
     ->  set_field(changed, Graph, Nodes)
-    ;   field(fresh, Graph, [Node|Nodes]),
+    ;   field(fresh, Graph, [Node|Nodes])
+    ->  set_field(fresh, Graph, Nodes)
+    ;   field(later, Graph, Later),
+        reverse(Later, [Node|Nodes]),
+        set_field(later, Graph, []),
         set_field(fresh, Graph, Nodes)
     ).
 
