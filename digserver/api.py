@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from typing import Self, TypeAlias
 
 from digserver import explanation
+from digserver.changes import Change
 from digserver.config import Settings
 from digserver.errors import InconsistentError, InputError, TimeLimitError
 from digserver.jobs import Job
@@ -102,7 +103,7 @@ class KnowledgeBase:
             if sources and not self._settled and content.unique_names != self._kb.unique_names:
                 _abandoned.append(self._kb.uri)
                 self._open(content.unique_names)
-            self._kb.tell(content.statements)
+            self._kb.apply(Change(content.statements, content.retracted))
             self._settled = True
             self._prefixes = content.prefixes | self._prefixes
             self._forget_names()

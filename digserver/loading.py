@@ -29,6 +29,8 @@ class Content:
     unique_names: bool
     """What the files' format assumes: DIG has unique names, and OWL has not."""
     warnings: list[str]
+    retracted: Statements
+    """What the files withdraw from a KB that they are added to, before they tell anything."""
 
 
 def listing(heading: str, items: Iterable[str]) -> str:
@@ -72,7 +74,8 @@ def read_sources(
         statements.axioms += document.statements.axioms
         for predicate, cells in groups(document.statements):
             cells_of(statements, predicate).extend(cells)
-    return Content(statements, ontology.prefixes, not owl, warnings)
+    retracted = net_content(Change(document.retracted) for document in documents)
+    return Content(statements, ontology.prefixes, not owl, warnings, retracted)
 
 
 def _read_together(

@@ -119,3 +119,11 @@ def test_a_script_that_never_closes_exits_cleanly():
         [sys.executable, "-c", script], cwd=EXAMPLES, capture_output=True, text=True
     )
     assert (done.returncode, done.stdout, done.stderr) == (0, "['kate']\n", "")
+
+
+def test_a_loaded_file_can_retract_what_was_there(tmp_path):
+    fact = '<instanceof><individual name="x"/><catom name="A"/></instanceof>'
+    (tmp_path / "edit.xml").write_text(f"<tells><retract>{fact}</retract></tells>")
+    with KnowledgeBase() as kb:
+        kb.tell("x Type A", "y Type A")
+        assert kb.load(tmp_path / "edit.xml").instances("A") == ["y"]
