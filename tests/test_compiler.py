@@ -37,7 +37,7 @@ def test_happy_is_the_papers_decomposed_query_predicate(kb):
 def test_iocaste_has_loop_tests_and_an_orphan_but_no_ancestor_table(kb):
     code = program(kb, "iocaste.xml")
     assert code.count("in_loop(") == 2
-    assert "det_Patricide(A):-is_asked(B),hasChild(C,A),hasChild(B,C),below(loop," in code
+    assert "det_Patricide(A):-is_asked(B),hasChild(C,A),hasChild(B,C),enter(loop," in code
     assert "is_Patricide(A):-Patricide(A)." in code
     assert not re.search("ancestor|aux", code)
 

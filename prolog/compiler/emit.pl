@@ -77,8 +77,14 @@ det_body(Context, L, Body) :-
     member(_-Goals, Sorted),
     ordered(Program, Options, ['$VAR'(0)], Goals, Plan),
     conjunction(Context, L, Plan, Proof),
-    ( option(ground_optim(true), Options) -> Body = (Proof, !) ; Body = Proof ).
+    ( option(ground_optim(true), Options) -> committed(Proof, Body) ; Body = Proof ).
 det_body(context(Program, _, _), L, fail) :- bodies(Program, L, []), \+ is_dnr(Program, L).
+
+% A last call needs neither a cut nor undoing, since some caller does both. A chain of such
+% calls then runs in constant stack space.
+committed((Goal, Goals), (Goal, Body)) :- !, committed(Goals, Body).
+committed(\+ \+ Call, Call) :- !.
+committed(Goal, (Goal, !)).
 
 cost(Program, Goals, Depth-Length) :-
     length(Goals, Length),
@@ -133,17 +139,20 @@ goal(Context, Head, concept(L, X), Goal) :-
     Call = '$own'(det(L), [X]),
     (   inlined(Program, L, X, Fact) -> Goal = Fact
     ;   class(Program, L, orphan) -> Goal = is_asked(X)
-    ;   keeps_path(Context, L) -> foldl(late_update(Program, Head, L), [loop, ancestor], Call, Goal)
+    ;   keeps_path(Context, L)
+    ->  foldl(late_update(Program, Head, L), [loop, ancestor], Call, Updated),
+        Goal = (\+ \+ Updated)
     ;   closes_cycle(Program, L) -> Goal = remembered(Call)
     ;   Goal = Call
     ).
 
-% A table learns of the head only around those calls that may look for it there.
+% A table learns of the head only for those calls that may look for it there, and forgets it
+% again by double negation.
 late_update(Program, Head, Callee, Table, Call, Goal) :-
     (   Head \== none,
         looks_for(Table, Program, Head, Sought),
         ( Callee == Sought ; reaches(Program, Callee, Sought) )
-    ->  Goal = below(Table, '$goal'(Head, '$VAR'(0)), Call)
+    ->  Goal = (enter(Table, '$goal'(Head, '$VAR'(0))), Call)
     ;   Goal = Call
     ).
 

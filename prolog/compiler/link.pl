@@ -52,8 +52,6 @@ linked(context(View, Options, _), '$edge'(Name, X, Y), Goal) :-
     ->  edge_goal(View, Name, X, Object, Scan), Goal = (Scan, Object = Y)
     ;   edge_goal(View, Name, X, Y, Goal)
     ).
-linked(Context, below(Table, Key0, Call0), \+ \+ (enter(Table, Key), Call)) :-
-    mapsubterms(linked(Context), Key0-Call0, Key-Call).
 
 number_of(context(_, _, Numbers), Name, N) :-
     (   trie_lookup(Numbers, Name, Known)

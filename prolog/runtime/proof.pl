@@ -30,11 +30,11 @@ failures are void, and a proof that failed in it is tried again.
 %   With one bucket, the loop and ancestor tables are the plain lists of section 3.
 
 with_tables(Buckets, Goal) :-
-    functor(Loops, table, Buckets),
-    functor(Ancestors, table, Buckets),
+    functor(Loops, buckets, Buckets),
+    functor(Ancestors, buckets, Buckets),
     setup_call_cleanup(
         ( trie_new(Results), trie_new(Settled) ),
-        ( b_setval(loop, Loops), b_setval(ancestor, Ancestors),
+        ( b_setval(loop, table(Buckets, Loops)), b_setval(ancestor, table(Buckets, Ancestors)),
           b_setval(results, results(Results, 0)), b_setval(settled, Settled),
           once(Goal) ),
         ( trie_destroy(Results), trie_destroy(Settled) )).
@@ -82,20 +82,26 @@ remembered(Qualified) :-
 %!  in_loop(+Key) is semidet.
 %!  is_ancestor(+Key) is semidet.
 
-enter(Name, Key) :-
-    bucket(Name, Key, Table, I, Keys),
-    ( var(Keys) -> Keys = [Key] ; setarg(I, Table, [Key|Keys]) ).
+enter(Name, Key) :- bucket(Name, Key, Keys), append_key(Keys, Key).
 
-in_loop(Key) :- bucket(loop, Key, _, _, Keys), nonvar(Keys), memberchk(Key, Keys).
+in_loop(Key) :- bucket(loop, Key, Keys), has_key(Keys, Key).
 
-is_ancestor(Key) :- bucket(ancestor, Key, _, _, Keys), nonvar(Keys), memberchk(Key, Keys).
+is_ancestor(Key) :- bucket(ancestor, Key, Keys), has_key(Keys, Key).
 
-bucket(Name, Key, Table, I, Keys) :-
-    b_getval(Name, Table),
-    functor(Table, _, Size),
-    term_hash(Key, Hash),
-    I is Hash mod Size + 1,
-    arg(I, Table, Keys).
+% A bucket is an open list.
+bucket(Name, N-X, Keys) :-
+    b_getval(Name, table(Size, Buckets)),
+    term_hash(X, Hash),
+    I is (Hash + N) mod Size + 1,
+    arg(I, Buckets, Keys).
+
+append_key(Keys, Key) :-
+    ( var(Keys) -> Keys = [Key|_] ; Keys = [_|Others], append_key(Others, Key) ).
+
+has_key(Keys, Key) :-
+    nonvar(Keys),
+    Keys = [First|Others],
+    ( First == Key -> true ; has_key(Others, Key) ).
 
 %!  asked(+Individual) is det.
 %!  is_asked(?Individual) is semidet.
