@@ -43,3 +43,10 @@ def test_a_whole_decimal_is_an_integer(service, engine):
     kb = service.create(engine=engine)
     kb.tell([("value", "a", "p", ("literal", "2.0", XSD + "decimal"))])
     assert kb.ask(("instances", ("values", 1, "p", ("min", 2)))).value == ["a"]
+
+
+def test_a_query_finds_a_given_value_that_is_only_entailed(kb):
+    cat, x = ("c", "Cat"), ("var", "x")
+    kb.tell([("implies", cat, ("values", 1, "says", ("eq", "miaow"))), ("instance", "tom", cat)])
+    atoms = [("value", x, "says", ("val", "miaow"))]
+    assert kb.ask(("retrieve", [x], atoms)).value == [["tom"]]

@@ -15,7 +15,6 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 from digserver.errors import InputError
-from digserver.explanation.claims import uses
 from digserver.names import Names, Sort
 from digserver.owl.literals import from_value
 from digserver.owl.vocabulary import (
@@ -33,7 +32,7 @@ from digserver.owl.vocabulary import (
 from digserver.service import KB
 from digserver.sparql.parsing import Node, Pattern, Query, parse_query
 from digserver.sparql.results import Cell, Literal, Result
-from digserver.syntax import TOP, Ask, Term, Value
+from digserver.syntax import TOP, Ask, Term
 from digserver.views import class_name, concept_named
 
 MAX_EXPANSIONS = 100_000
@@ -73,14 +72,6 @@ class _Evaluation:
     @cached_property
     def individuals(self) -> set[str]:
         return set(*self.ask_all([("all_individuals",)]))
-
-    @cached_property
-    def restricts_values(self) -> bool:
-        return any(uses(term, ("values",)) for term in (*self.kb.axioms(), *self.kb.signature()))
-
-    def needs_reasoning(self, value: Value) -> bool:
-        """Whether something may have the value though it was not told, or not so spelt."""
-        return (isinstance(value, tuple) and value[2] in _NUMBERS) or self.restricts_values
 
     def result(self, query: Query) -> Result:
         began = time.perf_counter()
@@ -202,11 +193,7 @@ class _Evaluation:
             ends = [term(subject, False), *(term(node, tag == "value") for node in target)]
             if None in ends:
                 return None
-            last = ends[-1]
-            if last and last[0] == "val" and self.needs_reasoning(last[1]):
-                body.append(("instance", ends[0], ("values", 1, predicate, ("eq", last[1]))))
-            else:
-                body.append((tag, ends[0], predicate, *ends[1:]))
+            body.append((tag, ends[0], predicate, *ends[1:]))
         if individuals & values:
             return None
         head = [("var", name) for name in variables if name in individuals or name in values]

@@ -8,6 +8,7 @@
             outweighs_data/2,           % +Context, +Clauses
             is_mostly_tbox/1,           % +Context
             favours_tableau/1,          % +Context
+            demands_values/1,           % +Context
             names_matter/2,             % +Context, +Concept
             module_key/4                % +Context, +Clauses, -Key, -Reads
           ]).
@@ -168,6 +169,11 @@ names_matter(Context, Concept) :-
     traits(Context, Concept, Traits),
     ( memberchk(nominal, Traits) -> true ; memberchk(bound, Traits) ).
 
+%!  demands_values(+Context) is semidet.
+%   Something may have a value that was not told.
+
+demands_values(Context) :- traits(Context, bottom, Traits), memberchk(value, Traits).
+
 %!  is_awkward_query(+Context, +Concept) is semidet.
 
 is_awkward_query(Context, Concept) :-
@@ -207,4 +213,7 @@ trait(size(Count), Clauses) :- length(Clauses, Count).
 trait(nominal, Clauses) :- memberchk(nominal(_, _), Clauses).
 trait(opaque, Clauses) :- memberchk(opaque(_), Clauses).
 trait(witness, Clauses) :- memberchk(atleast(_, _, _, _), Clauses).
+trait(value, Clauses) :-
+    once(( member(Clause, Clauses), Clause \= told(valued(_, _, _), _),
+           clause_literals(Clause, Ls), memberchk(+values(_, _, _), Ls) )).
 trait(bound, Clauses) :- memberchk(atmost(_, _, _, _), Clauses).

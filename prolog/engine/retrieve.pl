@@ -29,8 +29,9 @@ retrieve(Context, Head, Atoms0, Rows) :-
     findall(instance(V, top), ( member(V, Head), \+ sub_term(V, Atoms0) ), Atoms1, Atoms0),
     context(Context, aliases(Aliases)),
     maplist(canonical(Aliases), Atoms1, Atoms2),
-    sort(Atoms2, Atoms3),
-    exclude(follows_from_a_role(Context, Atoms3), Atoms3, Atoms),
+    maplist(by_entailment(Context), Atoms2, Atoms3),
+    sort(Atoms3, Distinct),
+    exclude(follows_from_a_role(Context, Distinct), Distinct, Atoms),
     findall(V, member(value(_, _, V), Atoms), Values),
     (   member(V, Values), V = var(_), member(Atom, Atoms), individual_term(Atom, V)
     ->  Rows = []
@@ -64,6 +65,12 @@ individual_term(related(_, _, T), T).
 
 term_of(Atom, T) :- individual_term(Atom, T).
 term_of(value(_, _, T), T).
+
+% A given value is looked up only where it can be neither entailed nor spelt in another way.
+by_entailment(Context, value(S, A, val(V)), instance(S, values(1, A, eq(V)))) :-
+    \+ ( ( atom(V) ; integer(V), setting(Context, source(_)) ), \+ demands_values(Context) ),
+    !.
+by_entailment(_, Atom, Atom).
 
 % A domain or a range saves testing every row.
 follows_from_a_role(Context, Atoms, instance(T, c(Name))) :-
