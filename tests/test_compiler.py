@@ -132,3 +132,9 @@ def test_a_hub_is_counted_rightly_as_its_neighbours_change(service):
     assert "late" in kb.ask(outside).value
     tell(kb, "(instanceof late A)")
     assert kb.ask(("consistent",)).value is False
+
+
+def test_a_definition_by_a_nominal_is_compiled(service):
+    kb = service.create(engine="compiled")
+    tell(kb, "(equalc Local (some from (iset here))) (related a from here) (related b from there)")
+    assert instances(kb, "Local") == (["a"], "compiled")

@@ -66,6 +66,12 @@ verdict(Context, false, Verdict) :-
 merges_different_names(Context) :-
     context(Context, kb(KB)),
     context(Context, aliases(Aliases)),
+    tbox_key(KB, TBox),
+    cached(KB, names_clash, [stamp(TBox)], Verdict,
+           ( names_clash(KB, Aliases) -> Verdict = true ; Verdict = false )),
+    Verdict == true.
+
+names_clash(KB, Aliases) :-
     kb_axiom(KB, different(Names)),
     maplist(representative(Aliases), Names, Individuals),
     \+ is_set(Individuals).

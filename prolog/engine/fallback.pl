@@ -79,12 +79,36 @@ hierarchy_reasoner(Context, Ask, Reasoner) :-
     (   sub_term(one_of(_), Ask)
     ->  whole_reasoner(Context, Unique, Reasoner)
     ;   Nominals == false
-    ->  reasoner(Context, Unique, [], everywhere, Reasoner-_)
+    ->  terminology_reasoner(Context, Reasoner)
     ;   is_small(Context)
     ->  whole_reasoner(Context, Unique, Reasoner)
     ;   scope(Context, hierarchy, Predicates, Region),
         reasoner(Context, Unique, Predicates, Region, Reasoner-_)
     ).
+
+% It outlasts every edit to facts and to the names of individuals.
+terminology_reasoner(Context, Reasoner) :-
+    context(Context, kb(KB)),
+    context(Context, schema(Schema)),
+    cached(KB, terminology_key, [stamp(Schema)], Key,
+           ( terminology(Context, Axioms), variant_sha1(Axioms, Key) )),
+    cached(KB, terminology, [stamp(Key), release(close_reasoner(Reasoner))], Reasoner,
+           ( terminology(Context, Axioms),
+             open_reasoner(Axioms, [], [unique_names(true)], Reasoner) )).
+
+terminology(Context, Terminology) :-
+    axioms(Context, Axioms),
+    exclude(is_about_names, Axioms, Terminology).
+
+is_about_names(same(_)).
+is_about_names(different(_)).
+
+axioms(Context, Axioms) :-
+    context(Context, kb(KB)),
+    kb_axioms(KB, Told),
+    declarations(Context, Declared),
+    append(Declared, Told, Spelt),
+    by_value(Spelt, Axioms).
 
 has_nominal(KB) :- kb_axiom(KB, Axiom), axiom_concept(Axiom, C), subconcept(C, one_of(_)), !.
 
@@ -130,9 +154,7 @@ reasoner(Context, Unique, Predicates, Region, Reasoner-Members) :-
     cached(Owner, reasoner(Unique, Predicates, Region),
            [stamp(TBox-Declared-Stamp), weight(heavy), release(close_reasoner(Reasoner))],
            Reasoner-Members,
-           ( kb_axioms(KB, Told),
-             append(Declared, Told, Spelt),
-             by_value(Spelt, Axioms),
+           ( axioms(Context, Axioms),
              ( Region = around(_, Risky) -> hold_tables(KB, Risky) ; hold_tables(KB, Predicates) ),
              facts(Region, Context, Predicates, Found, Members),
              maplist(canonical, Found, Facts),

@@ -20,6 +20,7 @@
 :- use_module('../logic/closure').
 :- use_module('../logic/rbox').
 :- use_module('../stage_one/clauses').
+:- use_module('../stage_one/definitions').
 :- use_module('../stage_one/normalise').
 :- use_module('../stage_one/prune').
 :- use_module('../stage_one/relevance').
@@ -104,22 +105,27 @@ stage(Context, Concept, Goal, Clauses) :-
     context(Context, schema(Schema)),
     ( Family == bottom -> Weight = light ; Weight = medium ),
     cached(KB, stage(Family), [stamp(Schema), weight(Weight)], Own-Clauses,
-           ( normalised(Context, Family, Own, All),
+           ( normalised(Context, one_way, Family, Own, All),
              applicable(RBox, Signature, [Own], All, Clauses) )),
     ( Concept = c(_) -> Goal = +Concept ; Goal = Own ).
 
-normalised(Context, Query, Goal, Clauses) :-
+normalised(Context, Definitions, Query, Goal, Clauses) :-
     context(Context, kb(KB)),
     context(Context, rbox(RBox)),
     context(Context, signature(Signature)),
-    kb_axioms(KB, Axioms),
+    kb_axioms(KB, Told),
+    (   Definitions == whole
+    ->  Axioms = Told
+    ;   findall(C, member(instance(C), Signature), Asserted),
+        one_way([not(Query)|Asserted], Told, Axioms)
+    ),
     normalise(Axioms, RBox, Signature, Query, Goal, Clauses).
 
 %!  local_module(+Context, +Purpose, -Goals, -Clauses) is det.
 %   Clauses have a model just if the KB has, also after one of Goals is denied. Purpose is
 %   `consistency`, `names` (every concept name), concept(C), or `hierarchy`, which keeps all.
 
-local_module(Context, hierarchy, [], Clauses) :- !, normalised(Context, bottom, _, Clauses).
+local_module(Context, hierarchy, [], Clauses) :- !, normalised(Context, whole, bottom, _, Clauses).
 local_module(Context, Purpose, Goals, Clauses) :-
     (   Purpose = concept(Concept)
     ->  stage(Context, Concept, Goal, All), Goals = [Goal]

@@ -1,0 +1,73 @@
+:- module(definitions, [one_way/3]).    % +Asserted, +Axioms, -Weaker
+:- use_module(library(apply)).
+:- use_module(library(assoc)).
+:- use_module(library(lists)).
+:- use_module('../logic/axioms').
+
+/** <module> Definitions that only classify
+
+Takes axioms, and the concepts that are asserted of some individual. Gives axioms with the same
+consequences for them, in which some definitions A = C are cut to the inclusion of C in A.
+
+If nothing else can conclude A, any model can shrink A to C, so the other half is idle. It is
+also the half that brings in witnesses, nominals and data values.
+*/
+
+%!  one_way(+Asserted, +Axioms, -Weaker) is det.
+
+one_way(Asserted, Axioms, Weaker) :-
+    partition(is_equivalence, Axioms, Definitions, Others),
+    (   Definitions == []
+    ->  Weaker = Axioms
+    ;   findall(Name,
+                (   member(C, Asserted), concludes(C, +, Name)
+                ;   member(Axiom, Axioms), axiom_concludes(Axiom, Name)
+                ), Names),
+        msort(Names, Sorted),
+        clumped(Sorted, Pairs),
+        ord_list_to_assoc(Pairs, Counts),
+        cut(Definitions, Counts, Weaker, Others)
+    ).
+
+is_equivalence(equivalent(_, _)).
+
+% Cutting one definition can make another idle.
+cut(Definitions, Counts0, Axioms, Rest) :-
+    foldl(cut_one, Definitions, Results, Counts0, Counts),
+    partition(is_equivalence, Results, Left, Cut),
+    (   Cut == []
+    ->  append(Left, Rest, Axioms)
+    ;   append(Cut, More, Axioms), cut(Left, Counts, More, Rest)
+    ).
+
+cut_one(equivalent(Left, Right), Axiom, Counts0, Counts) :-
+    (   member(c(A)-C, [Left-Right, Right-Left]), get_assoc(A, Counts0, 1)
+    ->  Axiom = implies(C, c(A)),
+        findall(Name, concludes(C, +, Name), Lost),
+        foldl(one_less, Lost, Counts0, Counts)
+    ;   Axiom = equivalent(Left, Right), Counts = Counts0
+    ).
+
+one_less(Name, Counts0, Counts) :-
+    get_assoc(Name, Counts0, Before),
+    After is Before - 1,
+    put_assoc(Name, Counts0, After, Counts).
+
+axiom_concludes(disjoint(Cs), Name) :- !, member(C, Cs), concludes(C, -, Name).
+axiom_concludes(Axiom, Name) :-
+    inclusion(Axiom, C, D),
+    ( concludes(C, -, Name) ; concludes(D, +, Name) ).
+
+%   concludes(+Concept, +Polarity, -Name): Name occurs positively, once for each occurrence.
+
+concludes(c(Name), +, Name).
+concludes(not(C), Sign, Name) :- flipped(Sign, Other), concludes(C, Other, Name).
+concludes(and(Cs), Sign, Name) :- member(C, Cs), concludes(C, Sign, Name).
+concludes(or(Cs), Sign, Name) :- member(C, Cs), concludes(C, Sign, Name).
+concludes(some(_, C), Sign, Name) :- concludes(C, Sign, Name).
+concludes(all(_, C), Sign, Name) :- concludes(C, Sign, Name).
+concludes(atleast(_, _, C), Sign, Name) :- concludes(C, Sign, Name).
+concludes(atmost(_, _, C), Sign, Name) :- flipped(Sign, Other), concludes(C, Other, Name).
+
+flipped(+, -).
+flipped(-, +).
