@@ -1,5 +1,7 @@
 """A seeded run of the differential tester, and tests of the tester itself."""
 
+import subprocess
+import sys
 from collections import Counter
 from contextlib import closing
 from dataclasses import replace
@@ -67,3 +69,10 @@ def test_the_oracles_give_the_known_answers(reasoner):
             for case in read_file(Path(__file__).with_name("cases") / f"{name}.kb"):
                 expected = [step.expected for step in case.steps if isinstance(step, Ask)]
                 assert oracle.run(case) == expected, case.name
+
+
+def test_the_command_runs_in_several_processes():
+    command = [sys.executable, "-m", "tests.differential", "--kbs", "8", "--jobs", "2", "--in-turn"]
+    run = subprocess.run(command, cwd=Path(__file__).parents[1], capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
+    assert run.stdout.startswith("8 KBs")

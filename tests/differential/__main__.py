@@ -1,26 +1,22 @@
 """Put random KBs to digserver's engines and to HermiT, and print each disagreement, shrunk."""
 
 import argparse
-import faulthandler
-import logging
-import multiprocessing
 import sys
 import time
 from collections import Counter
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from tests.differential.compare import ABOUT_INDIVIDUALS, DATABASES, HERMIT, Comparison, Verdict
+from tests.differential.compare import ABOUT_INDIVIDUALS, DATABASES, HERMIT
 from tests.differential.generate import HIERARCHY_ASKS, PROFILES, generate
+from tests.differential.workers import verdicts
 from tests.engines import CONFIGURATIONS, ENGINES, SWITCHES
 from tests.notation import Case, Tell, read_file, write_case
 
 GROUPS = {"all": list(CONFIGURATIONS), "engines": list(ENGINES), "switches": list(SWITCHES)}
 ASKS = ["consistent", *ABOUT_INDIVIDUALS, "satisfiable", "subsumes", *HIERARCHY_ASKS]
-_comparison: Comparison
 
 
 def _choice_of(known: list[str], groups: dict[str, list[str]]):
@@ -71,37 +67,6 @@ def cases(options: argparse.Namespace) -> Iterator[Case]:
         yield case
 
 
-def _start(options: argparse.Namespace) -> Comparison:
-    global _comparison
-    faulthandler.enable()
-    logging.disable()  # failures are in the report
-    _comparison = Comparison(options.engines, options.seconds, options.oracle, options.postgresql)
-    return _comparison
-
-
-def _judge(task: tuple[Case, bool, int | None]) -> Verdict:
-    return _comparison.judge(*task)
-
-
-def verdicts(options: argparse.Namespace) -> Iterator[Verdict]:
-    tasks = (
-        (case, not options.no_shrink, turn if options.in_turn else None)
-        for turn, case in enumerate(cases(options))
-    )
-    if options.jobs == 1:
-        with closing(_start(options)):
-            yield from map(_judge, tasks)
-        return
-    # Prolog does not survive a fork. A worker's JVM ends when the worker closes its input.
-    pool = ProcessPoolExecutor(
-        options.jobs, multiprocessing.get_context("spawn"), _start, [options]
-    )
-    try:
-        yield from pool.map(_judge, tasks, chunksize=4)
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
 def summary(counts: Counter, reasoners: list[str]) -> Iterator[str]:
     def share(part: int, whole: int) -> str:
         return f"{part / whole:.2%}" if whole else "-"
@@ -135,7 +100,7 @@ def main(arguments: list[str] | None = None) -> int:
     if "postgresql" in options.engines and not options.postgresql:
         parser().error("the engine postgresql needs --postgresql URL")
     counts, start = Counter(), time.monotonic()
-    with closing(verdicts(options)) as results:
+    with closing(verdicts(cases(options), options)) as results:
         for verdict in results:
             counts.update(verdict.counts)
             if verdict.report:
