@@ -29,7 +29,7 @@ def _judge(task: tuple[Case, bool, int | None]) -> Verdict:
 def verdicts(cases: Iterator[Case], options: argparse.Namespace) -> Iterator[Verdict]:
     tasks = (
         (case, not options.no_shrink, turn if options.in_turn else None)
-        for turn, case in enumerate(cases(options))
+        for turn, case in enumerate(cases)
     )
     if options.jobs == 1:
         with closing(_start(options)):
