@@ -67,7 +67,7 @@ class Oracle:
         strangers = {name for ask in asks for name in names(ask, "Q", "I")}
         individuals = sorted(strangers.union(reduction.individuals))
         statements = [*told, *(("instance", name, marker(name)) for name in individuals)]
-        statements += entailed_transitivity(told)
+        statements += entailed_role_axioms(told)
         if unique_names:
             statements.append(("different", *representatives(individuals, told)))
         fields = []
@@ -109,8 +109,8 @@ def marker(individual: str) -> Term:
     return ("c", f"probe-is-{individual}")
 
 
-def entailed_transitivity(told: list[Term]) -> list[Term]:
-    """A role equivalent to a transitive one is transitive, which HermiT 1.3.8 has to be told."""
+def entailed_role_axioms(told: list[Term]) -> list[Term]:
+    """HermiT 1.3.8 loses transitivity across equivalent roles, unless it is told the closure."""
     below = {statement[1:] for statement in told if statement[0] in ROLE_INCLUSIONS}
     below |= {statement[:0:-1] for statement in told if statement[0] == "equivalent_roles"}
     below |= {(inverse(sub), inverse(sup)) for sub, sup in below}
@@ -118,7 +118,10 @@ def entailed_transitivity(told: list[Term]) -> list[Term]:
         below |= longer
     transitive = {statement[1][1] for statement in told if statement[0] == "transitive"}
     equivalents = {b[1] for a, b in below if (b, a) in below and a[1] in transitive}
-    return [("transitive", ("r", name)) for name in sorted(equivalents)]
+    inclusions = [
+        ("subrole", a, b) for a, b in sorted(below) if a != b and a[1] in equivalents | transitive
+    ]
+    return [*inclusions, *(("transitive", ("r", name)) for name in sorted(equivalents))]
 
 
 def representatives(individuals: Iterable[str], told: list[Term]) -> list[str]:
