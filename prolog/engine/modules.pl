@@ -1,5 +1,7 @@
 :- module(modules,
           [ query_plan/4,               % +Context, +Mode, +Concept, -Plan
+            plain_plan/3,               % +Context, +Concept, -Plan
+            is_plain_role/2,            % +Context, +Role
             goal_module/5,              % +Context, +Mode, +Concept, -Goal, -Clauses
             local_module/4,             % +Context, +Purpose, -Goals, -Clauses
             weakened/3,                 % +Mode, +Clauses, -Weaker
@@ -64,6 +66,22 @@ is_entangled(Context, Concept, Clauses) :-
     stage(Context, Concept, _, All),
     context(Context, rbox(RBox)),
     may_be_nominal(RBox, All, Clauses).
+
+%!  plain_plan(+Context, +Concept, -Plan) is semidet.
+%   A program alone is exact for Concept.
+%!  is_plain_role(+Context, +Role) is semidet.
+%   Role relates just what the told edges of its subroles do.
+
+plain_plan(Context, Concept, Plan) :-
+    \+ favours_tableau(Context),
+    ( setting(Context, unique_names(true)) -> true ; \+ names_matter(Context, Concept) ),
+    query_plan(Context, exact, Concept, Plan),
+    Plan = plan(_, clauses(_), _, _).
+
+is_plain_role(Context, R) :-
+    context(Context, rbox(RBox)),
+    transitive_subroles(RBox, R, []),
+    plain_plan(Context, some(R, top), _).
 
 %!  module_key(+Context, +Clauses, -Key, -Reads) is det.
 %   Reads are the predicates whose facts matter to Clauses.

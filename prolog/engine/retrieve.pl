@@ -156,6 +156,17 @@ step(instance(T, C), Context, Table0, Table) :-
     ),
     findall([X], member(X, Xs), Tuples),
     joined([T], Tuples, Table0, Table).
+step(related(S, R, O), Context, table(Columns0, Rows0), table(Columns, Rows)) :-
+    \+ setting(Context, source(_)),
+    is_plain_role(Context, R),
+    !,
+    widened([S, O], Columns0, Columns, Row0, Row),
+    template(Columns, [S, O], Row, [X, Y]),
+    told_goal(related(S, R, O), Context, X, Y, Goal),
+    (   Columns == Columns0
+    ->  findall(Row, ( member(Row, Rows0), once(Goal) ), Rows)
+    ;   distinct_solutions(Row, ( member(Row0, Rows0), Goal ), Rows)
+    ).
 step(related(S, R, O), Context, Table0, Table) :-
     values_of(S, Table0, Subjects),
     values_of(O, Table0, Objects),
@@ -191,15 +202,22 @@ values_of(T, table(Columns, Rows), Values) :-
 
 only([X], X).
 
+% New columns go in front, so that a wider row shares the old one.
+widened(Terms, Columns0, Columns, Row0, Row) :-
+    list_to_set(Terms, Distinct),
+    subtract(Distinct, Columns0, New),
+    append(New, Columns0, Columns),
+    same_length(New, Added),
+    same_length(Columns0, Row0),
+    append(Added, Row0, Row).
+
 % A hash join: the trie is keyed by the columns that the table has, and then by the new ones.
 joined(Terms, Tuples, table(Columns0, Rows0), table(Columns, Rows)) :-
-    list_to_set(Terms, Distinct),
-    partition(is_in(Columns0), Distinct, Shared, New),
-    append(New, Columns0, Columns),
+    widened(Terms, Columns0, Columns, Row0, Row),
     template(Columns, Terms, Row, Tuple),
+    partition(is_in(Columns0), Terms, Shared, New),
     template(Columns, Shared, Row, Key),
-    same_length(New, Added),
-    append(Added, Row0, Row),
+    template(Columns, New, Row, Added),
     setup_call_cleanup(
         trie_new(Index),
         ( forall(member(Tuple, Tuples), ignore(trie_insert(Index, Key-Added))),

@@ -1,7 +1,6 @@
 :- module(statement, [one_statement/4]).        % +Context, +Variables, +Atoms, -Rows
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module('../logic/rbox').
 :- use_module('../sql/pushdown').
 :- use_module(context).
 :- use_module(modules).
@@ -17,7 +16,6 @@ in it is a query predicate and every role is just its told edges.
 
 one_statement(Context, Head, Atoms, Rows) :-
     setting(Context, source(_)),
-    \+ setting(Context, engine(tableau)),
     Head \== [],
     is_set(Head),
     maplist(goal(Context, Bindings), Atoms, Goals),
@@ -43,11 +41,4 @@ goal(Context, Bindings, instance(T, C), Classified:concept(Goal, X)) :-
 goal(Context, Bindings, related(S, R, O), none:edge(R, X, Y)) :-
     variable(Bindings, S, X),
     variable(Bindings, O, Y),
-    plain_plan(Context, some(R, top), _),
-    context(Context, rbox(RBox)),
-    transitive_subroles(RBox, R, []).
-
-plain_plan(Context, C, Plan) :-
-    ( setting(Context, unique_names(true)) -> true ; \+ names_matter(Context, C) ),
-    query_plan(Context, exact, C, Plan),
-    Plan = plan(_, clauses(_), _, _).
+    is_plain_role(Context, R).
