@@ -138,3 +138,9 @@ def test_a_definition_by_a_nominal_is_compiled(service):
     kb = service.create(engine="compiled")
     tell(kb, "(equalc Local (some from (iset here))) (related a from here) (related b from there)")
     assert instances(kb, "Local") == (["a"], "compiled")
+
+
+def test_a_functional_role_passes_its_existential_to_the_named_filler(kb):
+    tell(kb, "(functional r) (impliesc A (some r B)) (instanceof a A) (related a r b)")
+    assert "det_B(A):-r(B,A),A(B),!." in re.sub(r"[\s']", "", kb.ask(("program",)).value)
+    assert instances(kb, "B") == (["b"], "compiled")

@@ -26,7 +26,7 @@ CASES = [
     for name in ("paper", "traps")
     for c in read_file(Path(__file__).parent / "cases" / f"{name}.kb")
 ]
-A, B, R = ("c", "A"), ("c", "B"), ("r", "r")
+A, B, R, S = ("c", "A"), ("c", "B"), ("r", "r"), ("r", "s")
 
 
 class Database:
@@ -222,7 +222,7 @@ def test_case_analysis_fetches_in_batches(db, statements):
 
 def test_a_search_over_too_many_rows_is_refused(db):
     roles = edges(db, [(f"a{k}", f"b{k}") for k in range(20)])
-    axioms = ("functional", R), ("implies", ("top",), ("some", R, A))
+    axioms = ("functional", R), ("implies", ("top",), ("some", S, A)), ("subrole", S, R)
     assert len(members(db.kb(*axioms, roles=roles), "instances", A)) == 20
     with pytest.raises(errors.UndecidedError, match=r"sources\.s\.row_limit"):
         db.kb(*axioms, roles=roles, row_limit=10).ask(("instances", A))

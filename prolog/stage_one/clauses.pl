@@ -4,6 +4,7 @@
             restricted_role/2,          % +Clause, -Role
             subrole_names/3,            % +RBox, +Role, -Names
             is_awkward/1,               % +Clause
+            functional_roles/3,         % +RBox, +Clauses, -Roles
             witness_is_counted/2,       % +RBox, +Clauses
             read_predicates/4,          % +RBox, +Signature, +Clauses, -Predicates
             fresh_atom/2                % +Meaning, -Atom
@@ -65,14 +66,26 @@ subrole_names(RBox, R, Names) :-
 is_awkward(nominal(_, _)).
 is_awkward(opaque(_)).
 
+%!  functional_roles(+RBox, +Clauses, -Roles) is det.
+
+functional_roles(RBox, Clauses, Roles) :-
+    findall(R,
+            ( member(atmost(top, 1, S, top), Clauses), subroles(RBox, S, Subs), member(R, Subs) ),
+            Found),
+    sort(Found, Roles).
+
 %!  witness_is_counted(+RBox, +Clauses) is semidet.
-%   An at-most clause can force a witness to be another witness, or a named individual.
+%   An at-most clause can force a witness to be another witness, or a named individual, and so
+%   tell us something about it. It cannot where any neighbour along a functional role will do.
 
 witness_is_counted(RBox, Clauses) :-
     setof(S, G^N^B^member(atmost(G, N, S, B), Clauses), Counted),
-    member(atleast(_, _, R, _), Clauses),
+    functional_roles(RBox, Clauses, Functional),
+    member(atleast(_, Needed, R, Filler), Clauses),
     superroles(RBox, R, Supers),
-    ord_intersect(Supers, Counted),
+    ord_intersection(Supers, Counted, Bounded),
+    member(S, Bounded),
+    \+ ( Needed-Filler == 1-top, ord_memberchk(R, Functional), is_subrole(RBox, S, R) ),
     !.
 
 %!  read_predicates(+RBox, +Signature, +Clauses, -Predicates) is det.

@@ -21,7 +21,9 @@ normalise(Axioms, RBox, Signature, Query, Goal, Clauses) :-
              sequence_of(assertions, Signature),
              name(Negated, Refuted) ), Plain0),
     complement(Refuted, Goal),
-    sort(Plain0, Plain),
+    functional_roles(RBox, Plain0, Functional),
+    foldl(only_filler(Functional), Plain0, Plain1, []),
+    sort(Plain1, Plain),
     attribute_clauses(RBox, Signature, [or([Refuted])|Plain], Data),
     findall(C, ( member(All, Plain), along_transitive(RBox, All, C) ), Propagation),
     append([Plain, Data, Propagation], Clauses0),
@@ -126,6 +128,14 @@ is_demanding(atleast(_, _, _)).
 is_demanding(all(_, C)) :- is_demanding(C).
 is_demanding(and(Cs)) :- member(C, Cs), is_demanding(C), !.
 is_demanding(or(Cs)) :- member(C, Cs), is_demanding(C), !.
+
+%   If R is functional, "some R-filler is B" says that there is one, and that all are.
+
+only_filler(Functional, atleast(G, 1, R, +B)) -->
+    { memberchk(R, Functional) },
+    !,
+    [atleast(G, 1, R, top), all(G, R, +B)].
+only_filler(_, Clause) --> [Clause].
 
 %   G(x), T+(x,y) imply B(y) for a transitive T under R: a name carries B along T.
 
