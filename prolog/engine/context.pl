@@ -30,7 +30,11 @@ What depends on the facts is cached for the owner/1: the KB, or one snapshot of 
 
 kb_context(KB, Context) :-
     kb_version(KB, Version),
-    cached(KB, context, [stamp(Version)], Context, new_context(KB, Context)).
+    (   nb_current(last_context, KB-Version-Last)       % saves copying it for each ask of a batch
+    ->  Context = Last
+    ;   cached(KB, context, [stamp(Version)], Context, new_context(KB, Context)),
+        nb_setval(last_context, KB-Version-Context)
+    ).
 
 new_context(KB, Context) :-
     Context = context(KB, view(KB, Aliases, plain), RBox, Signature, Size, Schema),
