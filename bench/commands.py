@@ -14,7 +14,7 @@ from pathlib import Path
 from lxml import etree
 
 from bench import functional, jars
-from bench.outcome import CRASH, TIME_OUT, WRONG, Outcome
+from bench.outcome import CRASH, MACHINE_MEGABYTES, OUT_OF_MEMORY, TIME_OUT, WRONG, Outcome
 from bench.server import DIGSERVER
 from bench.workloads import UNSATISFIABLE, Answers, Workload
 from bench.workloads.reference import in_join_order
@@ -31,6 +31,9 @@ THING, NOTHING = functional.THING[1:-1], functional.NOTHING[1:-1]
 
 class Files:
     """A workload's input files in a folder, each written when first needed."""
+
+    megabytes = MACHINE_MEGABYTES / 2
+    """The limit of a run: a peer can take all memory within seconds."""
 
     def __init__(self, workload: Workload, folder: Path) -> None:
         self.workload, self.folder = workload, folder
@@ -70,11 +73,14 @@ class Files:
     def run(self, command: list, limit: float, read: Callable[[], Answers]) -> Outcome:
         self.output.unlink(missing_ok=True)
         log = self.folder / "stdout"
-        stopwatch = [sys.executable, "-I", "-S", HERE / "stopwatch.py", str(limit), log]
+        limits = map(str, (limit, self.megabytes))
+        stopwatch = [sys.executable, "-I", "-S", HERE / "stopwatch.py", *limits, log]
         report = subprocess.run([*stopwatch, *command], capture_output=True, check=True)
         status, seconds, kilobytes = map(float, report.stdout.split())
         if seconds >= limit:
             return Outcome(limit, problem=TIME_OUT)
+        if status and kilobytes / 1024 > self.megabytes:
+            return Outcome(seconds, kilobytes / 1024, problem=OUT_OF_MEMORY)
         if status:
             errors = (self.folder / "stdout.errors").read_text(errors="replace").strip()
             return Outcome(problem=CRASH, detail=f"exit status {status:.0f}: {errors[:300]}")

@@ -1,10 +1,13 @@
 """What came of one system's run on one workload."""
 
+import os
 from dataclasses import dataclass, field
 
 from bench.workloads import Answers, Workload
 
 TIME_OUT, CRASH, WRONG, ERROR, NOT_RUN = "time-out", "crash", "wrong answer", "error", "not run"
+OUT_OF_MEMORY = "out of memory"
+MACHINE_MEGABYTES = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**20
 
 
 @dataclass
@@ -12,7 +15,7 @@ class Outcome:
     seconds: float = 0.0
     megabytes: float = 0.0
     problem: str = ""
-    """If set, the figures are no result; after a time-out, ``seconds`` is the limit."""
+    """If set, the figures are no result; past a limit, ``seconds`` is how long it had run."""
     detail: str = ""
     tell: float = 0.0
     asks: dict[str, float] = field(default_factory=dict)

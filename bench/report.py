@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from bench.outcome import CRASH, NOT_RUN, TIME_OUT, WRONG, Outcome
+from bench.outcome import CRASH, MACHINE_MEGABYTES, NOT_RUN, OUT_OF_MEMORY, TIME_OUT, WRONG, Outcome
 from bench.session import COMMAND, PEERS, SERVER, Results
 from bench.workloads import Workload
 
@@ -92,6 +92,8 @@ def duration(seconds: float | None) -> str:
 def cell(outcome: Outcome) -> str:
     if outcome.problem == TIME_OUT:
         return f"{TIME_OUT} ({duration(outcome.seconds)})"
+    if outcome.problem == OUT_OF_MEMORY:
+        return f"{OUT_OF_MEMORY} ({outcome.megabytes / 1024:.0f} GB)"
     return outcome.problem or f"{duration(outcome.seconds)}, {outcome.megabytes:,.0f} MB"
 
 
@@ -108,9 +110,8 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]], rule: str) -> s
 
 def machine() -> str:
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30
     cores = len(os.sched_getaffinity(0))
-    return f"{cores} cores of {model[1] if model else platform.machine()}, {memory:.0f} GB"
+    return f"{cores} cores of {model[1] if model else platform.machine()}, {MACHINE_MEGABYTES / 1024:.0f} GB"
 
 
 def update_page(page: Path, suite: str, text: str) -> None:

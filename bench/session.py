@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 
 from bench import commands, dig, server
-from bench.outcome import ERROR, NOT_RUN, TIME_OUT, Outcome
+from bench.outcome import ERROR, NOT_RUN, OUT_OF_MEMORY, TIME_OUT, Outcome
 from bench.workloads import UNSATISFIABLE, Answers, Workload
 from digserver.syntax import BOTTOM
 
@@ -94,13 +94,13 @@ class Session:
         systems: Iterable[str] = SYSTEMS,
         then: Callable | None = None,
     ) -> Results:
-        """Run each system, except those that ran out of time on a smaller workload."""
+        """Run each system, except those that ran out of time or memory on a smaller workload."""
         results = {name: Outcome(problem=NOT_RUN) for name in SYSTEMS}
         with tempfile.TemporaryDirectory(dir=self.scratch) as folder:
             files = commands.Files(workload, Path(folder))
             for name in systems:
                 before = (smaller or {}).get(name, Outcome())
-                if before.problem in (TIME_OUT, NOT_RUN) and before.seconds:
+                if before.problem in (TIME_OUT, OUT_OF_MEMORY, NOT_RUN) and before.seconds:
                     results[name] = Outcome(before.seconds, problem=NOT_RUN)
                 elif name == SERVER:
                     results[name] = self.serve(workload, then)

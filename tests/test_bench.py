@@ -1,12 +1,13 @@
 """The benchmarks run, and their checks can fail. No time is asserted here."""
 
+import sys
 from dataclasses import replace
 
 import pytest
 
-from bench import dig, server
+from bench import commands, dig, server
 from bench.__main__ import main
-from bench.outcome import CRASH, TIME_OUT, WRONG, Outcome
+from bench.outcome import CRASH, OUT_OF_MEMORY, TIME_OUT, WRONG, Outcome
 from bench.report import MET, MISSED, UNKNOWN, Report, update_page
 from bench.session import HERMIT, SERVER, put
 from bench.workloads import families, public, university
@@ -49,6 +50,20 @@ def test_bounds_against_a_peer(ours, theirs, limit, verdict):
     report = Report()
     report.against("work", {SERVER: ours, HERMIT: theirs}, HERMIT, limit)
     assert report.bounds[0].verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("program", "seconds", "problem"),
+    [
+        ("import time; time.sleep(60)", 0.2, TIME_OUT),
+        ("import time; held = b'x' * 2**27; time.sleep(60)", 30, OUT_OF_MEMORY),
+        ("raise SystemExit(3)", 30, CRASH),
+    ],
+)
+def test_a_process_is_stopped_at_its_limits(tmp_path, program, seconds, problem):
+    files = commands.Files(families.iocaste(2), tmp_path)
+    files.megabytes = 100
+    assert files.run([sys.executable, "-c", program], seconds, dict).problem == problem
 
 
 def test_a_suite_replaces_only_its_own_results(tmp_path):
