@@ -111,7 +111,8 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]], rule: str) -> s
 def machine() -> str:
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     cores = len(os.sched_getaffinity(0))
-    return f"{cores} cores of {model[1] if model else platform.machine()}, {MACHINE_MEGABYTES / 1024:.0f} GB"
+    processor = model[1] if model else platform.machine()
+    return f"{cores} cores of {processor}, {MACHINE_MEGABYTES / 1024:.0f} GB"
 
 
 def update_page(page: Path, suite: str, text: str) -> None:
