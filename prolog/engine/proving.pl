@@ -54,12 +54,22 @@ instances(all, Context, Program, Instances) :- !,
     Program = program(Module, _, _),
     (   is_proved(Module, 0)
     ->  Instances = all
-    ;   findall(X, ( labelled(sure, Context, Program, X), settle(X) ), Instances, Proved),
-        findall(X, ( labelled(candidate, Context, Program, X), settle(X) ), Candidates),
-        instances(Candidates, Context, Program, Proved)
+    ;   findall(X, unsettled(sure, Context, Program, X), Instances, Proved),
+        proved_among(unsettled(candidate, Context, Program), Program, Proved)
     ).
-instances(Candidates, _, program(Module, _, Summary), Instances) :-
-    ( Summary == none -> Batches = [Candidates] ; batches(Candidates, Batches) ),
+instances(Candidates, _, Program, Instances) :-
+    proved_among(listed(Candidates), Program, Instances).
+
+listed(Xs, X) :- member(X, Xs).
+
+unsettled(Kind, Context, Program, X) :- labelled(Kind, Context, Program, X), settle(X).
+
+% A candidate in memory is tested at once, while the processor's cache still has its facts.
+proved_among(Candidate, program(Module, _, none), Instances) :- !,
+    findall(X, ( call(Candidate, X), proved(Module:proof(X)) ), Instances).
+proved_among(Candidate, program(Module, _, _), Instances) :-
+    findall(X, call(Candidate, X), Candidates),
+    batches(Candidates, Batches),
     findall(X,
             ( member(Batch, Batches), expect(Batch), member(X, Batch), proved(Module:proof(X)) ),
             Instances).
