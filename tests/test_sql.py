@@ -280,10 +280,31 @@ def test_recovery_without_a_restart(db):
     with pytest.raises(errors.SourceError):
         kb.ask(("fillers", "a", R))
     db.run("alter table away rename to e")
-    if not db.is_sqlite:
-        others = "backend_type = 'client backend' and pid <> pg_backend_pid()"
-        db.run(f"select pg_terminate_backend(pid, 5000) from pg_stat_activity where {others}")
     assert members(kb, "fillers", "a", R) == ["b"]
+
+
+def test_idle_connections_may_be_closed(db):
+    def close_them():
+        if not db.is_sqlite:
+            others = "backend_type = 'client backend' and pid <> pg_backend_pid()"
+            db.run(f"select pg_terminate_backend(pid, 5000) from pg_stat_activity where {others}")
+
+    service = db.service(roles=edges(db, [("a", "b")]))
+    service.check_sources()
+    close_them()
+    kb = service.create(source="s")
+    assert members(kb, "fillers", "a", R) == ["b"]
+    close_them()
+    assert members(kb, "fillers", "a", R) == ["b"]
+
+
+def test_a_statement_that_was_prepared_sees_a_replaced_table(db):
+    kb = db.kb(roles=edges(db, [("a", "b")]))
+    for _ in range(15):
+        assert members(kb, "fillers", "a", R) == ["b"]
+    db.run("alter table e rename to old", "create table e as select * from old where 1 = 0")
+    db.run("insert into e values ('a', 'c')")
+    assert members(kb, "fillers", "a", R) == ["c"]
 
 
 def test_a_time_limit_cancels_the_statement(db):

@@ -8,16 +8,17 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import sqlalchemy as sql
 
 from digserver.errors import ConfigError, SourceError
 
+T = TypeVar("T")
 Bind = Callable[[Any], str]
 """Takes a value, and gives the placeholder of a parameter bound to it."""
 CONNECT_SECONDS = 10
-POOL = {"pool_size": 4, "max_overflow": 60, "pool_pre_ping": True, "hide_parameters": True}
+POOL = {"pool_size": 4, "max_overflow": 60, "hide_parameters": True}
 COUNTED_ROWS = 1_000_000
 # PostgreSQL's Booleans, bytes, floats, dates, times and decimals
 LITERAL_OIDS = (16, 17, 700, 701, 1082, 1083, 1114, 1184, 1266, 1700)
@@ -165,6 +166,17 @@ UUID = r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}"
 def _integers(keys: Iterable[str]) -> list[Any]:
     found = (int(key) for key in keys if re.fullmatch(r"0|-?[1-9][0-9]{0,18}", key))
     return [number for number in found if -(2**63) <= number < 2**63]
+
+
+def first_use(connection: sql.Connection, use: Callable[[sql.Connection], T]) -> T:
+    """A pooled connection may have died while idle. Trying again costs less than a ping."""
+    try:
+        return use(connection)
+    except sql.exc.DBAPIError as error:
+        if not error.connection_invalidated:
+            raise
+    connection.rollback()
+    return use(connection)
 
 
 def dialect_of(label: str, text: str, base: Path) -> Dialect:

@@ -5,13 +5,14 @@ import itertools
 from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 import sqlalchemy as sql
 
 from digserver.errors import SourceError
 from digserver.owl.vocabulary import XSD
-from digserver.sql.dialects import Dialect
+from digserver.sql.dialects import Dialect, first_use
 from digserver.sql.statements import Branch, Statement, Table
 from digserver.syntax import Value
 
@@ -23,6 +24,7 @@ DATATYPES = {
     datetime.time: "time",
 }
 CHUNK = 5000
+_parsed = lru_cache(500)(sql.text)
 
 
 class Snapshot:
@@ -59,6 +61,8 @@ class Snapshot:
             with suppress(sql.exc.SQLAlchemyError):  # a broken connection leaves the pool anyway
                 for number in list(self._cursors):
                     self._stop(number)
+                if self._fault is None:  # after a rollback, psycopg drops its prepared statements
+                    self._connection.commit()
             with suppress(sql.exc.SQLAlchemyError):
                 self._connection.close()
 
@@ -94,12 +98,15 @@ class Snapshot:
         return first[0] == "rows" and self._tables[first[1]].entry.has_values
 
     def _run(self, text: str, statement: Statement, **options: Any) -> sql.CursorResult[Any]:
-        if self._connection is None:
-            self._connection = self._engine.connect()
-            self._driver = self._connection.connection.driver_connection
-        return self._connection.execute(
-            sql.text(text), statement.parameters, execution_options=options
-        )
+        def run(connection: sql.Connection) -> sql.CursorResult[Any]:
+            self._driver = connection.connection.driver_connection
+            parameters = statement.parameters
+            return connection.execute(_parsed(text), parameters, execution_options=options)
+
+        if self._connection is not None:
+            return run(self._connection)
+        self._connection = self._engine.connect()
+        return first_use(self._connection, run)
 
 
 def _cells(rows: Sequence[Sequence[Any]], has_values: bool) -> list[Any]:

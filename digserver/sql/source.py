@@ -7,7 +7,7 @@ from typing import Any
 import sqlalchemy as sql
 
 from digserver.errors import SourceError
-from digserver.sql.dialects import dialect_of
+from digserver.sql.dialects import dialect_of, first_use
 from digserver.sql.mapping import Entry, read_source
 from digserver.sql.snapshot import Snapshot
 from digserver.sql.statements import Column, Table, subquery
@@ -48,7 +48,7 @@ class Source:
             connection = self.engine.connect()
         with connection:
             with self.dialect.reporting(f"{self.label} failed"):
-                kind = self.dialect.kinds(connection)
+                kind = first_use(connection, self.dialect.kinds)
             return [self._table(connection, entry, kind) for entry in self.settings.entries]
 
     def _table(self, connection: sql.Connection, entry: Entry, kind: Callable[[Any], str]) -> Table:

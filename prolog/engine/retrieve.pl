@@ -8,6 +8,7 @@
 :- use_module('../kb/facts').
 :- use_module('../logic/rbox').
 :- use_module('../logic/selections').
+:- use_module('../sql/database').
 :- use_module(compiled).
 :- use_module(context).
 :- use_module(decide).
@@ -116,7 +117,9 @@ cost(Context, Atoms, table(Columns, Rows), Atom, Cost) :-
     ->  told_goal(Atom, Context, X, Y, Goal),
         ( arg(1, Atom, T) -> From = X ; From = Y ),
         template(Columns, [T], Row, [From]),
-        findall(-, limit(500, ( limit(5, member(Row, Rows)), Goal )), Sample),
+        findall(From, limit(5, member(Row, Rows)), Starts),
+        include(atom, Starts, Names), sort(Names, Batch), expect(Batch),
+        findall(-, limit(500, ( member(From, Starts), Goal )), Sample),
         length(Sample, FanOut),
         Cost = 1-FanOut
     ;   findall(P, told_predicate(Atom, Context, P), Predicates),

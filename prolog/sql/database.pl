@@ -89,12 +89,16 @@ chunk(Variables, Branches, Cells) :-
     ( Cells == [] -> !, request(stop, [Cursor], _), fail ; true ).
 
 %!  cells_row(+Cells, ?Row) is nondet.
-%   Row is a list of known length.
+%   Row is a list of known length, and not empty.
 
 cells_row(Cells, Row) :-
-    same_length(Row, First),
-    append(First, Rest, Cells),
-    ( maplist(term, First, Row0), Row = Row0 ; cells_row(Rest, Row) ).
+    first_row(Row, Cells, First, Rest),
+    ( Row = First ; cells_row(Rest, Row) ).
+
+first_row([], Rest, [], Rest).
+first_row([_|Shape], [Cell|Cells], [Term|Terms], Rest) :-
+    ( atomic(Cell) -> Term = Cell ; term(Cell, Term) ),
+    first_row(Shape, Cells, Terms, Rest).
 
 %!  row(+Table, ?Args) is nondet.
 
