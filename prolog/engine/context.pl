@@ -7,6 +7,7 @@
             undecided/2,                % +Format, +Arguments
             within/2                    % +Budget, :Goal
           ]).
+:- use_module(library(aggregate)).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../kb/aliases').
@@ -42,9 +43,12 @@ new_context(KB, Context) :-
     cached(KB, rbox, [stamp(TBox)], RBox-Merges, role_axioms(KB, RBox, Merges)),
     cached(KB, aliases, [stamp(Merges)], Aliases,
            ( kb_axioms(KB, Axioms), aliases(Axioms, Aliases) )),
-    kb_signature(KB, Signature),
-    variant_sha1(TBox-Signature, Schema),
-    facts_count(Context, Signature, Size).
+    told_totals(KB, Told, Since),
+    cached(KB, schema, [stamp(TBox-Since)], Signature-Schema-Stored,
+           ( kb_signature(KB, Signature),
+             variant_sha1(TBox-Signature, Schema),
+             aggregate_all(sum(Rows), mapped_table(KB, _, _, Rows), Stored) )),
+    Size is Told + Stored.
 
 role_axioms(KB, RBox, Merges) :-
     kb_axioms(KB, Axioms),

@@ -2,6 +2,7 @@
           [ told_signature/2,           % +KB, -Predicates
             told_goal/4,                % +KB, +Predicate, ?Args, -Goal
             told_count/3,               % +KB, +Predicate, -Count
+            told_totals/3,              % +KB, -Count, -Version
             changed_at/3,               % +KB, +Predicate, -Version
             added_since/3,              % +KB, +Version, -Facts
             only_removed_since/2,       % +KB, +Version
@@ -35,6 +36,7 @@ Nothing may read a KB while it changes.
 :- dynamic
     relation/4,                         % Hash, KB, Predicate, Name
     extent/3,                           % Name, Count, ChangedAt
+    totals/3,                           % KB, Count, SignatureChangedAt
     spare/2,                            % Arity, Name
     clock/3,                            % KB, Version, LastAddition
     log_span/3,                         % KB, CompleteAfter, Size
@@ -92,6 +94,11 @@ predicate_extent(KB, Predicate, Count, Version) :-
     ;   Count-Version = 0-0
     ).
 
+%!  told_totals(+KB, -Count, -Version) is det.
+%   KB has Count facts, and has had its told signature since Version.
+
+told_totals(KB, Count, Version) :- once(totals(KB, Count, Version)).
+
 %!  memory_version(+KB, -Version) is semidet.
 
 memory_version(KB, Version) :- clock(KB, Now, _), !, Version = Now.
@@ -124,11 +131,13 @@ only_removed_since(KB, Version) :- clock(KB, _, LastAddition), !, LastAddition =
 open_memory(KB) :-
     next_version(Version),
     assertz(clock(KB, Version, Version)),
+    assertz(totals(KB, 0, Version)),
     assertz(log_span(KB, Version, 0)).
 
 close_memory(KB) :-
     forall(retract(relation(_, KB, Predicate, Name)), recycle(Predicate, Name)),
     retractall(clock(KB, _, _)),
+    retractall(totals(KB, _, _)),
     retractall(log_span(KB, _, _)),
     retractall(logged(KB, _, _)).
 
@@ -231,7 +240,11 @@ resize(KB, Name, Growth) :-
     memory_version(KB, Version),
     once(retract(extent(Name, Count0, _))),
     Count is Count0 + Growth,
-    assertz(extent(Name, Count, Version)).
+    assertz(extent(Name, Count, Version)),
+    once(retract(totals(KB, Total0, Since0))),
+    Total is Total0 + Growth,
+    ( min(Count0, Count) =:= 0 -> Since = Version ; Since = Since0 ),
+    assertz(totals(KB, Total, Since)).
 
                  /*******************************
                  *       VERSIONS AND LOG       *
