@@ -103,14 +103,19 @@ async def observe(request: web.Request, handler: Handler) -> web.StreamResponse:
         raise
     finally:
         reminder.cancel()
-        seconds = time.monotonic() - began
-        outcome = "error" if note.failed or status >= 400 else "ok"
-        metrics.running.dec()
-        metrics.requests.labels(note.operation, outcome).inc()
-        metrics.latency.labels(note.operation).observe(seconds)
-        level = logging.DEBUG if request.path in POLLED and outcome == "ok" else logging.INFO
-        detail = f"{note.operation} {note.summary}" if note.operation[0] != "/" else note.summary
-        log.log(level, "%s %d %.1f ms %s", title, status, 1000 * seconds, _one_line(detail))
+        # The reply goes out first.
+        loop.call_soon(_record, request, title, status, time.monotonic() - began)
+
+
+def _record(request: web.Request, title: str, status: int, seconds: float) -> None:
+    metrics, note = request.app[METRICS], request[NOTE]
+    outcome = "error" if note.failed or status >= 400 else "ok"
+    metrics.running.dec()
+    metrics.requests.labels(note.operation, outcome).inc()
+    metrics.latency.labels(note.operation).observe(seconds)
+    level = logging.DEBUG if request.path in POLLED and outcome == "ok" else logging.INFO
+    detail = f"{note.operation} {note.summary}" if note.operation[0] != "/" else note.summary
+    log.log(level, "%s %d %.1f ms %s", title, status, 1000 * seconds, _one_line(detail))
 
 
 def _one_line(text: str) -> str:
