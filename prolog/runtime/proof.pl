@@ -34,7 +34,8 @@ with_tables(Buckets, Goal) :-
     functor(Ancestors, buckets, Buckets),
     setup_call_cleanup(
         ( trie_new(Results), trie_new(Settled) ),
-        ( b_setval(loop, table(Buckets, Loops)), b_setval(ancestor, table(Buckets, Ancestors)),
+        ( b_setval(loop, table(Buckets, Loops, _)),
+          b_setval(ancestor, table(Buckets, Ancestors, _)),
           b_setval(results, results(Results, 0)), b_setval(settled, Settled),
           once(Goal) ),
         ( trie_destroy(Results), trie_destroy(Settled) )).
@@ -82,15 +83,25 @@ remembered(Qualified) :-
 %!  in_loop(+Key) is semidet.
 %!  is_ancestor(+Key) is semidet.
 
-enter(Name, Key) :- bucket(Name, Key, Keys), append_key(Keys, Key).
+enter(Name, Key) :-
+    b_getval(Name, Table),
+    Table = table(_, _, used),
+    bucket(Table, Key, Keys),
+    append_key(Keys, Key).
 
-in_loop(Key) :- bucket(loop, Key, Keys), has_key(Keys, Key).
+in_loop(Key) :- b_getval(loop, Table), has_entry(Table, Key).
 
-is_ancestor(Key) :- bucket(ancestor, Key, Keys), has_key(Keys, Key).
+is_ancestor(Key) :- b_getval(ancestor, Table), has_entry(Table, Key).
+
+% Most proofs end before they enter anything, and so need no hashing.
+has_entry(Table, Key) :-
+    Table = table(_, _, Used),
+    nonvar(Used),
+    bucket(Table, Key, Keys),
+    has_key(Keys, Key).
 
 % A bucket is an open list.
-bucket(Name, N-X, Keys) :-
-    b_getval(Name, table(Size, Buckets)),
+bucket(table(Size, Buckets, _), N-X, Keys) :-
     term_hash(X, Hash),
     I is (Hash + N) mod Size + 1,
     arg(I, Buckets, Keys).
