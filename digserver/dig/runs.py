@@ -6,6 +6,7 @@ mean. Whatever it does not match is left to the parser.
 """
 
 import re
+from functools import lru_cache
 from typing import TypeAlias
 
 Row: TypeAlias = tuple[str, ...]
@@ -48,10 +49,10 @@ class Runs:
         self.fact = re.compile("|".join(facts))
         self._run = re.compile(f"{_BLANK}(?:{self.fact.pattern})|(.+)", re.DOTALL)
 
-    @classmethod
-    def in_style_of(cls, text: str) -> "Runs | None":
+    @staticmethod
+    def in_style_of(text: str) -> "Runs | None":
         style = _STYLE.search(text)
-        return cls(style[1], style[2]) if style else None
+        return _runs(style[1], style[2]) if style else None
 
     def read(self, text: str, start: int) -> tuple[list[Row], int]:
         """The facts that follow one another from ``start``, and where the last one ends."""
@@ -61,6 +62,9 @@ class Runs:
         if text.find("&", start, end) >= 0:
             rows = [tuple([_unescaped(cell) if "&" in cell else cell for cell in r]) for r in rows]
         return rows, end
+
+
+_runs = lru_cache(16)(Runs)
 
 
 def _unescaped(text: str) -> str:
