@@ -307,6 +307,13 @@ def test_a_statement_that_was_prepared_sees_a_replaced_table(db):
     assert members(kb, "fillers", "a", R) == ["c"]
 
 
+def test_postgresql_does_not_compile_statements(server):
+    with ExitStack() as stack:
+        database = Database(f"{server}&options=-cjit%3Don", stack)
+        kb = database.kb(concepts={"A": "select current_setting('jit')"})
+        assert members(kb, "instances", A) == ["off"]
+
+
 def test_a_time_limit_cancels_the_statement(db):
     db.run("create table n (k integer)", "insert into n values (1)")
     slow = (

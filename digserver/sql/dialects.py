@@ -120,6 +120,9 @@ class PostgreSQL(Dialect):
             if not writable:
                 connection.isolation_level = IsolationLevel.REPEATABLE_READ
                 connection.read_only = True
+                # Compiling a statement with many subqueries takes seconds, however few its rows.
+                connection.execute("SET jit = off")
+                connection.commit()
 
         return engine
 
