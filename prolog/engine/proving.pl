@@ -10,6 +10,7 @@
 :- use_module('../compiler/interpreter').
 :- use_module('../kb/facts').
 :- use_module('../runtime/proof').
+:- use_module('../runtime/stacks').
 :- use_module('../sql/database').
 :- use_module('../sql/pushdown').
 :- use_module(context).
@@ -47,7 +48,8 @@ run_program(Context, plan(_, _, _, Reads), Program, Candidates, Instances) :-
     ->  Buckets is min(Facts + 1, 131_072)
     ;   Buckets = 1
     ),
-    within(Budget, with_tables(Buckets, instances(Candidates, Context, Program, Instances))).
+    Run = with_tables(Buckets, instances(Candidates, Context, Program, Instances)),
+    with_stack_room(min(8 * Asked, 2 * Buckets), within(Budget, Run)).
 
 % No fact mentions the individual 0, so what is proved of it holds of all.
 instances(all, Context, Program, Instances) :- !,
