@@ -9,6 +9,7 @@
 :- use_module('../compiler/classify').
 :- use_module('../compiler/interpreter').
 :- use_module('../kb/facts').
+:- use_module('../logic/selections').
 :- use_module('../runtime/proof').
 :- use_module('../runtime/stacks').
 :- use_module('../sql/database').
@@ -60,9 +61,7 @@ instances(all, Context, Program, Instances) :- !,
         proved_among(unsettled(candidate, Context, Program), Program, Proved)
     ).
 instances(Candidates, _, Program, Instances) :-
-    proved_among(listed(Candidates), Program, Instances).
-
-listed(Xs, X) :- member(X, Xs).
+    proved_among(among(Candidates), Program, Instances).
 
 unsettled(Kind, Context, Program, X) :- labelled(Kind, Context, Program, X), settle(X).
 

@@ -97,7 +97,7 @@ cells_row(Cells, Row) :-
 
 first_row([], Rest, [], Rest).
 first_row([_|Shape], [Cell|Cells], [Term|Terms], Rest) :-
-    ( atomic(Cell) -> Term = Cell ; term(Cell, Term) ),
+    term(Cell, Term),
     first_row(Shape, Cells, Terms, Rest).
 
 %!  row(+Table, ?Args) is nondet.
