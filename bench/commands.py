@@ -18,7 +18,7 @@ from bench.outcome import CRASH, MACHINE_MEGABYTES, OUT_OF_MEMORY, TIME_OUT, WRO
 from bench.server import DIGSERVER
 from bench.workloads import UNSATISFIABLE, Answers, Workload
 from bench.workloads.reference import in_join_order
-from digserver.syntax import Term
+from digserver.terms.statements import Term
 
 HERE = Path(__file__).parent
 FACTORIES = {

@@ -10,7 +10,7 @@ from xml.sax.saxutils import escape, quoteattr
 
 from lxml import etree
 
-from digserver.syntax import Term
+from digserver.terms.statements import Term
 
 NAMESPACE = "http://dl.kr.org/dig/2003/02/lang"
 INCONSISTENT = "inconsistent"

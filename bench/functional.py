@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import cache
 from urllib.parse import quote, unquote
 
-from digserver.syntax import Term, Value
+from digserver.terms.statements import Term, Value
 
 BASE = "http://example.org/kb#"
 XSD = "http://www.w3.org/2001/XMLSchema#"

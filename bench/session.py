@@ -13,7 +13,7 @@ from pathlib import Path
 from bench import commands, dig, server
 from bench.outcome import ERROR, NOT_RUN, OUT_OF_MEMORY, TIME_OUT, Outcome
 from bench.workloads import UNSATISFIABLE, Answers, Workload
-from digserver.syntax import BOTTOM
+from digserver.terms.statements import BOTTOM
 
 SERVER, COMMAND, KONCLUDE, HERMIT, PELLET = "server", "command", "Konclude", "HermiT", "Pellet"
 PEERS = (KONCLUDE, HERMIT, PELLET)

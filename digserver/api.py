@@ -10,20 +10,20 @@ from contextlib import contextmanager
 from typing import Self, TypeAlias
 
 from digserver import explanation
-from digserver.changes import Change
 from digserver.config import Settings
 from digserver.errors import InconsistentError, InputError, TimeLimitError
-from digserver.jobs import Job
+from digserver.limits.jobs import Job
 from digserver.loading import IncompleteError, read_sources
 from digserver.manchester.parsing import parse_concept, parse_statements
 from digserver.manchester.rendering import render_statement
-from digserver.names import mentions
 from digserver.owl.source import Source
-from digserver.owl.vocabulary import BOOLEAN, INTEGER, PREFIXES, STRING
 from digserver.service import KB, Service
+from digserver.service.overview import UNHURRIED, class_name, names_of
 from digserver.sparql.results import Cell, Literal
-from digserver.syntax import TOP, Statements, Term
-from digserver.views import UNHURRIED, class_name, names_of
+from digserver.terms.changes import Change
+from digserver.terms.names import mentions
+from digserver.terms.statements import TOP, Statements, Term
+from digserver.terms.vocabulary import BOOLEAN, INTEGER, PREFIXES, STRING
 
 __all__ = ["KnowledgeBase", "Literal"]
 

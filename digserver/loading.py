@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from digserver import dig
-from digserver.changes import Change, cells_of, groups, net_content, size
 from digserver.errors import InputError
-from digserver.names import Names, names_in
 from digserver.owl import reader
 from digserver.owl.source import Format, Source
-from digserver.syntax import Statements
+from digserver.terms.changes import Change, cells_of, groups, net_content, size
+from digserver.terms.names import Names, names_in
+from digserver.terms.statements import Statements
 
 
 class IncompleteError(InputError):

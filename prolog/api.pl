@@ -15,7 +15,7 @@
 :- use_module(sql/database).
 :- use_module(tuples).
 
-/** <module> What digserver/bridge.py calls
+/** <module> What digserver/service/bridge.py calls
 
 Takes tuples and gives nested lists, as in tuples.pl. Each entry's last argument is its result.
 The caller sees to it that nothing reads a KB while it changes.

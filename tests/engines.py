@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from digserver import errors
 from digserver.config import Settings
 from digserver.service import KB, Service
-from digserver.syntax import Term
+from digserver.terms.statements import Term
 from tests.notation import INCONSISTENT, Ask, Case, Tell
 
 BOOLEAN_SWITCHES = ["decompose", "indexing", "projection", "filtering", "ground_optim", "hashing"]

@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from digserver.syntax import Term
+from digserver.terms.statements import Term
 
 INCONSISTENT = "inconsistent"
 

@@ -20,8 +20,8 @@ from digserver.explanation import explain
 from digserver.loading import read_sources
 from digserver.owl.source import Source
 from digserver.service import Service
+from digserver.service.overview import names_of
 from digserver.sparql.evaluation import run_query
-from digserver.views import names_of
 from tests.everyday import EXAMPLES, PREFIXES, lubm_files, lubm_queries, serving
 
 THEBES = EXAMPLES / "thebes.ttl"

@@ -5,9 +5,9 @@ from contextlib import suppress
 
 import pytest
 
-from digserver.changes import collect
 from digserver.dig import protocol, read_bytes, write_tells
 from digserver.errors import InputError
+from digserver.terms.changes import collect
 from tests.wire import NS, a, c, e, error_of, i, names, r
 
 TOP = "<top/>"

@@ -9,10 +9,10 @@ from digserver.errors import InconsistentError
 from digserver.explanation import INCONSISTENCY, explain, parse_claim
 from digserver.explanation.locality import module
 from digserver.explanation.minimising import minimal_subset
-from digserver.kb import KB
 from digserver.manchester.rendering import render_statement
-from digserver.syntax import BOTTOM, TOP
-from digserver.views import names_of
+from digserver.service.kb import KB
+from digserver.service.overview import names_of
+from digserver.terms.statements import BOTTOM, TOP
 from tests.everyday import EXAMPLES, kb_of, lubm_files
 
 

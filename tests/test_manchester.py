@@ -5,8 +5,8 @@ import pytest
 from digserver.errors import InputError
 from digserver.manchester.parsing import parse_concept, parse_statements
 from digserver.manchester.rendering import render_concept, render_statement
-from digserver.names import Names
-from digserver.syntax import BOTTOM, TOP
+from digserver.terms.names import Names
+from digserver.terms.statements import BOTTOM, TOP
 
 NS, OTHER = "http://example.org/t#", "http://example.org/other/"
 ODD = ["two words", "it's", "and", "42", "a\\b", "<b>", "Thing", "(x)", "", "Class:", "x:y"]

@@ -10,7 +10,7 @@ from digserver.errors import InputError
 from digserver.loading import IncompleteError, read_sources
 from digserver.owl.source import Source
 from digserver.owl.writer import functional_syntax
-from digserver.syntax import BOTTOM, TOP
+from digserver.terms.statements import BOTTOM, TOP
 
 NS = "http://example.org/t#"
 XSD = "http://www.w3.org/2001/XMLSchema#"

@@ -18,7 +18,7 @@ def test_the_wheel_serves_outside_the_checkout(tmp_path):
 
     # A stale SWI_HOME_DIR would abort the process if the bridge trusted it.
     env = os.environ | {"PYTHONPATH": str(site), "SWI_HOME_DIR": str(tmp_path)}
-    where = [sys.executable, "-c", "from digserver.bridge import SOURCES; print(SOURCES)"]
+    where = [sys.executable, "-c", "from digserver.service.bridge import SOURCES; print(SOURCES)"]
     sources = subprocess.check_output(where, cwd=tmp_path, env=env, text=True).strip()
     assert Path(sources) == site.resolve() / "digserver" / "prolog"
     with Process("--in-memory", cwd=tmp_path, env=env) as server:

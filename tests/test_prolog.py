@@ -42,7 +42,7 @@ def test_the_checker_finds_faults(tmp_path, clause, passes):
 def test_a_source_that_does_not_load_stops_the_command(tmp_path, fault, command):
     (tmp_path / "api.pl").write_text(f":- module(api, []).\n{fault}\n")
     script = (
-        "import pathlib, sys; from digserver import bridge, cli; "
+        "import pathlib, sys; from digserver import cli; from digserver.service import bridge; "
         "bridge.SOURCES = pathlib.Path(sys.argv[1]); sys.exit(cli.main(sys.argv[2:]))"
     )
     run = subprocess.run(

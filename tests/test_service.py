@@ -11,7 +11,6 @@ from contextlib import contextmanager, suppress
 
 import pytest
 
-from digserver.changes import Change, collect
 from digserver.config import Settings
 from digserver.errors import (
     CancelledError,
@@ -20,9 +19,10 @@ from digserver.errors import (
     TimeLimitError,
     UnknownKBError,
 )
-from digserver.jobs import Job, ReadWriteLock
+from digserver.limits.jobs import Job, ReadWriteLock
 from digserver.service import Answer, Service
-from digserver.views import remembered_names
+from digserver.service.overview import remembered_names
+from digserver.terms.changes import Change, collect
 from tests.wire import error_of, eventually, pigeonhole
 
 TOP, A, B = ("top",), ("c", "A"), ("c", "B")

@@ -10,9 +10,9 @@ from SPARQLWrapper import CSV, JSON, POST, POSTDIRECTLY, XML, SPARQLWrapper
 from SPARQLWrapper.SPARQLExceptions import QueryBadFormed
 
 from digserver.errors import InconsistentError, InputError
+from digserver.service.overview import names_of
 from digserver.sparql.evaluation import run_query
 from digserver.sparql.results import shown
-from digserver.views import names_of
 from tests.everyday import EXAMPLES, THEBES, kb_of, lubm_files, lubm_queries, serving
 
 NS = "http://example.org/t#"

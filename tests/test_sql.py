@@ -13,10 +13,10 @@ from bench import postgresql
 from digserver import errors
 from digserver.config import Settings
 from digserver.service import Service
+from digserver.service.overview import names_of
 from digserver.sparql.evaluation import run_query
 from digserver.sql import Source, load_into
-from digserver.syntax import Statements
-from digserver.views import names_of
+from digserver.terms.statements import Statements
 from tests.differential.generate import generate
 from tests.engines import NoAnswer, run, run_over_sql
 from tests.notation import Ask, read_file

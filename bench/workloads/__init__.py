@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from bench import dig, functional
-from digserver.syntax import Term
+from digserver.terms.statements import Term
 
 Answers = dict[str, frozenset | bool]
 UNSATISFIABLE = frozenset({"(unsatisfiable)"})

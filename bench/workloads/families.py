@@ -9,7 +9,7 @@ from itertools import pairwise, permutations
 from random import Random
 
 from bench.workloads import Workload, workload
-from digserver.syntax import TOP, Term
+from digserver.terms.statements import TOP, Term
 
 A, ANSWER, PATRICIDE, ALCOHOLIC = (("c", n) for n in ("A", "Ans", "Patricide", "Alcoholic"))
 R, CHILD, PARENT, FRIEND = (("r", n) for n in ("r", "hasChild", "hasParent", "hasFriend"))

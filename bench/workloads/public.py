@@ -10,7 +10,7 @@ import pyoxigraph
 
 from bench import dig
 from bench.workloads import UNSATISFIABLE, Workload, every_class, university
-from digserver.syntax import Term
+from digserver.terms.statements import Term
 
 FACT = re.compile(rb"<(?:instanceof|related|value)>")
 

@@ -7,7 +7,7 @@ to its witness but by a range axiom, which holds of the university TBoxes and of
 from collections import defaultdict
 from collections.abc import Iterable
 
-from digserver.syntax import TOP, Term
+from digserver.terms.statements import TOP, Term
 
 Pairs = set[tuple]
 

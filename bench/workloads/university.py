@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from random import Random
 
 from bench.workloads import query
-from digserver.syntax import Term
+from digserver.terms.statements import Term
 
 
 @dataclass(frozen=True)

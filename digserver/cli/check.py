@@ -13,7 +13,7 @@ def add_parser(subparsers: Subparsers) -> None:
 
 
 def check(arguments: argparse.Namespace, progress: Progress) -> int:
-    from digserver.views import unsatisfiable_classes
+    from digserver.service.overview import unsatisfiable_classes
 
     with loaded(arguments, progress) as files:
         try:

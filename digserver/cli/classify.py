@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 from digserver.cli import Subparsers
 from digserver.cli.files import OK, add_command, loaded
 from digserver.cli.terminal import Progress
-from digserver.owl.vocabulary import NOTHING, THING
+from digserver.terms.vocabulary import NOTHING, THING
 
 if TYPE_CHECKING:
-    from digserver.names import Names
-    from digserver.syntax import Term
-    from digserver.views import Taxonomy
+    from digserver.service.overview import Taxonomy
+    from digserver.terms.names import Names
+    from digserver.terms.statements import Term
 
 
 def add_parser(subparsers: Subparsers) -> None:
@@ -25,7 +25,7 @@ def add_parser(subparsers: Subparsers) -> None:
 
 def classify(arguments: argparse.Namespace, progress: Progress) -> int:
     from digserver.owl.writer import functional_syntax
-    from digserver.views import taxonomy
+    from digserver.service.overview import taxonomy
 
     with loaded(arguments, progress) as files:
         progress.show("Classifying")
@@ -60,7 +60,7 @@ def _tree(classes: "Taxonomy", names: "Names") -> Iterator[str]:
 
 
 def _axioms(classes: "Taxonomy") -> Iterator["Term"]:
-    from digserver.views import concept_named
+    from digserver.service.overview import concept_named
 
     groups = classes.synonyms | {NOTHING: [NOTHING, *classes.unsatisfiable]}
     for group, synonyms in sorted(groups.items()):

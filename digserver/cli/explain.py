@@ -8,7 +8,7 @@ from digserver.cli.files import NEGATIVE, OK, Loaded, add_command, loaded
 from digserver.cli.terminal import Progress
 
 if TYPE_CHECKING:
-    from digserver.syntax import Term
+    from digserver.terms.statements import Term
 
 
 def add_parser(subparsers: Subparsers) -> None:
@@ -46,8 +46,8 @@ def explain(arguments: argparse.Namespace, progress: Progress) -> int:
 def _claims(arguments: argparse.Namespace, files: Loaded) -> list["Term"]:
     from digserver.explanation import INCONSISTENCY
     from digserver.manchester.parsing import parse_concept
-    from digserver.syntax import BOTTOM
-    from digserver.views import unsatisfiable_classes
+    from digserver.service.overview import unsatisfiable_classes
+    from digserver.terms.statements import BOTTOM
 
     names = files.names
     if arguments.instance:

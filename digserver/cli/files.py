@@ -22,8 +22,8 @@ from digserver.errors import (
 
 if TYPE_CHECKING:
     from digserver.loading import Content
-    from digserver.names import Names
     from digserver.service import KB, Service
+    from digserver.terms.names import Names
 
 OK, NEGATIVE, BAD_INPUT, FAILED = range(4)
 
@@ -137,9 +137,9 @@ class Loaded:
 @contextmanager
 def loaded(arguments: argparse.Namespace, progress: Progress) -> Iterator[Loaded]:
     """The files as a KB in this process."""
-    from digserver.names import Names, names_in
     from digserver.service import Service
-    from digserver.views import UNHURRIED
+    from digserver.service.overview import UNHURRIED
+    from digserver.terms.names import Names, names_in
 
     settings = load_settings(arguments.config).updated(limits={} if arguments.config else UNHURRIED)
     settings = settings.updated(

@@ -72,8 +72,8 @@ def _list(journal: "Journal", arguments: argparse.Namespace) -> None:
 
 
 def _export(journal: "Journal", arguments: argparse.Namespace) -> None:
-    from digserver.changes import net_content
     from digserver.dig import write_tells
+    from digserver.terms.changes import net_content
 
     pieces = write_tells(net_content(journal.changes(arguments.uri)))
     if arguments.output is None:

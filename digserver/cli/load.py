@@ -14,7 +14,7 @@ from digserver.errors import DigserverError, InputError
 if TYPE_CHECKING:
     from lxml import etree
 
-    from digserver.syntax import Statements
+    from digserver.terms.statements import Statements
 
 
 def add_parser(subparsers: Subparsers) -> None:

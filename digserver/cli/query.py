@@ -9,8 +9,8 @@ from digserver.cli.files import OK, add_command, loaded, report
 from digserver.cli.terminal import Progress, table
 
 if TYPE_CHECKING:
-    from digserver.names import Names
     from digserver.sparql.results import Result
+    from digserver.terms.names import Names
 
 
 def add_parser(subparsers: Subparsers) -> None:

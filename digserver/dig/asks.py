@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from digserver.dig.elements import VALUE_TAGS, Element
 from digserver.dig.expressions import Expressions, Path, operands
 from digserver.errors import DigserverError, InputError
-from digserver.syntax import BOTTOM, TOP, Ask, Axiom, Role, Term
+from digserver.terms.statements import BOTTOM, TOP, Ask, Axiom, Role, Term
 
 LISTINGS = {
     "allConceptNames": "all_concepts",

@@ -13,7 +13,7 @@ from digserver.config import Limits
 from digserver.dig.decoding import MalformedError, Readable, inflated, text_chunks
 from digserver.dig.runs import Row, Runs
 from digserver.errors import InputError, LimitError, UnsupportedError
-from digserver.jobs import GrowingJob, current_job
+from digserver.limits.jobs import GrowingJob, current_job
 
 NAMESPACE = "http://dl.kr.org/dig/2003/02/lang"
 NAMESPACES = (NAMESPACE, "http://dl.kr.org/dig/lang", "")

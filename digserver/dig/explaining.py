@@ -7,8 +7,8 @@ from digserver.errors import DigserverError
 from digserver.explanation import explain
 from digserver.manchester.rendering import render_statement
 from digserver.service import KB, Answer, Service
-from digserver.syntax import Term
-from digserver.views import remembered_names
+from digserver.service.overview import remembered_names
+from digserver.terms.statements import Term
 
 
 def explanation(service: Service, kb: KB, claim: Term) -> Answer | DigserverError:

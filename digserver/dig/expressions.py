@@ -8,10 +8,19 @@ from dataclasses import dataclass
 from digserver.config import Limits
 from digserver.dig.elements import Element, shortened
 from digserver.errors import LimitError
-from digserver.owl.literals import datatype_range, to_value
-from digserver.owl.structure import Unsupported
-from digserver.owl.vocabulary import BOOLEAN, NOTHING, THING
-from digserver.syntax import BOTTOM, TOP, Axiom, Concept, Range, Role, Value, inverse
+from digserver.service.datatypes import datatype_range, to_value
+from digserver.terms.statements import (
+    BOTTOM,
+    TOP,
+    Axiom,
+    Concept,
+    Range,
+    Role,
+    Unsupported,
+    Value,
+    inverse,
+)
+from digserver.terms.vocabulary import BOOLEAN, NOTHING, THING
 
 CONSTANTS = {THING: TOP, NOTHING: BOTTOM}
 ANY: Range = ("any",)

@@ -8,7 +8,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from digserver import errors
-from digserver.changes import Change, size
 from digserver.dig import replies
 from digserver.dig.asks import Question
 from digserver.dig.decoding import MalformedError, Readable
@@ -18,9 +17,10 @@ from digserver.dig.reader import Request, UnknownRequestError
 from digserver.dig.tells import MOST_WARNINGS, Tells
 from digserver.dig.writer import as_ascii, statement_xml
 from digserver.errors import DigserverError
-from digserver.jobs import Job, current_job
+from digserver.limits.jobs import Job, current_job
 from digserver.service import KB, Answer, Service
-from digserver.syntax import Term
+from digserver.terms.changes import Change, size
+from digserver.terms.statements import Term
 
 log = logging.getLogger(__name__)
 

@@ -14,7 +14,7 @@ from digserver.dig.expressions import Expressions
 from digserver.dig.runs import Row
 from digserver.dig.tells import Tells
 from digserver.errors import InputError, LimitError
-from digserver.syntax import Statements
+from digserver.terms.statements import Statements
 
 ROOTS = ("getIdentifier", "newKB", "releaseKB", "clearKB", "tells", "asks")
 _OPTIONS = ("uri", "uniqueNames", "source")

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from digserver.changes import Change, combine
 from digserver.dig.elements import Element, shortened
 from digserver.dig.expressions import (
     CONSTANTS,
@@ -14,8 +13,19 @@ from digserver.dig.expressions import (
     operands,
 )
 from digserver.dig.runs import Row
-from digserver.owl.vocabulary import THING
-from digserver.syntax import BOTTOM, TOP, Axiom, Concept, Range, Role, Statements, Term, Value
+from digserver.terms.changes import Change, combine
+from digserver.terms.statements import (
+    BOTTOM,
+    TOP,
+    Axiom,
+    Concept,
+    Range,
+    Role,
+    Statements,
+    Term,
+    Value,
+)
+from digserver.terms.vocabulary import THING
 
 MOST_WARNINGS = 100
 

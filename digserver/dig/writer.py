@@ -6,8 +6,8 @@ from typing import TypeVar
 
 from digserver.dig.elements import NAMESPACE
 from digserver.errors import InputError
-from digserver.owl.vocabulary import XSD
-from digserver.syntax import TOP, Concept, Range, Role, Statements, Term, Value
+from digserver.terms.statements import TOP, Concept, Range, Role, Statements, Term, Value
+from digserver.terms.vocabulary import XSD
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 BATCH = 1024

@@ -3,9 +3,9 @@
 from digserver.errors import InputError
 from digserver.manchester.parsing import parse_statements
 from digserver.manchester.rendering import render_concept, render_statement
-from digserver.names import Names
 from digserver.service import KB
-from digserver.syntax import BOTTOM, TOP, Ask, Term
+from digserver.terms.names import Names
+from digserver.terms.statements import BOTTOM, TOP, Ask, Term
 
 INCONSISTENCY: Term = ("implies", TOP, BOTTOM)
 """The claim that only an inconsistent KB entails."""

@@ -9,8 +9,8 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from digserver.names import Sort, mentions
-from digserver.syntax import BOTTOM, TOP, Concept, Term
+from digserver.terms.names import Sort, mentions
+from digserver.terms.statements import BOTTOM, TOP, Concept, Term
 
 _Symbol = tuple[Sort, str]
 

@@ -13,10 +13,10 @@ from digserver.errors import InconsistentError, InternalError, UndecidedError
 from digserver.explanation.claims import holds, uses
 from digserver.explanation.locality import module
 from digserver.explanation.minimising import minimal_subset
-from digserver.jobs import Job, current_job
-from digserver.names import mentions
+from digserver.limits.jobs import Job, current_job
 from digserver.service import KB, Service
-from digserver.syntax import Term
+from digserver.terms.names import mentions
+from digserver.terms.statements import Term
 
 _FACTS = ("instance", "related", "value")
 

@@ -8,12 +8,12 @@ from typing import Any, TypeVar
 from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
 
 from digserver.errors import InputError
-from digserver.names import Names, Sort
 from digserver.owl import translation
 from digserver.owl.source import MAX_DEPTH
-from digserver.owl.structure import Structure, Unsupported, literal
-from digserver.owl.vocabulary import BOOLEAN, INTEGER, NOTHING, PREFIXES, THING, XSD, is_datatype
-from digserver.syntax import Concept, Term
+from digserver.owl.structure import Structure, literal
+from digserver.terms.names import Names, Sort
+from digserver.terms.statements import Concept, Term, Unsupported
+from digserver.terms.vocabulary import BOOLEAN, INTEGER, NOTHING, PREFIXES, THING, XSD, is_datatype
 
 # Classes, data ranges and properties share one grammar; the names tell them apart afterwards.
 _GRAMMAR = r"""

@@ -2,10 +2,11 @@
 
 import re
 
-from digserver.names import Names, Sort, is_iri
 from digserver.owl import writer
 from digserver.owl.structure import Structure
-from digserver.owl.vocabulary import (
+from digserver.terms.names import Names, Sort, is_iri
+from digserver.terms.statements import Concept, Term
+from digserver.terms.vocabulary import (
     ANY_LITERAL,
     BOOLEAN,
     INTEGER,
@@ -15,7 +16,6 @@ from digserver.owl.vocabulary import (
     THING,
     abbreviated,
 )
-from digserver.syntax import Concept, Term
 
 _PLAIN = re.compile(r"[^\W\d][\w.+-]*|_:[\w-]+")
 _KEYWORD = re.compile(

@@ -9,7 +9,7 @@ import pyhornedowl.model as model
 from digserver.errors import InputError
 from digserver.owl.source import MAX_DEPTH, Source
 from digserver.owl.structure import Document, Structure, literal
-from digserver.owl.vocabulary import PREFIXES, XSD
+from digserver.terms.vocabulary import PREFIXES, XSD
 
 _ENTITIES = (
     model.Class,

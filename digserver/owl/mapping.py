@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Set
 from digserver.owl.rdf import Graph
 from digserver.owl.source import MAX_DEPTH
 from digserver.owl.structure import Structure, sketch
-from digserver.owl.vocabulary import (
+from digserver.terms.vocabulary import (
     ANNOTATION_PROPERTIES,
     OWL,
     RDF,

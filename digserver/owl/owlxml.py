@@ -7,7 +7,7 @@ from lxml import etree
 
 from digserver.owl.source import Source, line_of
 from digserver.owl.structure import Document, Structure, literal
-from digserver.owl.vocabulary import PLAIN_LITERAL, PREFIXES
+from digserver.terms.vocabulary import PLAIN_LITERAL, PREFIXES
 
 _XML = "{http://www.w3.org/XML/1998/namespace}"
 _ABSOLUTE = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")

@@ -11,7 +11,7 @@ from pyoxigraph import BlankNode, Literal, NamedNode, Quad, RdfFormat, parse
 
 from digserver.owl.source import Format, Source, line_of
 from digserver.owl.structure import Document, Structure, literal
-from digserver.owl.vocabulary import ANNOTATION_PROPERTIES, OWL, RDF, RESERVED, STRING, TYPE
+from digserver.terms.vocabulary import ANNOTATION_PROPERTIES, OWL, RDF, RESERVED, STRING, TYPE
 
 _STRING = NamedNode(STRING)
 _VALUE = RDF + "value"

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from digserver.names import mentions
 from digserver.owl import catalog, owlxml, translation, writer
 from digserver.owl.mapping import Mapping
 from digserver.owl.rdf import Graph
 from digserver.owl.source import Format, Source
-from digserver.owl.structure import Document, Structure, Unsupported, sketch
-from digserver.owl.vocabulary import PREFIXES, RESERVED
-from digserver.syntax import Statements, Term
+from digserver.owl.structure import Document, Structure, sketch
+from digserver.terms.names import mentions
+from digserver.terms.statements import Statements, Term, Unsupported
+from digserver.terms.vocabulary import PREFIXES, RESERVED
 
 
 @dataclass

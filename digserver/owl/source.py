@@ -17,7 +17,7 @@ from typing import IO, Any, cast
 from lxml import etree
 
 from digserver.errors import InputError
-from digserver.owl.vocabulary import OWL, RDF
+from digserver.terms.vocabulary import OWL, RDF
 
 MAX_DEPTH = 200
 """How deeply expressions may nest. Real ontologies stay below 20."""

@@ -9,14 +9,10 @@ Annotations are left out.
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
-from digserver.names import local_name
-from digserver.owl.vocabulary import PLAIN_LITERAL, RESERVED, STRING, abbreviated
+from digserver.terms.names import local_name
+from digserver.terms.vocabulary import PLAIN_LITERAL, RESERVED, STRING, abbreviated
 
 Structure: TypeAlias = Any
-
-
-class Unsupported(Exception):
-    """An axiom is outside the logic, or malformed. The message says which part."""
 
 
 @dataclass

@@ -2,10 +2,20 @@
 
 from itertools import pairwise
 
-from digserver.owl.literals import datatype_range, restricted_range, to_value, value_range
-from digserver.owl.structure import Structure, Unsupported, sketch
-from digserver.owl.vocabulary import NOTHING, OWL, RDFS, RESERVED, THING, is_datatype
-from digserver.syntax import BOTTOM, TOP, Concept, Range, Role, Term, Value, inverse
+from digserver.owl.structure import Structure, sketch
+from digserver.service.datatypes import datatype_range, restricted_range, to_value, value_range
+from digserver.terms.statements import (
+    BOTTOM,
+    TOP,
+    Concept,
+    Range,
+    Role,
+    Term,
+    Unsupported,
+    Value,
+    inverse,
+)
+from digserver.terms.vocabulary import NOTHING, OWL, RDFS, RESERVED, THING, is_datatype
 
 _TOP_PROPERTIES = (OWL + "topObjectProperty", OWL + "topDataProperty")
 _OUTSIDE_THE_LOGIC = {

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Iterator
 from urllib.parse import quote
 
-from digserver.names import is_iri, mentions
-from digserver.owl.literals import datatype_of, from_value
 from digserver.owl.structure import Structure, literal
-from digserver.owl.vocabulary import (
+from digserver.service.datatypes import datatype_of, from_value
+from digserver.terms.names import is_iri, mentions
+from digserver.terms.statements import TOP, Concept, Range, Role, Term, Value
+from digserver.terms.vocabulary import (
     INTEGER,
     NOTHING,
     PLAIN_LITERAL,
@@ -17,7 +18,6 @@ from digserver.owl.vocabulary import (
     XSD,
     abbreviated,
 )
-from digserver.syntax import TOP, Concept, Range, Role, Term, Value
 
 NAMESPACE = "http://example.org/kb#"
 """Where the names go that are not IRIs."""

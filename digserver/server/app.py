@@ -12,7 +12,8 @@ from aiohttp.typedefs import Handler
 
 from digserver.config import Settings
 from digserver.errors import BusyError, ConfigError, DigserverError
-from digserver.server import console, dig, guards, monitoring, sparql
+from digserver.server import dig, guards, monitoring, sparql
+from digserver.server.console.routes import add_console
 from digserver.server.work import POOL, READ_BYTES, SERVICE, RequestPool, http_status
 from digserver.service import Service
 
@@ -34,7 +35,7 @@ def create_app(service: Service) -> web.Application:
     app.add_routes(dig.routes)
     app.add_routes(sparql.routes)
     app.add_routes(monitoring.routes)
-    console.add_console(app)
+    add_console(app)
     app.on_response_prepare.append(guards.add_headers)
     app.cleanup_ctx.append(_closing_pool)
     return app

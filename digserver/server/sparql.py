@@ -9,8 +9,8 @@ from digserver.errors import InputError
 from digserver.server.monitoring import NOTE
 from digserver.server.work import SERVICE, blocking, read_body
 from digserver.service import DEFAULT_URI, KB, Service
+from digserver.service.overview import remembered_names
 from digserver.sparql.results import Result, as_csv, as_json, as_xml
-from digserver.views import remembered_names
 
 routes = web.RouteTableDef()
 

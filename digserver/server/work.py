@@ -13,7 +13,7 @@ from aiohttp.http import HttpProcessingError
 from digserver import errors
 from digserver.config import Limits
 from digserver.dig.decoding import inflated, too_large
-from digserver.jobs import POLL_SECONDS, Job, current_job
+from digserver.limits.jobs import POLL_SECONDS, Job, current_job
 from digserver.service import Service
 
 T = TypeVar("T")

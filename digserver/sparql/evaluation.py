@@ -15,9 +15,14 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 from digserver.errors import InputError
-from digserver.names import Names, Sort
-from digserver.owl.literals import from_value
-from digserver.owl.vocabulary import (
+from digserver.service import KB
+from digserver.service.datatypes import from_value
+from digserver.service.overview import class_name, concept_named
+from digserver.sparql.parsing import Node, Pattern, Query, parse_query
+from digserver.sparql.results import Cell, Literal, Result
+from digserver.terms.names import Names, Sort
+from digserver.terms.statements import TOP, Ask, Term
+from digserver.terms.vocabulary import (
     ANNOTATION_PROPERTIES,
     INTEGER,
     NOTHING,
@@ -29,11 +34,6 @@ from digserver.owl.vocabulary import (
     XSD,
     abbreviated,
 )
-from digserver.service import KB
-from digserver.sparql.parsing import Node, Pattern, Query, parse_query
-from digserver.sparql.results import Cell, Literal, Result
-from digserver.syntax import TOP, Ask, Term
-from digserver.views import class_name, concept_named
 
 MAX_EXPANSIONS = 100_000
 

@@ -14,10 +14,11 @@ from rdflib.plugins.sparql import parser
 from rdflib.plugins.sparql.parserutils import CompValue
 
 from digserver.errors import InputError
-from digserver.names import is_iri
-from digserver.owl.literals import to_value
-from digserver.owl.structure import Unsupported, literal
-from digserver.owl.vocabulary import PREFIXES
+from digserver.owl.structure import literal
+from digserver.service.datatypes import to_value
+from digserver.terms.names import is_iri
+from digserver.terms.statements import Unsupported
+from digserver.terms.vocabulary import PREFIXES
 
 Node: TypeAlias = tuple[str, Any]
 """``("var", name)``, ``("iri", iri)``, ``("short", local name)`` or ``("val", value)``."""

@@ -9,8 +9,8 @@ from typing import NamedTuple, TypeAlias
 from xml.sax.saxutils import escape, quoteattr
 
 from digserver.errors import InputError
-from digserver.names import Names
-from digserver.owl.vocabulary import STRING
+from digserver.terms.names import Names
+from digserver.terms.vocabulary import STRING
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")

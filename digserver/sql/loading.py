@@ -10,9 +10,9 @@ from typing import Any
 import sqlalchemy as sql
 
 from digserver.errors import InputError, UnsupportedError
-from digserver.owl.vocabulary import THING
 from digserver.sql.dialects import dialect_of
-from digserver.syntax import Statements
+from digserver.terms.statements import Statements
+from digserver.terms.vocabulary import THING
 
 BATCH = 20_000
 Rows = list[tuple[Any, ...]]

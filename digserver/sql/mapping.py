@@ -8,8 +8,8 @@ from typing import Any
 from urllib.parse import quote
 
 from digserver.errors import ConfigError
-from digserver.owl.vocabulary import THING
-from digserver.syntax import TOP, Term
+from digserver.terms.statements import TOP, Term
+from digserver.terms.vocabulary import THING
 
 # For each kind of entry, the columns of its query that hold individuals, and how many there are.
 KINDS = {

@@ -11,10 +11,10 @@ from typing import Any
 import sqlalchemy as sql
 
 from digserver.errors import SourceError
-from digserver.owl.vocabulary import XSD
 from digserver.sql.dialects import Dialect, first_use
 from digserver.sql.statements import Branch, Statement, Table
-from digserver.syntax import Value
+from digserver.terms.statements import Value
+from digserver.terms.vocabulary import XSD
 
 DATATYPES = {
     float: "double",

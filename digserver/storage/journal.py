@@ -13,9 +13,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from digserver.changes import Change, net_content
 from digserver.errors import StorageError, UnknownKBError
 from digserver.storage import records
+from digserver.terms.changes import Change, net_content
 
 FILE_NAME = "kbs.sqlite3"
 APPLICATION_ID = 0x44494753  # "DIGS"

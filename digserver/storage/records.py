@@ -9,8 +9,8 @@ from collections import defaultdict
 from itertools import count
 from typing import Any
 
-from digserver.changes import Change, cells_of, groups
-from digserver.syntax import Statements
+from digserver.terms.changes import Change, cells_of, groups
+from digserver.terms.statements import Statements
 
 _LENGTH = struct.Struct("<I")
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from random import Random
 
-from digserver.syntax import BOTTOM, TOP, Term, inverse
+from digserver.terms.statements import BOTTOM, TOP, Term, inverse
 
 VALUES = [0, 1, 2, 3, "x", "y"]
 

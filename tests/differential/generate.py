@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from random import Random
 
-from digserver.syntax import TOP, Term
+from digserver.terms.statements import TOP, Term
 from tests.differential.expressions import VALUES, Expressions
 from tests.differential.model import Model
 from tests.notation import Ask, Case, Tell, names

@@ -4,7 +4,7 @@ from collections.abc import Set
 from itertools import combinations
 from random import Random
 
-from digserver.syntax import Term, Value
+from digserver.terms.statements import Term, Value
 
 
 class Model:

@@ -13,7 +13,7 @@ from itertools import product
 from pathlib import Path
 
 from bench import functional, jars
-from digserver.syntax import BOTTOM, TOP, Term, inverse
+from digserver.terms.statements import BOTTOM, TOP, Term, inverse
 from tests.engines import TimedOut, Undecided
 from tests.notation import INCONSISTENT, Ask, Case, Tell, names
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from digserver.syntax import TOP, Term
+from digserver.terms.statements import TOP, Term
 from tests.notation import FORMS, Ask, Case, Tell, names, parts
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from digserver.errors import InconsistentError, UndecidedError
-from digserver.names import Names, Sort, mentions, names_in
-from digserver.owl.vocabulary import NOTHING, PREFIXES, THING
 from digserver.service import KB
-from digserver.syntax import BOTTOM, TOP, Concept
+from digserver.terms.names import Names, Sort, mentions, names_in
+from digserver.terms.statements import BOTTOM, TOP, Concept
+from digserver.terms.vocabulary import NOTHING, PREFIXES, THING
 
 UNHURRIED = {"ask_seconds": 1e9, "tell_seconds": 1e9}
 """The limits for a user who has the service to themselves."""

@@ -10,19 +10,19 @@ from pathlib import Path
 
 from aiohttp import BodyPartReader, web
 
-from digserver.console.answers import QUESTIONS, Json, Subject
 from digserver.dig import protocol
 from digserver.dig.decoding import inflated, too_large
 from digserver.errors import DigserverError, InconsistentError, InputError
 from digserver.loading import read_sources
 from digserver.owl.source import Source
+from digserver.server.console.answers import QUESTIONS, Json, Subject
 from digserver.server.monitoring import NOTE
 from digserver.server.work import SERVICE, blocking, check_headers, http_status, read_body
 from digserver.service import DEFAULT_URI, KB
-from digserver.views import remembered_names
+from digserver.service.overview import remembered_names
 
-_PACKAGE = Path(__file__).resolve().parents[1]
-_STATIC = _PACKAGE / "console" / "static"
+_PACKAGE = Path(__file__).resolve().parents[2]
+_STATIC = Path(__file__).with_name("static")
 _EXAMPLES = (
     _PACKAGE / "examples" if (_PACKAGE / "examples").is_dir() else _PACKAGE.parent / "examples"
 )

@@ -20,14 +20,14 @@ from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
 from digserver import errors
-from digserver.changes import Change, cells_of, groups, size
-from digserver.jobs import POLL_SECONDS, Job
-from digserver.syntax import Ask, Statements, Term
+from digserver.limits.jobs import POLL_SECONDS, Job
+from digserver.terms.changes import Change, cells_of, groups, size
+from digserver.terms.statements import Ask, Statements, Term
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
 
-_HERE = Path(__file__).resolve().parent
+_HERE = Path(__file__).resolve().parents[1]
 SOURCES = _HERE / "prolog" if (_HERE / "prolog").is_dir() else _HERE.parent / "prolog"
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 C_STACK_BYTES = 512 << 20

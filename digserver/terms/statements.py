@@ -23,6 +23,10 @@ TOP: Concept = ("top",)
 BOTTOM: Concept = ("bottom",)
 
 
+class Unsupported(Exception):
+    """An axiom is outside the logic, or malformed. The message says which part."""
+
+
 def inverse(role: Role) -> Role:
     return ("inv" if role[0] == "r" else "r", role[1])
 

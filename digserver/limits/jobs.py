@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from digserver import footprint
 from digserver.errors import CancelledError, DigserverError, LimitError, TimeLimitError
+from digserver.limits import memory
 
 POLL_SECONDS = 0.02
 LOOK_SECONDS = 0.05
@@ -64,13 +64,13 @@ class GrowingJob(Job):
 
     def __init__(self, *parents: Job | None, process_mb: int) -> None:
         super().__init__(*parents)
-        self._ceiling = process_mb or footprint.default_ceiling_mb()
+        self._ceiling = process_mb or memory.default_ceiling_mb()
         self._next_look = time.monotonic() + LOOK_SECONDS
 
     def error(self) -> DigserverError | None:
         if (now := time.monotonic()) > self._next_look:
             self._next_look = now + LOOK_SECONDS
-            if footprint.resident_mb() > self._ceiling:
+            if memory.resident_mb() > self._ceiling:
                 problem = "The server is short of memory, so the request was stopped"
                 self.cancel(lambda: LimitError(problem, "limits.process_mb", self._ceiling))
         return super().error()

@@ -1,4 +1,4 @@
-"""The KB service, which every interface uses: blocking, thread-safe, and with no event loop."""
+"""The KBs of one process: making, finding and releasing them, and their upkeep."""
 
 import logging
 import sys
@@ -10,18 +10,15 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
-from digserver import bridge
-from digserver.bridge import Answer
 from digserver.config import Settings
 from digserver.errors import CancelledError, InputError, LimitError, UnknownKBError
-from digserver.jobs import Slots
-from digserver.kb import KB, Shared
+from digserver.limits.jobs import Slots
+from digserver.service import bridge
+from digserver.service.kb import KB, Shared
 from digserver.storage import Entry, Journal
 
 if TYPE_CHECKING:
     from digserver.sql import Source
-
-__all__ = ["DEFAULT_URI", "KB", "Answer", "Service", "Statistics"]
 
 log = logging.getLogger(__name__)
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Literal, TypeAlias
 
 from digserver.errors import InputError
-from digserver.syntax import Statements, Term
+from digserver.terms.statements import Statements, Term
 
 Sort: TypeAlias = Literal["concept", "role", "attribute", "individual"]
 

@@ -10,12 +10,12 @@ from typing import Any
 from digserver import explanation
 from digserver.manchester.parsing import parse_concept
 from digserver.manchester.rendering import render_concept, render_statement
-from digserver.names import Names
-from digserver.owl.vocabulary import THING
 from digserver.service import KB, Service
+from digserver.service.overview import class_name, concept_named, taxonomy
 from digserver.sparql.results import Cell, Literal, shown
-from digserver.syntax import BOTTOM, TOP, Concept, Term
-from digserver.views import class_name, concept_named, taxonomy
+from digserver.terms.names import Names
+from digserver.terms.statements import BOTTOM, TOP, Concept, Term
+from digserver.terms.vocabulary import THING
 
 MOST_ROWS = 1000
 

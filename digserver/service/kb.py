@@ -18,9 +18,6 @@ from contextlib import (
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from digserver import bridge
-from digserver.bridge import Answer
-from digserver.changes import Change, collect, size
 from digserver.config import Settings
 from digserver.errors import (
     DigserverError,
@@ -30,10 +27,13 @@ from digserver.errors import (
     StorageError,
     UnknownKBError,
 )
-from digserver.grammar import Checker
-from digserver.jobs import GrowingJob, Job, ReadWriteLock, Slots, current_job
+from digserver.limits.jobs import GrowingJob, Job, ReadWriteLock, Slots, current_job
+from digserver.service import bridge
+from digserver.service.bridge import Answer
 from digserver.storage import Entry, Journal
-from digserver.syntax import Ask, Statements, Term
+from digserver.terms.changes import Change, collect, size
+from digserver.terms.checking import Checker
+from digserver.terms.statements import Ask, Statements, Term
 
 if TYPE_CHECKING:
     from digserver.sql import Source, Table

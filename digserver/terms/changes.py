@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
-from digserver.syntax import Statements, Term
+from digserver.terms.statements import Statements, Term
 
 
 @dataclass

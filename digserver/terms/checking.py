@@ -3,10 +3,10 @@
 import reprlib
 from typing import Any
 
-from digserver.changes import arity, groups
 from digserver.config import Limits
 from digserver.errors import InputError, LimitError
-from digserver.syntax import VARIADIC, Statements
+from digserver.terms.changes import arity, groups
+from digserver.terms.statements import VARIADIC, Statements
 
 # The sorts of each shape's parts. A variadic tag has any number of its one sort.
 SHAPES: dict[str, dict[str, str]] = {

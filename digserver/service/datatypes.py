@@ -2,8 +2,8 @@
 
 import re
 
-from digserver.owl.structure import Unsupported
-from digserver.owl.vocabulary import (
+from digserver.terms.statements import Range, Unsupported, Value
+from digserver.terms.vocabulary import (
     ANY_LITERAL,
     BOOLEAN,
     INTEGER,
@@ -12,7 +12,6 @@ from digserver.owl.vocabulary import (
     XSD,
     abbreviated,
 )
-from digserver.syntax import Range, Value
 
 TRUE: Value = ("literal", "true", BOOLEAN)
 FALSE: Value = ("literal", "false", BOOLEAN)

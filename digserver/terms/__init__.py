@@ -1,0 +1,1 @@
+"""What every layer speaks: statements, their checking, changes, names and the vocabulary."""
