@@ -17,7 +17,7 @@
 :- use_module('../kb/memory', [fact_parts/3]).
 :- use_module('../kb/store').
 :- use_module('../logic/axioms').
-:- use_module('../logic/literals').
+:- use_module('../logic/datatypes').
 :- use_module('../sql/database').
 :- use_module('../stage_one/clauses').
 :- use_module('../stage_one/prune').

@@ -15,7 +15,6 @@
 :- use_module(library(prolog_code)).
 :- use_module('../logic/axioms').
 :- use_module('../logic/datatypes').
-:- use_module('../logic/literals').
 :- use_module('../logic/rbox').
 :- use_module('../sql/database').
 :- use_module(aliases).

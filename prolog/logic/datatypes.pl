@@ -5,6 +5,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
+:- reexport(datatypes/literals).
 
 /** <module> Data values and ranges
 

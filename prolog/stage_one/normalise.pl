@@ -2,7 +2,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../logic/axioms').
-:- use_module('../logic/literals').
+:- use_module('../logic/datatypes').
 :- use_module('../logic/rbox').
 :- use_module(attributes).
 :- use_module(clauses).

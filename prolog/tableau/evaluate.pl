@@ -12,7 +12,7 @@
 :- use_module(exactness).
 :- use_module(fields).
 :- use_module(lexicon).
-:- use_module(values).
+:- use_module('../logic/datatypes/values').
 
 /** <module> Reading a concept off a finished model
 

@@ -5,7 +5,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(fields).
-:- use_module(values).
+:- use_module('../logic/datatypes/values').
 
 /** <module> Which saturated contexts are models
 

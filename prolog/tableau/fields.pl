@@ -36,7 +36,7 @@ shape(node,
         children=[],
         signature=none,
         blocks=[],                      % the nodes that this one has blocked
-        data=[],                        % constraints, as in tableau_values
+        data=[],                        % constraints, as in logic/datatypes/values.pl
         data_queued=false,
         groups=groups{},                % group -> Deps; members of a group differ
         names=[],

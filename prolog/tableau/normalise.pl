@@ -13,7 +13,7 @@
 :- use_module(definitions).
 :- use_module(fields).
 :- use_module(lexicon).
-:- use_module(values).
+:- use_module('../logic/datatypes/values').
 
 /** <module> Absorbing axioms into rules
 
@@ -28,7 +28,7 @@ atom joins its label. Atoms are never negated; one that is not in a finished lab
   | counted                | the atom is the filler of some atmost/3              |
   | nominal(I)             | the node is the individual I                         |
   | link(R, I, B)          | I, whose atom is B, is an R-filler                   |
-  | data(Constraint)       | a constraint as in tableau_values                    |
+  | data(Constraint)       | a constraint as in logic/datatypes/values.pl                    |
 
 The key 0 has what belongs to no atom: range(R, B), individual(I, Atom) and `nominals`.
 

@@ -15,7 +15,7 @@
 :- use_module(graph).
 :- use_module(merging).
 :- use_module(symmetry).
-:- use_module(values).
+:- use_module('../logic/datatypes/values').
 
 /** <module> The search for a complete, clash-free graph
 

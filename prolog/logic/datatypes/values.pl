@@ -1,4 +1,4 @@
-:- module(tableau_values,
+:- module(values,
           [ has_room/2,                 % +Range, +N
             values_satisfiable/1,       % +Constraints
             count_values/4              % +Constraints, +Attribute, +Range, -Count
@@ -9,7 +9,7 @@
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
-:- use_module('../logic/datatypes').
+:- use_module('../datatypes').
 
 /** <module> The attribute values of one node
 
