@@ -6,49 +6,8 @@ from typing import Any
 from digserver.config import Limits
 from digserver.errors import InputError, LimitError
 from digserver.terms.changes import arity, groups
-from digserver.terms.statements import VARIADIC, Statements
-
-# The sorts of each shape's parts. A variadic tag has any number of its one sort.
-SHAPES: dict[str, dict[str, str]] = {
-    "concept": {
-        "top": "", "bottom": "", "c": "name", "not": "concept", "and": "concept", "or": "concept",
-        "some": "role concept", "all": "role concept", "one_of": "name",
-        "atleast": "count role concept", "atmost": "count role concept",
-        "values": "count attribute range",
-    },
-    "role": {"r": "name", "inv": "name"},
-    "range": {
-        "any": "", "integer": "", "string": "", "eq": "value", "min": "value", "max": "value",
-        "not": "range", "and": "range", "or": "range",
-    },
-    "value": {"literal": "name name"},
-    "axiom": {
-        "implies": "concept concept", "equivalent": "concept concept", "disjoint": "concept",
-        "subrole": "role role", "equivalent_roles": "role role", "transitive": "role",
-        "functional": "role", "domain": "role concept", "range": "role concept",
-        "subattribute": "attribute attribute", "attribute_domain": "attribute concept",
-        "attribute_range": "attribute range", "functional_attribute": "attribute",
-        "same": "name", "different": "name", "declare": "sort name",
-    },
-    "predicate": {"instance": "concept", "related": "name", "value": "attribute"},
-    "ask": {
-        **dict.fromkeys(["consistent", "all_concepts", "all_roles", "all_individuals"], ""),
-        **dict.fromkeys(["satisfiable", "instances", "disjoint", "equivalents"], "concept"),
-        **dict.fromkeys(["parents", "children", "ancestors", "descendants"], "concept"),
-        **dict.fromkeys(["rparents", "rchildren", "rancestors", "rdescendants", "pairs"], "role"),
-        "subsumes": "concept concept", "instance": "name concept", "types": "name",
-        "fillers": "name role", "told_values": "name attribute", "retrieve": "variables atoms",
-        "support": "membership", "program": "",
-    },
-    "membership": {"instance": "name concept"},
-    "variable": {"var": "name"},
-    "atom": {
-        "instance": "argument concept", "related": "argument role argument",
-        "value": "argument attribute argument",
-    },
-    "argument": {"var": "name", "ind": "name", "val": "value"},
-}  # fmt: skip
-_PARTS = {(sort, tag): s.split() for sort, shapes in SHAPES.items() for tag, s in shapes.items()}
+from digserver.terms.shapes import NAMES, WORDS, part_sorts
+from digserver.terms.statements import Statements
 
 
 class Checker:
@@ -83,20 +42,17 @@ class Checker:
             raise InputError("The ask disjoint takes two concepts.")
 
     def check(self, term: Any, sort: str, depth: int = 0) -> None:
-        if type(term) is tuple and term and type(term[0]) is str and (sort, term[0]) in _PARTS:
+        tagged = type(term) is tuple and term and type(term[0]) is str
+        sorts = part_sorts(term, sort) if tagged else None
+        if sorts is not None and (sort != "chain" or len(sorts) > 1):
             if depth > self.limits.depth:
                 problem = "An expression is nested too deeply"
                 raise LimitError(problem, "limits.depth", self.limits.depth)
-            sorts = _PARTS[sort, term[0]]
-            if term[0] in VARIADIC:
-                sorts = sorts * (len(term) - 1)
-            if len(sorts) == len(term) - 1:
-                for part, part_sort in zip(term[1:], sorts, strict=True):
-                    self.check(part, part_sort, depth + 1)
-                return
-        elif self._is_leaf(term, sort):
-            return
-        raise InputError(f"{reprlib.repr(term)} is not a well-formed {sort}.")
+            for part, part_sort in zip(term[1:], sorts, strict=True):
+                self.check(part, part_sort, depth + 1)
+        elif not self._is_leaf(term, sort):
+            noun = "name" if sort in NAMES else sort.replace("_", " ")
+            raise InputError(f"{reprlib.repr(term)} is not a well-formed {noun}.")
 
     def _is_leaf(self, term: Any, sort: str) -> bool:
         if isinstance(term, str):
@@ -104,9 +60,7 @@ class Checker:
                 self._names([term])
             if sort == "attribute":
                 self.attributes.add(term)
-            if sort == "sort":
-                return term in ("concept", "role", "attribute")
-            return sort in ("name", "attribute", "value")
+            return sort in NAMES or sort == "value" or term in WORDS.get(sort, ())
         if type(term) is int and sort == "count":
             if term > self.limits.cardinality:
                 problem = "A number restriction counts too high"

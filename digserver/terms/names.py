@@ -7,10 +7,17 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Literal, TypeAlias
 
 from digserver.errors import InputError
+from digserver.terms.shapes import walk
 from digserver.terms.statements import Statements, Term
 
 Sort: TypeAlias = Literal["concept", "role", "attribute", "individual"]
 
+_SORTS: dict[str, Sort] = {
+    "concept_name": "concept",
+    "role_name": "role",
+    "attribute": "attribute",
+    "individual": "individual",
+}
 _NOUNS = {
     "concept": "class",
     "role": "property",
@@ -35,31 +42,12 @@ def local_name(name: str) -> str:
 
 def mentions(term: Term) -> Iterator[tuple[Sort, str]]:
     """The names in a statement or expression, some perhaps more than once."""
-    match term:
-        case ("c", name):
-            yield "concept", name
-        case ("r" | "inv", name):
-            yield "role", name
-        case ("declare", sort, name):
-            yield sort, name
-        case ("one_of" | "same" | "different", *individuals):
-            yield from (("individual", name) for name in individuals)
-        case ("values", _, name, _) | ("attribute_range", name, _):
-            yield "attribute", name
-        case ("subattribute" | "functional_attribute", *attributes):
-            yield from (("attribute", name) for name in attributes)
-        case ("attribute_domain", name, concept):
-            yield "attribute", name
-            yield from mentions(concept)
-        case ("value", individual, name, _):
-            yield "individual", individual
-            yield "attribute", name
-        case (_, *parts):
-            for part in parts:
-                if isinstance(part, str):
-                    yield "individual", part
-                elif isinstance(part, tuple):
-                    yield from mentions(part)
+    if term[0] == "declare":
+        yield term[1], term[2]
+        return
+    for leaf, name in walk(term):
+        if leaf in _SORTS:
+            yield _SORTS[leaf], name
 
 
 def names_in(statements: Statements, sort: Sort) -> set[str]:

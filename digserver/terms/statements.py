@@ -2,7 +2,7 @@
 
 ``("some", ("r", "hasChild"), ("c", "Rich"))`` is ``some(r(hasChild), c('Rich'))`` in Prolog.
 The tags in VARIADIC take any number of parts, which Prolog holds as one list.
-``docs/terms.md`` lists every shape.
+``docs/terms.md`` lists every shape, and ``shapes`` holds them as a table.
 """
 
 from collections.abc import Iterator
@@ -18,7 +18,10 @@ Fact: TypeAlias = Term
 Ask: TypeAlias = Term
 Value: TypeAlias = int | str | tuple[str, str, str]
 
-VARIADIC = frozenset({"and", "or", "one_of", "disjoint", "same", "different"})
+VARIADIC = frozenset({
+    "and", "or", "one_of", "disjoint", "same", "different", "chain", "disjoint_roles",
+    "disjoint_attributes", "roles", "attributes", "body", "head",
+})  # fmt: skip
 TOP: Concept = ("top",)
 BOTTOM: Concept = ("bottom",)
 
