@@ -9,9 +9,9 @@
 :- use_module(engine/consistency).
 :- use_module(engine/context).
 :- use_module(engine/decide).
-:- use_module(engine/fallback).
 :- use_module(engine/programs).
 :- use_module(engine/proving).
+:- use_module(engine/reasoners).
 :- use_module(engine/retrieve).
 :- use_module(engine/types).
 :- use_module(kb/aliases).

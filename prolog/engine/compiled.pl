@@ -4,10 +4,10 @@
           ]).
 :- use_module('../kb/cache').
 :- use_module('../kb/facts').
-:- use_module('../logic/selections').
 :- use_module('../search/entailment').
+:- use_module('../support/selections').
 :- use_module(context).
-:- use_module(models).
+:- use_module(kept_models).
 :- use_module(modules).
 :- use_module(programs).
 :- use_module(proving).

@@ -5,16 +5,16 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module('../hierarchy/reasoner').
 :- use_module('../kb/aliases').
 :- use_module('../kb/cache').
 :- use_module('../kb/memory').
 :- use_module('../kb/store').
-:- use_module('../tableau/reasoner').
 :- use_module(context).
-:- use_module(fallback).
-:- use_module(models).
+:- use_module(kept_models).
 :- use_module(modules).
 :- use_module(proving).
+:- use_module(reasoners).
 
 /** <module> Consistency, once per version
 

@@ -11,9 +11,9 @@
 :- use_module(compiled).
 :- use_module(consistency).
 :- use_module(context).
-:- use_module(fallback).
 :- use_module(modules).
-:- use_module(roles).
+:- use_module(reasoners).
+:- use_module(role_pairs).
 
 /** <module> Which engine decides a question about individuals
 

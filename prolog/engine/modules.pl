@@ -19,13 +19,13 @@
 :- use_module('../compiler/filter').
 :- use_module('../kb/cache').
 :- use_module('../kb/store').
-:- use_module('../logic/closure').
 :- use_module('../logic/rbox').
 :- use_module('../stage_one/clauses').
+:- use_module('../stage_one/clausify').
 :- use_module('../stage_one/definitions').
-:- use_module('../stage_one/normalise').
 :- use_module('../stage_one/prune').
 :- use_module('../stage_one/relevance').
+:- use_module('../support/closure').
 :- use_module(context).
 
 /** <module> The part of the TBox that an ask needs

@@ -9,14 +9,14 @@
 :- use_module('../compiler/classify').
 :- use_module('../compiler/interpreter').
 :- use_module('../kb/facts').
-:- use_module('../logic/selections').
 :- use_module('../runtime/proof').
 :- use_module('../runtime/stacks').
 :- use_module('../sql/database').
-:- use_module('../sql/pushdown').
+:- use_module('../support/selections').
 :- use_module(context).
 :- use_module(modules).
 :- use_module(programs).
+:- use_module(pushdown).
 
 /** <module> Running programs
 

@@ -7,8 +7,8 @@
 :- use_module('../kb/aliases').
 :- use_module('../kb/facts').
 :- use_module('../logic/rbox').
-:- use_module('../logic/selections').
 :- use_module('../sql/database').
+:- use_module('../support/selections').
 :- use_module(compiled).
 :- use_module(context).
 :- use_module(decide).

@@ -1,10 +1,10 @@
 :- module(statement, [one_statement/4]).        % +Context, +Variables, +Atoms, -Rows
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module('../sql/pushdown').
 :- use_module(context).
 :- use_module(modules).
 :- use_module(programs).
+:- use_module(pushdown).
 
 /** <module> A conjunctive query as one SQL statement
 

@@ -3,9 +3,9 @@
 :- use_module('../search/entailment').
 :- use_module(context).
 :- use_module(decide).
-:- use_module(fallback).
-:- use_module(models).
+:- use_module(kept_models).
 :- use_module(modules).
+:- use_module(reasoners).
 
 /** <module> The types of an individual
 

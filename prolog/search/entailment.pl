@@ -5,7 +5,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../logic/rbox').
-:- use_module('../logic/selections').
+:- use_module('../support/selections').
 :- use_module(base).
 :- use_module(model).
 :- use_module(repair).

@@ -5,8 +5,8 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module('../logic/closure').
 :- use_module('../logic/rbox').
+:- use_module('../support/closure').
 :- use_module(clauses).
 
 /** <module> The clauses that a proof can use

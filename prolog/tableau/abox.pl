@@ -1,21 +1,21 @@
-:- module(tableau_abox,
+:- module(abox,
           [ abox_model/2,               % +Store, -Graph
             abox_start/2                % +Store, -Graph
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
+:- use_module('../absorption/absorb').
+:- use_module('../absorption/fields').
+:- use_module('../absorption/lexicon').
 :- use_module('../logic/axioms').
 :- use_module('../logic/rbox').
-:- use_module(cache).
+:- use_module(completion).
 :- use_module(dependencies).
-:- use_module(fields).
 :- use_module(graph).
-:- use_module(lexicon).
-:- use_module(normalise).
-:- use_module(repair).
-:- use_module(search).
-:- use_module(tbox).
+:- use_module(prepared).
+:- use_module(renewal).
+:- use_module(results).
 
 /** <module> The graphs of the ABox
 
@@ -29,13 +29,13 @@ work queued: a test goes back to it when it contradicts one of the model's choic
 %!  abox_model(+Store, -Graph) is semidet.
 %   Fails if the KB is inconsistent.
 
-abox_model(Store, Graph) :- cached(Store, model, stored(model(Store)), graph(Graph)).
+abox_model(Store, Graph) :- stored(Store, model, built(model(Store)), graph(Graph)).
 
 %!  abox_start(+Store, -Graph) is semidet.
 
-abox_start(Store, Graph) :- cached(Store, start, stored(start(Store)), graph(Graph)).
+abox_start(Store, Graph) :- stored(Store, start, built(start(Store)), graph(Graph)).
 
-stored(Build, Result) :-
+built(Build, Result) :-
     (   call(Build, Graph)
     ->  set_field(graph_actions, Graph, none),
         set_field(graph_roles, Graph, none),

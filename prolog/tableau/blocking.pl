@@ -1,4 +1,4 @@
-:- module(tableau_blocking,
+:- module(blocking,
           [ decide_blocking/2,          % +Node, +Graph
             review_children/2,          % +Node, +Graph
             release/2,                  % +Node, +Graph
@@ -9,9 +9,9 @@
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
-:- use_module(cache).
-:- use_module(fields).
+:- use_module('../absorption/fields').
 :- use_module(graph).
+:- use_module(results).
 
 /** <module> Anywhere blocking
 

@@ -1,4 +1,4 @@
-:- module(tableau_counting,
+:- module(counting,
           [ enforce_bound/4,            % +Node, +Bound, +Graph, -Outcome
             meet_existentials/2,        % +Node, +Graph
             meet_demands/2              % +Node, +Graph
@@ -6,8 +6,8 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
+:- use_module('../absorption/fields').
 :- use_module(dependencies).
-:- use_module(fields).
 :- use_module(graph).
 :- use_module(merging).
 

@@ -1,11 +1,11 @@
-:- module(tableau_dependencies,
+:- module(dependencies,
           [ both/3,                     % +Deps1, +Deps2, -Deps
             clash/1,                    % +Deps
             last_clash/1,               % -Deps
             next_level/2,               % +Graph, -Level
             blamed/2                    % +Level, -Reason
           ]).
-:- use_module(fields).
+:- use_module('../absorption/fields').
 
 /** <module> What a fact depends on, for backjumping
 

@@ -1,4 +1,4 @@
-:- module(tableau_evaluate,
+:- module(evaluate,
           [ probe/3,                    % +Concept, +Lexicon, -Probe
             lazy_probes/2,              % +Lexicon, -Probes
             surely/3,                   % +Probe, +Element, +Probes
@@ -7,12 +7,12 @@
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
+:- use_module('../absorption/fields').
+:- use_module('../absorption/lexicon').
+:- use_module('../horn/exactness').
 :- use_module('../logic/axioms').
-:- use_module('../logic/rbox').
-:- use_module(exactness).
-:- use_module(fields).
-:- use_module(lexicon).
 :- use_module('../logic/datatypes/values').
+:- use_module('../logic/rbox').
 
 /** <module> Reading a concept off a finished model
 

@@ -1,4 +1,4 @@
-:- module(tableau_graph,
+:- module(graph,
           [ new_root/2,                 % +Graph, -Node
             new_child/6,                % +Parent, +Role, +Atom, +Deps, +Graph, -Child
             new_number/2,               % +Graph, -Number
@@ -17,15 +17,15 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module('../absorption/fields').
+:- use_module('../absorption/rules').
 :- use_module(dependencies).
-:- use_module(fields).
-:- use_module(rules).
 
 /** <module> The completion graph and its deterministic rules
 
 A graph is a set of roots, linked in any way, each with a tree of anonymous nodes. A tree node
 may also have edges to other roots. Adding an atom or an edge runs the Horn rules at once and
-queues all other work for tableau_search. Every update fails on a clash.
+queues all other work for completion.pl. Every update fails on a clash.
 */
 
 :- set_prolog_flag(optimise, true).

@@ -1,4 +1,4 @@
-:- module(tableau_individuals,
+:- module(individuals,
           [ individual_names/2,         % +Store, -Names
             instances/4,                % +Store, +Concept, +Candidates, -Instances
             related_pairs/4,            % +Store, +Role, +Subjects, -Pairs
@@ -8,20 +8,20 @@
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
+:- use_module('../absorption/fields').
+:- use_module('../absorption/laziness').
+:- use_module('../absorption/lexicon').
+:- use_module('../absorption/rules').
 :- use_module('../logic/axioms').
 :- use_module('../logic/rbox').
 :- use_module(abox).
-:- use_module(cache).
-:- use_module(definitions).
 :- use_module(dependencies).
 :- use_module(evaluate).
-:- use_module(fields).
 :- use_module(graph).
-:- use_module(lexicon).
-:- use_module(models).
-:- use_module(rules).
+:- use_module(prepared).
+:- use_module(results).
+:- use_module(satisfiability).
 :- use_module(subsumers).
-:- use_module(tbox).
 
 /** <module> Asks about individuals
 
@@ -33,7 +33,7 @@ holds there without a choice is. The rest is tested.
 
 %!  individual_names(+Store, -Names) is det.
 
-individual_names(Store, Names) :- cached(Store, names, modelled_names(Store), Names).
+individual_names(Store, Names) :- stored(Store, names, modelled_names(Store), Names).
 
 modelled_names(Store, Names) :-
     abox_model(Store, Model),

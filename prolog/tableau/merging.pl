@@ -1,4 +1,4 @@
-:- module(tableau_merging,
+:- module(merging,
           [ merge_nodes/4,              % +Node, +Other, +Deps, +Graph
             inherit_groups/3,           % +From, +Into, +Deps
             inherit_facts/4,            % +From, +Into, +Deps, +Graph
@@ -9,9 +9,9 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module('../absorption/fields').
 :- use_module(blocking).
 :- use_module(dependencies).
-:- use_module(fields).
 :- use_module(graph).
 
 /** <module> Equality and inequality of nodes

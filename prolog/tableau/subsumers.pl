@@ -1,4 +1,4 @@
-:- module(tableau_subsumers,
+:- module(subsumers,
           [ possible_names/5,           % +Store, +Rules, +Assumption, -Known, -Possible
             subsumers/7,                % +Store, +Rules, +Assumption, :Above, +Known, +Possible,
                                         % -Atoms
@@ -8,14 +8,14 @@
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
+:- use_module('../absorption/fields').
 :- use_module(evaluate).
-:- use_module(fields).
-:- use_module(models).
-:- use_module(tbox).
+:- use_module(prepared).
+:- use_module(satisfiability).
 
 /** <module> The named concepts that a concept or an individual belongs to
 
-Takes an assumption, as in tableau_models. Gives ordered sets of named atoms. One model shows
+Takes an assumption, as in satisfiability.pl. Gives ordered sets of named atoms. One model shows
 which are _known_, being there without a choice, and which are _possible_ besides. Only the
 possible ones are tested, and each counter-model rules out more of them.
 */

@@ -1,8 +1,8 @@
-:- module(tableau_symmetry,
+:- module(symmetry,
           [ twins/3                     % +Node, -Twins, -Deps
           ]).
 :- use_module(library(apply)).
-:- use_module(fields).
+:- use_module('../absorption/fields').
 
 /** <module> Interchangeable children
 

@@ -1,7 +1,7 @@
 :- use_module(library(plunit)).
 :- use_module('../../prolog/logic/rbox').
 :- use_module('../../prolog/stage_one/clauses').
-:- use_module('../../prolog/stage_one/normalise').
+:- use_module('../../prolog/stage_one/clausify').
 :- use_module('../../prolog/stage_one/prune').
 :- use_module('../../prolog/stage_one/relevance').
 :- use_module('../../prolog/stage_one/saturate').

@@ -1,4 +1,4 @@
-:- module(tableau_search,
+:- module(completion,
           [ use_rules/2,                % +Rules, +Graph
             complete/1,                 % +Graph
             complete/2,                 % +Graph, :More
@@ -8,14 +8,14 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
+:- use_module('../absorption/fields').
+:- use_module('../logic/datatypes/values').
 :- use_module(blocking).
 :- use_module(counting).
 :- use_module(dependencies).
-:- use_module(fields).
 :- use_module(graph).
 :- use_module(merging).
 :- use_module(symmetry).
-:- use_module('../logic/datatypes/values').
 
 /** <module> The search for a complete, clash-free graph
 

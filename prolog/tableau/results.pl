@@ -1,9 +1,9 @@
-:- module(tableau_cache,
+:- module(results,
           [ open_store/2,               % +Input, -Store
             close_store/1,              % +Store
             store_input/2,              % +Store, -Input
-            cached/4,                   % +Store, +Key, :Compute, -Value
-            if_cached/3,                % +Store, +Key, -Value
+            stored/4,                   % +Store, +Key, :Compute, -Value
+            if_stored/3,                % +Store, +Key, -Value
             memoised/4,                 % +Store, +Key, :Compute, -Value
             remember/3,                 % +Store, +Key, +Value
             recalled/3                  % +Store, +Key, -Value
@@ -18,7 +18,7 @@ Small values are clauses. A value is stored only when it is whole, so an excepti
 more than the work in progress.
 */
 
-:- meta_predicate cached(+, +, 1, -), memoised(+, +, 1, -).
+:- meta_predicate stored(+, +, 1, -), memoised(+, +, 1, -).
 
 :- dynamic shared/3,                    % Store, Key, RecordRef
            lock/3,                      % Store, Key, Mutex
@@ -35,7 +35,7 @@ open_store(Input, Store) :-
     sig_atomic(share(Store, input, Input)).
 
 share(Store, Key, Value) :-
-    recordz(tableau_cache, Value, Ref),
+    recordz(tableau_results, Value, Ref),
     assertz(shared(Store, Key, Ref)).
 
 is_open(Store) :- shared(Store, input, _), !.
@@ -44,7 +44,7 @@ is_open(Store) :- shared(Store, input, _), !.
 %   Other threads drop their copies when they next make one.
 
 close_store(Store) :-
-    sig_atomic(( with_mutex(tableau_cache, forget(Store)), drop_stale_copies )).
+    sig_atomic(( with_mutex(tableau_results, forget(Store)), drop_stale_copies )).
 
 forget(Store) :-
     forall(retract(shared(Store, _, Ref)), erase(Ref)),
@@ -56,15 +56,15 @@ forget(Store) :-
 store_input(Store, Input) :-
     ( shared(Store, input, Ref) -> instance(Ref, Input) ; existence_error(reasoner, Store) ).
 
-%!  cached(+Store, +Key, :Compute, -Value) is det.
+%!  stored(+Store, +Key, :Compute, -Value) is det.
 %   Value is this thread's copy of the result of call(Compute, Value). Key is an atom.
 
-cached(Store, Key, Compute, Value) :-
-    (   if_cached(Store, Key, Found)
+stored(Store, Key, Compute, Value) :-
+    (   if_stored(Store, Key, Found)
     ->  Value = Found
-    ;   with_mutex(tableau_cache, key_lock(Store, Key, Mutex)),
+    ;   with_mutex(tableau_results, key_lock(Store, Key, Mutex)),
         with_mutex(Mutex, \+ \+ compute(Store, Key, Compute)),
-        if_cached(Store, Key, Found)
+        if_stored(Store, Key, Found)
     ->  Value = Found
     ;   existence_error(reasoner, Store)
     ).
@@ -81,13 +81,13 @@ compute(Store, Key, Compute) :-
     (   shared(Store, Key, _)
     ->  true
     ;   call(Compute, Value)
-    ->  with_mutex(tableau_cache, sig_atomic(( is_open(Store), share(Store, Key, Value) )))
+    ->  with_mutex(tableau_results, sig_atomic(( is_open(Store), share(Store, Key, Value) )))
     ;   domain_error(computable, Key)
     ).
 
-%!  if_cached(+Store, +Key, -Value) is semidet.
+%!  if_stored(+Store, +Key, -Value) is semidet.
 
-if_cached(Store, Key, Value) :-
+if_stored(Store, Key, Value) :-
     (   copy(Store, Key, Variable)
     ->  nb_getval(Variable, Value)
     ;   shared(Store, Key, Ref)
@@ -112,7 +112,7 @@ drop_stale_copies :-
            ( retractall(copy(Store, Key, _)), nb_delete(Variable) )).
 
 %!  memoised(+Store, +Key, :Compute, -Value) is det.
-%   As cached/4, for a small ground value under any ground key.
+%   As stored/4, for a small ground value under any ground key.
 
 memoised(Store, Key, Compute, Value) :-
     (   recalled(Store, Key, Found)

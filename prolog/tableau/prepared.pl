@@ -1,4 +1,4 @@
-:- module(tableau_tbox,
+:- module(prepared,
           [ tbox/2,                     % +Store, -TBox
             tbox_signature/2,           % +TBox, -Signature
             tbox_base_rules/2,          % +TBox, -Rules
@@ -10,12 +10,12 @@
             name_atom/3                 % +TBox, +Concept, -Atom
           ]).
 :- use_module(library(lists)).
-:- use_module(cache).
+:- use_module('../absorption/fields').
+:- use_module('../absorption/lexicon').
+:- use_module('../absorption/rules').
+:- use_module('../horn/saturation').
 :- use_module(evaluate).
-:- use_module(fields).
-:- use_module(lexicon).
-:- use_module(rules).
-:- use_module(saturation).
+:- use_module(results).
 
 /** <module> The preprocessed TBox
 
@@ -28,7 +28,7 @@ has most of its final label at once and is blocked early.
 
 %!  tbox(+Store, -TBox) is det.
 
-tbox(Store, TBox) :- cached(Store, tbox, preprocess(Store), TBox).
+tbox(Store, TBox) :- stored(Store, tbox, preprocess(Store), TBox).
 
 preprocess(Store, tbox(Rules, Signature, Contexts, Probes, Names)) :-
     store_input(Store, kb(Axioms, Facts, _)),

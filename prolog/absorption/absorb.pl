@@ -1,4 +1,4 @@
-:- module(tableau_normalise,
+:- module(absorb,
           [ axiom_rules//2,             % +Axiom, +Lexicon
             concept_atom//3,            % +Concept, +Lexicon, -Atom
             detector//4,                % +Concept, +Lexicon, -Guard, -Atom
@@ -9,11 +9,11 @@
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module('../logic/axioms').
-:- use_module('../logic/rbox').
-:- use_module(definitions).
-:- use_module(fields).
-:- use_module(lexicon).
 :- use_module('../logic/datatypes/values').
+:- use_module('../logic/rbox').
+:- use_module(fields).
+:- use_module(laziness).
+:- use_module(lexicon).
 
 /** <module> Absorbing axioms into rules
 

@@ -1,15 +1,15 @@
-:- module(roles, [compiled_pairs/5]).   % +Context, +Mode, +Role, +Subjects, -Pairs
+:- module(role_pairs, [compiled_pairs/5]).   % +Context, +Mode, +Role, +Subjects, -Pairs
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../kb/facts').
 :- use_module('../logic/rbox').
-:- use_module('../logic/selections').
 :- use_module('../search/entailment').
-:- use_module('../sql/pushdown').
+:- use_module('../support/selections').
 :- use_module(compiled).
 :- use_module(context).
-:- use_module(models).
+:- use_module(kept_models).
 :- use_module(modules).
+:- use_module(pushdown).
 
 /** <module> Role asks on the compiled path
 

@@ -1,4 +1,4 @@
-:- module(tableau_lexicon,
+:- module(lexicon,
           [ new_lexicon/3,              % +RBox, +Lazy, -Lexicon
             query_lexicon/2,            % +Lexicon, -Extension
             is_query_lexicon/1,         % +Lexicon

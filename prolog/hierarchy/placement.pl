@@ -1,4 +1,4 @@
-:- module(hierarchy_concepts,
+:- module(placement,
           [ is_satisfiable/2,           % +Store, +Concept
             is_subsumed/3,              % +Store, +Specific, +General
             all_concepts/2,             % +Store, -Groups
@@ -10,14 +10,14 @@
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
+:- use_module('../absorption/fields').
+:- use_module('../absorption/rules').
 :- use_module('../logic/axioms').
-:- use_module('../tableau/cache').
-:- use_module('../tableau/fields').
-:- use_module('../tableau/models').
-:- use_module('../tableau/rules').
+:- use_module('../tableau/prepared').
+:- use_module('../tableau/results').
+:- use_module('../tableau/satisfiability').
 :- use_module('../tableau/subsumers').
-:- use_module('../tableau/tbox').
-:- use_module(classify).
+:- use_module(subsumption).
 :- use_module(taxonomy).
 
 /** <module> Asks about concepts
@@ -46,7 +46,7 @@ is_subsumed(Store, Specific, General) :-
     tbox(Store, TBox),
     (   name_atom(TBox, Specific, Sub),
         name_atom(TBox, General, Super)
-    ->  (   if_cached(Store, taxonomy, Taxonomy)
+    ->  (   if_stored(Store, taxonomy, Taxonomy)
         ->  (   bottom_atom(Bottom), taxon(Taxonomy, Sub, Bottom)
             ->  true
             ;   members_above(Taxonomy, Sub, Above), ord_memberchk(Super, Above)

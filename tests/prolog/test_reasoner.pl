@@ -1,8 +1,8 @@
 :- use_module(library(plunit)).
 :- use_module(library(thread)).
-:- use_module('../../prolog/tableau/reasoner').
+:- use_module('../../prolog/hierarchy/reasoner').
 
-:- begin_tests(tableau_reasoner).
+:- begin_tests(reasoner).
 
 is_fact(Statement) :- functor(Statement, Name, _), memberchk(Name, [instance, related, value]).
 
@@ -162,7 +162,7 @@ test(relatives, forall(member(Ask-Expected,
 
 test(types_by_a_closure, Groups == [[top], [c(dish)], [c(vegetarian)]]) :-
     diet(KB),
-    ask(KB, types_by(plunit_tableau_reasoner:among([dish, vegetarian])), Groups).
+    ask(KB, types_by(plunit_reasoner:among([dish, vegetarian])), Groups).
 
 among(Names, c(Name)) :- memberchk(Name, Names).
 
@@ -246,11 +246,11 @@ interrupted(Reasoner, Limit, Stops0, Stops) :-
 test(threads_share_a_reasoner) :-
     ladder(20, KB),
     length(Jobs, 8),
-    maplist(=(plunit_tableau_reasoner:ladder_answers(Reasoner)), Jobs),
+    maplist(=(plunit_reasoner:ladder_answers(Reasoner)), Jobs),
     with_kb(KB, Reasoner, concurrent(4, Jobs, [])).
 
 test(a_closed_reasoner_is_an_error, error(existence_error(reasoner, _))) :-
     with_kb([], Reasoner, reasoner_ask(Reasoner, consistent, true)),
     reasoner_ask(Reasoner, consistent, _).
 
-:- end_tests(tableau_reasoner).
+:- end_tests(reasoner).

@@ -1,4 +1,4 @@
-:- module(tableau_repair,
+:- module(renewal,
           [ visited_roots/2,            % +Graph, -Roots
             distinct_roots/3,           % +Nodes, +Stop, -Roots
             mend/2,                     % +Model, +Graph
@@ -8,13 +8,13 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
-:- use_module(fields).
+:- use_module('../absorption/fields').
 :- use_module(graph).
 :- use_module(merging).
 
 /** <module> Changing a few choices of a large model
 
-Takes the two graphs of tableau_abox. Both methods give some individuals new nodes, free of the
+Takes the two graphs of abox.pl. Both methods give some individuals new nodes, free of the
 model's choices, and leave their old nodes in the model as anonymous elements. So the work
 depends on the individuals concerned, not on the size of the ABox.
 */

@@ -1,21 +1,21 @@
-:- module(hierarchy_roles,
+:- module(properties,
           [ all_roles/2,                % +Store, -Groups
             role_relatives/4            % +Store, +Kind, +Role, -Groups
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
+:- use_module('../absorption/fields').
+:- use_module('../absorption/lexicon').
+:- use_module('../absorption/rules').
 :- use_module('../logic/axioms').
 :- use_module('../logic/datatypes').
 :- use_module('../logic/rbox').
-:- use_module('../tableau/cache').
 :- use_module('../tableau/evaluate').
-:- use_module('../tableau/fields').
-:- use_module('../tableau/lexicon').
-:- use_module('../tableau/models').
-:- use_module('../tableau/rules').
-:- use_module('../tableau/tbox').
-:- use_module(concepts).
+:- use_module('../tableau/prepared').
+:- use_module('../tableau/results').
+:- use_module('../tableau/satisfiability').
+:- use_module(placement).
 :- use_module(taxonomy).
 
 /** <module> The entailed hierarchy of roles and attributes
@@ -32,7 +32,7 @@ can force an edge to be on other roles too. One model of an edge gives the candi
 %!  all_roles(+Store, -Groups) is det.
 
 all_roles(Store, Groups) :-
-    cached(Store, roles, named_taxonomy(Store), Taxonomy-_),
+    stored(Store, roles, named_taxonomy(Store), Taxonomy-_),
     taxa(Taxonomy, Taxa),
     maplist(synonyms(Taxonomy), Taxa, Groups).
 
@@ -41,7 +41,7 @@ all_roles(Store, Groups) :-
 %   group, if it has a name.
 
 role_relatives(Store, Kind, Role, Groups) :-
-    cached(Store, roles, named_taxonomy(Store), Taxonomy-Properties),
+    stored(Store, roles, named_taxonomy(Store), Taxonomy-Properties),
     (   Role = r(Name),
         ( nth1(Member, Properties, attribute(Name)) ; nth1(Member, Properties, Role) )
     ->  taxon(Taxonomy, Member, Taxon),
@@ -182,7 +182,7 @@ valued(Lex, Attributes, Element, _, Valued) :-
 
 %   The KB cannot tell the values of a cell apart, so one sample stands for all of them.
 shares_all_values(Store, A, B) :-
-    cached(Store, samples, samples(Store), Samples),
+    stored(Store, samples, samples(Store), Samples),
     \+ ( member(V, Samples),
          is_satisfiable(Store, and([values(1, A, eq(V)), not(values(1, B, eq(V)))]))
        ).

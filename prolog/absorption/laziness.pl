@@ -1,4 +1,4 @@
-:- module(tableau_definitions,
+:- module(laziness,
           [ lazy_definitions/2,         % +Axioms, -Lazy
             detectable/2,               % +Concept, +Lazy
             refutable/2,                % +Concept, +Lazy

@@ -1,4 +1,4 @@
-:- module(tableau_rules,
+:- module(rule_tables,
           [ tbox_rules/4,               % +Axioms, +Facts, -Rules, -Signature
             query_rules/4,              % +Rules0, +Concepts, -Atoms, -Rules
             with_consequences/3,        % +Rules0, +Pairs, -Rules
@@ -10,18 +10,18 @@
 :- use_module(library(pairs)).
 :- use_module('../logic/axioms').
 :- use_module('../logic/rbox').
-:- use_module(definitions).
+:- use_module(absorb).
 :- use_module(fields).
+:- use_module(laziness).
 :- use_module(lexicon).
-:- use_module(normalise).
 
 /** <module> The rule tables
 
-Takes axioms and facts. Gives a `rules` record (see tableau_fields) and the signature
+Takes axioms and facts. Gives a `rules` record (see fields.pl) and the signature
 signature(Concepts, Roles, Attributes), three ordered sets of names. The concept names have the
 atoms from 3 upwards, in order.
 
-The actions are those of tableau_normalise, except that bottom has `clash`, each alternative of
+The actions are those of absorb.pl, except that bottom has `clash`, each alternative of
 or/1 is alternative(Atom, Failures), and a long run of with/2 is joins(Partners), a dict from
 the other atom to the heads. A set of roles is an integer with a bit for each.
 */

@@ -1,4 +1,4 @@
-:- module(normalise, [normalise/6]).    % +Axioms, +RBox, +Signature, +Query, -Goal, -Clauses
+:- module(clausify, [normalise/6]).    % +Axioms, +RBox, +Signature, +Query, -Goal, -Clauses
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../logic/axioms').

@@ -1,4 +1,4 @@
-:- module(models,
+:- module(kept_models,
           [ goal_model/4,               % +Context, +Mode, +Concept, -Model
             purpose_model/4,            % +Context, +Mode, +Purpose, -Model
             is_awkward_for/2,           % +Context, +Purpose

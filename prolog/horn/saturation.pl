@@ -1,4 +1,4 @@
-:- module(tableau_saturation,
+:- module(saturation,
           [ saturate/3,                 % +Rules, +Atoms, -Contexts
             saturated/4,                % +Rules, +Contexts, +Atoms, -Context
             known_context/3,            % +Contexts, +Atom, -Context
@@ -8,9 +8,9 @@
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
+:- use_module('../absorption/fields').
+:- use_module('../absorption/rules').
 :- use_module(exactness).
-:- use_module(fields).
-:- use_module(rules).
 
 /** <module> Consequence-based reasoning with the Horn rules
 

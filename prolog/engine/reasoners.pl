@@ -1,4 +1,4 @@
-:- module(fallback,
+:- module(reasoners,
           [ is_small/1,                 % +Context
             whole_reasoner/3,           % +Context, +UniqueNames, -Reasoner
             module_reasoner/4,          % +Context, +UniqueNames, +Purpose, -Reasoner
@@ -11,6 +11,7 @@
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
 :- use_module(library(ordsets)).
+:- use_module('../hierarchy/reasoner').
 :- use_module('../kb/aliases').
 :- use_module('../kb/cache').
 :- use_module('../kb/facts').
@@ -21,7 +22,6 @@
 :- use_module('../sql/database').
 :- use_module('../stage_one/clauses').
 :- use_module('../stage_one/prune').
-:- use_module('../tableau/reasoner').
 :- use_module(context).
 :- use_module(modules).
 

@@ -1,4 +1,4 @@
-:- module(tableau_fields,
+:- module(fields,
           [ field/3,                    % +Name, +Record, ?Value
             set_field/3,                % +Name, +Record, +Value
             push_field/3,               % +Name, +Record, +Item
@@ -146,4 +146,4 @@ user:goal_expansion(Goal, Inline) :-
     inlined(Goal, Inline),
     prolog_load_context(module, Module),
     current_predicate(Module:set_field/3),
-    predicate_property(Module:set_field(_, _, _), imported_from(tableau_fields)).
+    predicate_property(Module:set_field(_, _, _), imported_from(fields)).

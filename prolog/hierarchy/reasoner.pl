@@ -1,4 +1,4 @@
-:- module(tableau_reasoner,
+:- module(reasoner,
           [ open_reasoner/4,            % +Axioms, +Facts, +Options, -Reasoner
             reasoner_ask/3,             % +Reasoner, +Ask, -Answer
             close_reasoner/1            % +Reasoner
@@ -6,12 +6,12 @@
 :- use_module(library(error)).
 :- use_module(library(option)).
 :- use_module(library(pairs)).
-:- use_module('../hierarchy/concepts').
-:- use_module('../hierarchy/roles').
-:- use_module(abox).
-:- use_module(cache).
-:- use_module(fields).
-:- use_module(individuals).
+:- use_module('../absorption/fields').
+:- use_module('../tableau/abox').
+:- use_module('../tableau/individuals').
+:- use_module('../tableau/results').
+:- use_module(placement).
+:- use_module(properties).
 
 /** <module> The tableau engine: a decision procedure for SHOIQ(D)
 

@@ -1,20 +1,20 @@
-:- module(tableau_models,
+:- module(satisfiability,
           [ has_model/3,                % +Store, +Rules, +Assumptions
             read_model/5,               % +Store, +Rules, +Assumptions, :Read, -Reading
             read_changes/5              % +Store, +Rules, +Assumptions, :Read, -Reading
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module('../absorption/fields').
+:- use_module('../absorption/lexicon').
+:- use_module('../horn/saturation').
 :- use_module(abox).
 :- use_module(blocking).
+:- use_module(completion).
 :- use_module(dependencies).
-:- use_module(fields).
 :- use_module(graph).
-:- use_module(lexicon).
-:- use_module(repair).
-:- use_module(saturation).
-:- use_module(search).
-:- use_module(tbox).
+:- use_module(prepared).
+:- use_module(renewal).
 
 /** <module> One satisfiability test, by the cheapest means
 
@@ -34,7 +34,7 @@ has_model(Store, Rules, Assumptions) :- \+ \+ model(Store, Rules, Assumptions, _
 
 %!  read_model(+Store, +Rules, +Assumptions, :Read, -Reading) is semidet.
 %   Finds a model and calls call(Read, Element, Deps, Reading). The first assumption's subject
-%   is Element (see tableau_evaluate), given Deps.
+%   is Element (see evaluate.pl), given Deps.
 
 read_model(Store, Rules, Assumptions, Read, Reading) :-
     findall(Found,

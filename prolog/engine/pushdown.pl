@@ -9,11 +9,11 @@
 :- use_module(library(solution_sequences)).
 :- use_module(library(varnumbers)).
 :- use_module('../compiler/classify').
-:- use_module('../engine/context').
 :- use_module('../kb/facts').
 :- use_module('../kb/memory').
-:- use_module('../logic/selections').
-:- use_module(database).
+:- use_module('../sql/database').
+:- use_module('../support/selections').
+:- use_module(context).
 
 /** <module> Goals as single SQL statements
 

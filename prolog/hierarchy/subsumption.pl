@@ -1,4 +1,4 @@
-:- module(hierarchy_classify,
+:- module(subsumption,
           [ concept_taxonomy/2,         % +Store, -Taxonomy
             is_satisfiable_name/2       % +Store, +Atom
           ]).
@@ -6,11 +6,11 @@
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
-:- use_module('../tableau/cache').
-:- use_module('../tableau/fields').
-:- use_module('../tableau/saturation').
+:- use_module('../absorption/fields').
+:- use_module('../horn/saturation').
+:- use_module('../tableau/prepared').
+:- use_module('../tableau/results').
 :- use_module('../tableau/subsumers').
-:- use_module('../tableau/tbox').
 :- use_module(taxonomy).
 
 /** <module> Classification by known and possible subsumers
@@ -24,7 +24,7 @@ are then tested, general concepts first, so that each concept inherits what was 
 
 %!  concept_taxonomy(+Store, -Taxonomy) is det.
 
-concept_taxonomy(Store, Taxonomy) :- cached(Store, taxonomy, classify(Store), Taxonomy).
+concept_taxonomy(Store, Taxonomy) :- stored(Store, taxonomy, classify(Store), Taxonomy).
 
 %!  is_satisfiable_name(+Store, +Atom) is semidet.
 

@@ -1,16 +1,16 @@
-:- module(tableau_exactness,
+:- module(exactness,
           [ mark_contexts/1,            % +Contexts
             most_successors/3           % +Context, +Role, -Count
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module(fields).
+:- use_module('../absorption/fields').
 :- use_module('../logic/datatypes/values').
 
 /** <module> Which saturated contexts are models
 
 Takes saturated contexts, successors first as far as cycles allow. Marks each `exact` or
-`partial`, as tableau_saturation explains.
+`partial`, as saturation.pl explains.
 */
 
 :- set_prolog_flag(optimise, true).
