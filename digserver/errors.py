@@ -9,6 +9,10 @@ class InputError(DigserverError):
     """A document, statement or ask is malformed or not allowed. Nothing was changed."""
 
 
+class MalformedError(InputError):
+    """The bytes are not well-formed XML, or their gzip is damaged."""
+
+
 class UnsupportedError(InputError):
     """A statement or ask is well-formed, but outside the logic."""
 

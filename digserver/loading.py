@@ -103,7 +103,6 @@ def _read_dig(source: Source, attributes: set[str]) -> dig.Document:
     if isinstance(source.content, Path):
         return dig.read_file(source.content, attributes)
     try:
-        with source.open() as stream:
-            return dig.read_bytes(stream.read(), attributes)
+        return dig.read_bytes(source.content, attributes)
     except InputError as error:
         raise source.error(str(error)) from None

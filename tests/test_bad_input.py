@@ -32,6 +32,7 @@ VARIANTS = {
     "utf-8 said to be utf-16": (declared("utf-16") + BODY).encode(),
     "utf-32": BODY.encode("utf-32"),
     "latin-1": (declared("ISO-8859-1") + BODY).encode("latin-1"),
+    "dos": (declared("cp437") + BODY).encode("cp437"),
     "mac": (declared("macintosh") + BODY).encode("mac-roman"),
     "windows-1252 said to be utf-8": (declared("UTF-8") + BODY).encode("cp1252"),
     "crlf": (declared("UTF-8") + BODY).replace("\n", "\r\n").encode(),
@@ -41,6 +42,10 @@ VARIANTS = {
     "entities": (
         '<!DOCTYPE tells [<!ENTITY z "Zo"><!ENTITY n "&z;ë">]>' + BODY.replace("Zoë", "&n;")
     ).encode(),
+    "defaults": (
+        b'<!DOCTYPE tells [<!ATTLIST defindividual name CDATA "Zo&#235; &amp; co">]>'
+        b"<tells><defindividual/></tells>"
+    ),
     "gzip": gzip.compress(BODY.encode()[:20]) + gzip.compress(BODY.encode()[20:]),
 }
 
@@ -61,6 +66,20 @@ def test_lines_are_counted_as_in_the_file():
     document = "\r\n\r\n" + declared("UTF-8") + "<tells>" + "\n" * 70_000 + "<oops/></tells>"
     with pytest.raises(InputError, match="<oops> at line 70004"):
         read_bytes(document.encode())
+
+
+@pytest.mark.parametrize(
+    ("body", "place"),
+    [
+        ("<oops\n\n/>", "<oops> at line 2"),
+        ("<impliesc>\r<top\n/><oops/></impliesc>", "<oops> at line 4"),
+        ("\n stray\n\n<clearKB/>", "'stray' at line 3"),
+        ('<defindividual name="x"/>\n' * 9 + "<a></b>", "well-formed at line 11"),
+    ],
+)
+def test_an_error_has_the_line_on_which_its_cause_begins(body, place):
+    with pytest.raises(InputError, match=place):
+        read_bytes(f"<tells>\n{body}</tells>".encode())
 
 
 def test_no_entity_is_fetched(dig, tmp_path):
@@ -95,6 +114,7 @@ def test_entities_do_not_multiply(dig, order):
         BODY.encode("utf-16")[:-1],
         b'<tells><defrole name="&#xD800;"/></tells>',
         b"<tells/><tells/>",
+        b'<tells><d:defrole name="r"/></tells>',
     ],
 )
 def test_undecodable_input_is_ill_formed(dig, document):

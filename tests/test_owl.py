@@ -323,6 +323,8 @@ LAUGHS = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(10))
         (functional("SubClassOf(:A " + "ObjectComplementOf(" * 100_000), "nested"),
         (functional("SubClassOf(:A :é)").encode("latin-1"), "line 7: not valid UTF-8"),
         (gzip.compress(XML.encode())[:-20], "ended"),
+        (gzip.compress(turtle(":a :r :b .\n" * 100_000).encode())[:-20], "ended"),
+        ("\n\n" + XML.removesuffix("</rdf:RDF>"), "line 7: ill-formed XML"),
     ],
     ids=lambda text: repr(text[-30:]),
 )  # fmt: skip

@@ -1,41 +1,24 @@
-"""From bytes as clients and editors write them to the text that the parser is fed."""
+"""A DIG document as text, which ``runs`` needs as well as the parser.
+
+The libraries say what the encoding is. Two things that clients send, and that a parser refuses,
+are let through: Windows-1252 under a UTF-8 label, and blank lines before the declaration.
+"""
 
 import codecs
-import gzip
 import io
+import json
 import re
-import zlib
 from collections.abc import Iterator
-from itertools import chain
-from typing import Protocol
+from functools import lru_cache
 
-from digserver.config import Limits
-from digserver.errors import InputError, LimitError
+from lxml import etree
 
-CHUNK_BYTES = 1 << 17
+from digserver.errors import MalformedError
+from digserver.limits.streams import head
+
 HEAD_BYTES = 1 << 16
-
-# With standalone="yes" an undeclared entity is an error, even if there is a DTD that is not read.
-DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>'
-_DECLARED = re.compile(r"[\ufeff \t\r\n]*(<\?xml\s[^<>]*\?>)?")
-_ENCODING = re.compile(rb"""\s*<\?xml\s[^<>]*?encoding\s*=\s*["']([\w.:-]{1,40})["']""")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32-le"),
-    (codecs.BOM_UTF32_BE, "utf-32-be"),
-    (codecs.BOM_UTF16_LE, "utf-16-le"),
-    (codecs.BOM_UTF16_BE, "utf-16-be"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
 _NOT_CHARSETS = {"idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined"}
 _WINDOWS_1252 = [bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256)]
-
-
-class MalformedError(InputError):
-    """The bytes are not well-formed XML."""
-
-
-class Readable(Protocol):
-    def read(self, size: int, /) -> bytes: ...
 
 
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
@@ -47,97 +30,44 @@ def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("windows-1252", _as_windows_1252)
 
 
-def too_large(limits: Limits) -> LimitError:
-    return LimitError("The document is too large", "limits.body_mb", limits.body_mb)
-
-
-def inflated(stream: Readable, limits: Limits) -> Iterator[bytes]:
-    """The stream's bytes, with gzip undone, up to the size limit."""
-    chunks = _bounded(stream, limits)
-    head = _head(chunks, 2)
-    if not head.startswith(b"\x1f\x8b"):
-        yield from chain([head], chunks)
-        return
-    try:
-        yield from _bounded(gzip.GzipFile(fileobj=_Joined(chain([head], chunks))), limits)
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise MalformedError(f"The gzip data is damaged: {error}.") from error
-
-
 def text_chunks(chunks: Iterator[bytes]) -> Iterator[str]:
-    """An XML document under a declaration of our own, with its lines where they were."""
-    head = _head(chunks, HEAD_BYTES)
-    encoding = _encoding(head)
-    errors = "windows-1252" if encoding == "utf-8" else "strict"
-    decoder = codecs.getincrementaldecoder(encoding)(errors)
+    """The document's text, in which every line ends in a line feed."""
+    start = head(chunks, lambda start: len(start) >= HEAD_BYTES or start.count(b">") >= 2)
+    encoding: str = json.detect_encoding(start)  # UTF-8, -16 or -32, of text that starts in ASCII
+    if encoding == "utf-8":
+        encoding = _declared_encoding(b"".join(start.lstrip()[:1024].partition(b"?>")[:2]))
+    errors = "windows-1252" if encoding.startswith("utf-8") else "strict"
+    decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), True)
     try:
-        text = decoder.decode(head)
-        lead = _DECLARED.match(text)
-        assert lead
-        breaks = len(re.findall(r"\r\n?|\n", lead[0]))
-        yield DECLARATION + "\n" * breaks + text[lead.end() :]
+        # The declaration has served. Renamed, it is an instruction, which may follow blank lines.
+        yield re.sub(r"\A([\ufeff\s]*)<\?xml(?=\s)", _renamed, decoder.decode(start))
         yield from map(decoder.decode, chunks)
         yield decoder.decode(b"", True)
     except UnicodeError as error:
         raise MalformedError(f"The document is not valid {encoding}; save it as UTF-8.") from error
 
 
-def _encoding(head: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if head.startswith(mark):
-            return encoding
-    if b"\0" in head[:2]:
-        return "utf-16-be" if head[0] == 0 else "utf-16-le"
-    declared = _ENCODING.match(head)
-    if not declared:
+def _renamed(declaration: re.Match[str]) -> str:
+    return declaration[1].replace("\ufeff", "") + "<?declared"
+
+
+@lru_cache(16)
+def _declared_encoding(declaration: bytes) -> str:
+    """What lxml makes of a declaration. One that it cannot read in its own encoding is wrong."""
+    if not declaration.startswith(b"<?"):
         return "utf-8"
-    name = declared[1].decode()
+    parser = etree.XMLParser(recover=True, resolve_entities=False)
+    root = etree.fromstring(declaration + b"<a/>", parser)
+    name = "utf-8" if root is None else str(root.getroottree().docinfo.encoding)
+    for error in parser.error_log:
+        if error.type_name == "ERR_UNSUPPORTED_ENCODING":  # Python knows more names
+            name = error.message.split()[-1]
     try:
-        encoding = codecs.lookup(name).name
-        if encoding not in _NOT_CHARSETS and b"<?xml ?>".decode(encoding, "replace") == "<?xml ?>":
-            return "utf-8" if encoding in ("ascii", "utf-8-sig") else encoding
-        if encoding.startswith(("utf-16", "utf-32")):
-            return "utf-8"  # the declaration itself was readable, so it is wrong
+        codec = codecs.lookup(name).name
+        if codec not in _NOT_CHARSETS and b"<?xml".decode(codec, "replace") == "<?xml":
+            return "utf-8" if codec == "ascii" else codec
+        if codec.startswith(("utf-16", "utf-32")):
+            return "utf-8"
     except LookupError:
         pass
     raise MalformedError(f"The encoding '{name}' is unknown; save the document as UTF-8.")
-
-
-def _bounded(stream: Readable, limits: Limits) -> Iterator[bytes]:
-    room = limits.body_mb * (1 << 20)
-    while chunk := stream.read(CHUNK_BYTES):
-        if len(chunk) > room:
-            yield chunk[: int(room)]  # the root's URI says whose upload is being refused
-            raise too_large(limits)
-        room -= len(chunk)
-        yield chunk
-
-
-def _head(chunks: Iterator[bytes], size: int) -> bytes:
-    """The first ``size`` bytes or more; fewer if they already hold two whole tags."""
-    head = b""
-    while len(head) < size and head.count(b">") < 2 and (chunk := next(chunks, None)) is not None:
-        head += chunk
-    return head
-
-
-class _Joined(io.BytesIO):
-    """A file over chunks."""
-
-    def __init__(self, chunks: Iterator[bytes]) -> None:
-        super().__init__()
-        self._chunks = chunks
-        self._rest = memoryview(b"")
-
-    def read(self, size: int | None = -1, /) -> bytes:
-        assert size is not None and size >= 0
-        data = b""
-        while len(data) < size:
-            if not self._rest:
-                if (chunk := next(self._chunks, None)) is None:
-                    break
-                self._rest = memoryview(chunk)
-            wanted = size - len(data)
-            data += self._rest[:wanted]
-            self._rest = self._rest[wanted:]
-        return data

@@ -1,25 +1,32 @@
 """Stream a DIG document as the children of its root, one small tree at a time.
 
-The parser is expat rather than lxml: it is as fast, and tells the line of each element.
+lxml calls us for each tag and builds no tree, since its trees count lines only up to 65,535 and
+levels up to 2,048. It then tells no lines at all, so it is fed one line of tags at a time.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NoReturn, Protocol
-from xml.parsers import expat
+
+from lxml import etree
 
 from digserver.config import Limits
-from digserver.dig.decoding import MalformedError, Readable, inflated, text_chunks
+from digserver.dig.decoding import text_chunks
 from digserver.dig.runs import Row, Runs
-from digserver.errors import InputError, LimitError, UnsupportedError
+from digserver.errors import InputError, LimitError, MalformedError, UnsupportedError
 from digserver.limits.jobs import GrowingJob, current_job
+from digserver.limits.streams import Readable, inflated
 
 NAMESPACE = "http://dl.kr.org/dig/2003/02/lang"
 NAMESPACES = (NAMESPACE, "http://dl.kr.org/dig/lang", "")
 VALUE_TAGS = ("ival", "sval")
-LONGEST_ENTITY = 4096
-_TEXT = ""  # the key, among a value's attributes, of the pieces of its text
+
+# From a tag to the first tag of a later line, so every tag in a piece begins on its first line.
+_PIECE = re.compile(rb"<[^\n]*+[^<]*+|[^<]++")
+_OPENING, _BREAK = b"<\n"
+_HARMLESS = ("DTD_", "WAR_NS_URI")  # validity, and the spelling of namespaces
+_MOST_LOGGED = 100  # libxml2 reports no more errors than this
 
 
 class UnknownElementError(InputError):
@@ -29,22 +36,19 @@ class UnknownElementError(InputError):
 @dataclass(slots=True)
 class Element:
     tag: str
-    attributes: dict[str, Any]
+    attributes: Mapping[str, str]
     line: int = field(compare=False)
     children: list["Element"] = field(default_factory=list)
+    text: str = ""
 
     def __str__(self) -> str:
         return f"<{shortened(self.tag)}> at line {self.line}"
-
-    @property
-    def text(self) -> str:
-        return "".join(self.attributes.get(_TEXT, ()))
 
     def get(self, *names: str) -> str:
         """The value of a required attribute, under any of its names."""
         for name in names:
             if name in self.attributes:
-                return str(self.attributes[name])
+                return self.attributes[name]
         self.refuse(f"lacks its attribute '{names[0]}'")
 
     @property
@@ -90,129 +94,151 @@ class Handler(Protocol):
 def parse(stream: Readable, limits: Limits, handler: Handler) -> None:
     parser, job = _Parser(limits, handler), GrowingJob(current_job(), process_mb=limits.process_mb)
     try:
-        for number, chunk in enumerate(text_chunks(inflated(stream, limits))):
+        for number, chunk in enumerate(text_chunks(inflated(stream, limits.body_mb))):
             if number > 1:  # a releaseKB must get through, however slow the machine
                 job.check()
             parser.feed(chunk)
-        parser.expat.Parse(b"", True)
-    except expat.ExpatError as error:
-        inside = f", inside {parser.open[-1]}" if parser.open else ""
-        raise MalformedError(
-            f"The XML is not well-formed at line {error.lineno}{inside}: "
-            f"{expat.ErrorString(error.code)}."
-        ) from error
+        parser.lxml.close()
+        parser.check_log()
+    except etree.XMLSyntaxError as error:
+        parser.check_log()
+        raise parser.malformed(error.msg, error.lineno) from error
+    except InputError:
+        parser.check_log()  # an element that was misread has no fault of its own
+        raise
     finally:
-        del parser.expat  # the two refer to each other, and would keep the handler alive
+        vars(parser).clear()  # it and lxml refer to each other, and would keep the handler alive
 
 
 class _LocalNames(dict[str, str]):
     def __missing__(self, qualified: str) -> str:
-        namespace, _, tag = qualified.rpartition(" ")
-        name = tag if namespace in NAMESPACES else f"{{{namespace}}}{tag}"
+        namespace, _, tag = qualified.removeprefix("{").rpartition("}")
+        name = tag if namespace in NAMESPACES else qualified
         if len(self) < 1000:
             self[qualified] = name
         return name
 
 
+class _NothingExternal(etree.Resolver):
+    def resolve(self, url: str, public_id: str, context: Any) -> Any:  # type: ignore[override]
+        return self.resolve_string("", context)  # type: ignore[call-arg]
+
+
 class _Parser:
+    """``start``, ``end``, ``data``, ``comment``, ``pi`` and ``close`` are lxml's to call."""
+
     def __init__(self, limits: Limits, handler: Handler) -> None:
-        self.open: list[Element] = []
+        self._open: list[Element] = []
         self._limits, self._handler = limits, handler
         self._local = _LocalNames()
         self._runs: Runs | None = None
         self._runs_allowed = True
-        self._fed = 0
-        self._taken_at = 0
-        """The offset, among the bytes fed, of the end tag of the latest statement."""
-        self.expat = expat.ParserCreate("UTF-8", " ", intern=None)
-        self.expat.StartElementHandler = self._start
-        self.expat.EndElementHandler = self._end
-        self.expat.CharacterDataHandler = self._text
-        self.expat.EntityDeclHandler = _EntityGuard().declared
-        self.expat.AttlistDeclHandler = self._attributes_declared
+        self._prolog = ""
+        """The last characters fed before the root."""
+        self._text: list[str] = []
+        self.data = self._text.append
+        self._tag_line = self._line = 1
+        """The line on which the latest tag begins, and the last one fed."""
+        self._fed = self._taken_at = 0
+        """How many bytes have been fed, in all and when the latest statement was taken."""
+        self.lxml: Any = etree.XMLParser(
+            target=self,  # type: ignore[arg-type]
+            encoding="utf-8",
+            resolve_entities="internal",  # type: ignore[arg-type]
+            attribute_defaults=True,
+            # Before that version, this also lifted libxml2's bound on the expansion of entities.
+            huge_tree=etree.LIBXML_VERSION >= (2, 11),
+        )
+        self.lxml.resolvers.add(_NothingExternal())
+        self.lxml.feed(b"")  # it only stores the first bytes that it gets
 
     def feed(self, text: str) -> None:
+        if not self._open:  # only the parser knows the defaults of attributes
+            self._runs_allowed &= "<!ATTLIST" not in self._prolog + text
+            self._prolog = (self._prolog + text)[-8:]
         self._runs = self._runs or Runs.in_style_of(text)
         done = 0
-        while self._runs and (fact := self._runs.fact.search(text, done)):
+        while self._runs and self._runs_allowed and (fact := self._runs.fact.search(text, done)):
             self._parse(text[done : fact.start()])
             began = self._fed
             self._parse(fact[0])
             done = fact.end()
             # If the parser took that fact for a tell, it now stands between two tells.
-            in_step = self._taken_at >= began and [e.tag for e in self.open] == ["tells"]
-            if not (in_step and self._runs_allowed):
+            if self._taken_at <= began or [e.tag for e in self._open] != ["tells"]:
                 break
             rows, done = self._runs.read(text, done)
             if rows:
                 self._handler.facts(rows)
-                self._parse(f"<!--{_line_breaks(text[fact.end() : done])}-->")
+                breaks = "\n" * text.count("\n", fact.end(), done)
+                self._parse(f"<!--{breaks}-->")
         self._parse(text[done:])
+        self.check_log()
         if self._fed - self._taken_at > self._limits.statement_mb * (1 << 20):
-            what = self.open[:2][-1] if self.open else "The text outside the root element"
+            what = self._open[:2][-1] if self._open else "The text outside the root element"
             raise LimitError(
                 f"{what} is too long", "limits.statement_mb", self._limits.statement_mb
             )
 
     def _parse(self, text: str) -> None:
-        data = text.encode(errors="surrogatepass")
-        self._fed += len(data)
-        self.expat.Parse(data, False)
+        feed = self.lxml.feed
+        self._fed += len(data := text.encode(errors="surrogatepass"))
+        for piece in _PIECE.findall(data):
+            if piece[0] == _OPENING:
+                self._tag_line = self._line
+            self._line += piece.count(_BREAK)
+            feed(piece)
 
-    def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        element = Element(self._local[tag], attributes, self.expat.CurrentLineNumber)
-        self.open.append(element)
-        if len(self.open) == 1:
+    def check_log(self) -> None:
+        """lxml goes on after an undeclared entity or prefix, as if it were not there."""
+        for count, error in enumerate(self.lxml.feed_error_log.filter_from_errors(), 1):
+            if not error.type_name.startswith(_HARMLESS) or count >= _MOST_LOGGED:
+                too_much = error.type_name in ("ERR_RESOURCE_LIMIT", "ERR_ENTITY_LOOP")
+                problem = "an entity expands too far" if too_much else error.message
+                raise self.malformed(problem, error.line)
+
+    def malformed(self, problem: str, line: int | None) -> MalformedError:
+        inside = f", inside {self._open[-1]}" if self._open else ""
+        problem = shortened(" ".join(problem.split()).rstrip("."))
+        return MalformedError(f"The XML is not well-formed at line {line or 1}{inside}: {problem}.")
+
+    def start(self, tag: str, attributes: Mapping[str, str]) -> None:
+        if self._text:
+            self._take_text()
+        element, open_ = Element(self._local[tag], attributes, self._tag_line, []), self._open
+        open_.append(element)
+        if len(open_) == 1:
             self._handler.begin(element)
-        elif len(self.open) > self._limits.depth:
+        elif len(open_) > self._limits.depth:
             raise LimitError(f"{element} is nested too deeply", "limits.depth", self._limits.depth)
 
-    def _end(self, _: str) -> None:
-        element, depth = self.open.pop(), len(self.open)
+    def end(self, _: str) -> None:
+        if self._text:
+            self._take_text()
+        element, depth = self._open.pop(), len(self._open)
         if depth == 1:
-            self._taken_at = self.expat.CurrentByteIndex
+            self._taken_at = self._fed
             self._handler.child(element)
-        elif depth == 2 and self.open[1].tag == "retract":
-            self._taken_at = self.expat.CurrentByteIndex
+        elif depth == 2 and self._open[1].tag == "retract":
+            self._taken_at = self._fed
             self._handler.retracted(element)
         elif depth:
-            self.open[-1].children.append(element)
+            self._open[-1].children.append(element)
 
-    def _text(self, data: str) -> None:
-        element = self.open[-1]
+    def comment(self, *_: str) -> None:
+        if self._text and self._open[-1].tag not in VALUE_TAGS:
+            self._take_text()
+
+    pi = comment
+
+    def close(self) -> None:
+        pass
+
+    def _take_text(self) -> None:
+        element, text = self._open[-1], "".join(self._text)
+        self._text.clear()
         if element.tag in VALUE_TAGS:
-            element.attributes.setdefault(_TEXT, []).append(data)
-        elif not data.isspace():
-            where = f"the text '{shortened(data.strip())}' at line {self.expat.CurrentLineNumber}"
+            element.text += text
+        elif text := text.lstrip():
+            line = max(element.line, self._tag_line - text.count("\n"))
+            where = f"the text '{shortened(text.strip())}' at line {line}"
             element.refuse(f"holds {where}; only <ival> and <sval> hold text")
-
-    def _attributes_declared(self, *_: object) -> None:
-        self._runs_allowed = False  # only the parser knows their defaults
-
-
-def _line_breaks(text: str) -> str:
-    count = text.count("\n")
-    if "\r" in text:
-        count += text.count("\r") - text.count("\r\n")
-    return "\n" * count
-
-
-class _EntityGuard:
-    """Allows entities that abbreviate a short text, and no others."""
-
-    def __init__(self) -> None:
-        self._lengths = dict.fromkeys(("lt", "gt", "amp", "apos", "quot"), 1)
-
-    def declared(self, name: str, is_parameter: bool, value: str | None, *_: object) -> None:
-        if value is None or is_parameter:
-            problem = "is external or a parameter; such entities are never read"
-        elif (length := len(value) + sum(self._inner_lengths(value))) > LONGEST_ENTITY:
-            problem = f"expands to over {LONGEST_ENTITY} characters, or uses a later entity"
-        else:
-            self._lengths.setdefault(name, length)
-            return
-        raise MalformedError(f"The entity '{shortened(name)}' {problem}.")
-
-    def _inner_lengths(self, value: str) -> Iterator[int]:
-        for name in re.findall(r"&([^#&;][^&;]*);", value):
-            yield self._lengths.get(name, LONGEST_ENTITY)

@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from digserver import errors
 from digserver.dig import replies
 from digserver.dig.asks import Question
-from digserver.dig.decoding import MalformedError, Readable
 from digserver.dig.elements import Element, UnknownElementError, shortened
 from digserver.dig.explaining import explanation
 from digserver.dig.reader import Request, UnknownRequestError
@@ -18,6 +17,7 @@ from digserver.dig.tells import MOST_WARNINGS, Tells
 from digserver.dig.writer import as_ascii, statement_xml
 from digserver.errors import DigserverError
 from digserver.limits.jobs import Job, current_job
+from digserver.limits.streams import Readable
 from digserver.service import KB, Answer, Service
 from digserver.terms.changes import Change, size
 from digserver.terms.statements import Term
@@ -54,7 +54,7 @@ def refuse(service: Service, head: bytes, error: DigserverError) -> Reply:
 def error_code(error: DigserverError, operation: str) -> int:
     general = _GENERAL_CODES.get(operation, 100)
     match error:
-        case MalformedError():
+        case errors.MalformedError():
             return 102
         case UnknownRequestError():
             return 101

@@ -8,12 +8,12 @@ from pathlib import Path
 
 from digserver.config import Limits
 from digserver.dig.asks import Question, question
-from digserver.dig.decoding import Readable
 from digserver.dig.elements import Element, parse, shortened
 from digserver.dig.expressions import Expressions
 from digserver.dig.runs import Row
 from digserver.dig.tells import Tells
 from digserver.errors import InputError, LimitError
+from digserver.limits.streams import Readable
 from digserver.terms.statements import Statements
 
 ROOTS = ("getIdentifier", "newKB", "releaseKB", "clearKB", "tells", "asks")

@@ -1,11 +1,9 @@
-"""Files to read: opening them, gzip, encodings, and telling the formats apart by content."""
+"""Files to read: their text, and telling the formats apart by content."""
 
-import codecs
-import gzip
 import hashlib
 import io
+import json
 import re
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -16,7 +14,8 @@ from typing import IO, Any, cast
 
 from lxml import etree
 
-from digserver.errors import InputError
+from digserver.errors import InputError, MalformedError
+from digserver.limits.streams import as_file, inflated
 from digserver.terms.vocabulary import OWL, RDF
 
 MAX_DEPTH = 200
@@ -64,27 +63,26 @@ class Source:
         return InputError(f"{self.name}{f', line {line}' if line else ''}: {message}")
 
     @contextmanager
-    def open(self) -> Iterator[IO[bytes]]:
+    def open(self) -> Iterator[io.BufferedReader]:
         """The bytes, unzipped if need be."""
         try:
             with self._raw() as stream:
-                zipped = stream.peek(2).startswith(b"\x1f\x8b")
-                yield cast(IO[bytes], gzip.GzipFile(fileobj=stream)) if zipped else stream
-        except (OSError, EOFError, zlib.error) as error:
+                yield as_file(inflated(stream))
+        except (OSError, MalformedError) as error:
             raise self.error(getattr(error, "strerror", None) or str(error)) from None
 
-    def _raw(self) -> io.BufferedReader:
+    def _raw(self) -> io.BufferedIOBase:
         if isinstance(self.content, Path):
             return self.content.open("rb")
-        return io.BufferedReader(cast(io.RawIOBase, io.BytesIO(self.content)))
+        return io.BytesIO(self.content)
 
     @contextmanager
     def open_utf8(self) -> Iterator[IO[bytes]]:
-        """The text in UTF-8, with no byte-order mark."""
+        """The text of a file that is not XML, in UTF-8 and with no byte-order mark."""
         with self.open() as stream:
-            encoding = _encoding(stream.read(4))
-            stream.seek(len(codecs.BOM_UTF8) if encoding == "utf-8-sig" else 0)
+            encoding = json.detect_encoding(stream.peek(4))
             if encoding.startswith("utf-8"):
+                stream.read(len("".encode(encoding)))
                 yield stream
             else:
                 yield io.BytesIO(self._decoded(stream.read(), encoding).encode())
@@ -107,7 +105,7 @@ class Source:
     def format(self) -> Format:
         with self.open() as stream:
             start = stream.read(_CHUNK)
-        head = start.decode(_encoding(start), errors="replace")
+        head = start.decode(json.detect_encoding(start), errors="replace")
         if _TELLS.match(head):
             return Format.DIG  # its own reader allows more encodings than lxml does
         if _XML.match(head):
@@ -146,7 +144,7 @@ class Source:
     def _xml_batches(self, root_tag: str | None, chunk: int) -> Iterator[_Batch]:
         options = {"resolve_entities": "internal", "remove_comments": True, "remove_pis": True}
         with self.open() as stream:
-            block = _without_leading_space(stream.read(chunk))
+            block = _declaration_first(stream.read(chunk))
             parser = etree.XMLPullParser(events=["start"], tag=root_tag, **options)  # type: ignore[arg-type]
             root: Any = None
             try:
@@ -179,14 +177,6 @@ def line_of(element: etree._Element) -> int | None:
     return cast("int | None", element.sourceline)
 
 
-def _encoding(start: bytes) -> str:
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if len(start) > 1 and start[:2].count(0) == 1:
-        return "utf-16-be" if start[0] == 0 else "utf-16-le"
-    return "utf-8-sig" if start.startswith(codecs.BOM_UTF8) else "utf-8"
-
-
-def _without_leading_space(start: bytes) -> bytes:
-    """XML forbids space before its declaration, but files that were pasted together have it."""
-    return re.sub(rb"\A(\xef\xbb\xbf)?\s+(?=<\?xml)", b"", start)
+def _declaration_first(start: bytes) -> bytes:
+    """XML forbids blank lines before its declaration, but files that were pasted have them."""
+    return re.sub(rb"\A([^<\s]{0,3})(\s++)(<\?xml\s[^>]*>)", rb"\1\3\2", start)

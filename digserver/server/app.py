@@ -5,6 +5,7 @@ import gc
 import logging
 import os
 import signal
+import sys
 from collections.abc import AsyncIterator
 
 from aiohttp import web
@@ -43,6 +44,9 @@ def create_app(service: Service) -> web.Application:
 
 def serve(settings: Settings) -> None:
     """Serve until SIGTERM or SIGINT."""
+    # lxml gives up the GIL at every tag. Beside a busy thread, waiting the usual 5 ms to get it
+    # back makes a document take a hundred times as long.
+    sys.setswitchinterval(0.0001)
     service = Service(settings, durable=not settings.storage.in_memory)
     try:
         service.check_sources()

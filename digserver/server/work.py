@@ -12,8 +12,8 @@ from aiohttp.http import HttpProcessingError
 
 from digserver import errors
 from digserver.config import Limits
-from digserver.dig.decoding import inflated, too_large
 from digserver.limits.jobs import POLL_SECONDS, Job, current_job
+from digserver.limits.streams import inflated, too_large
 from digserver.service import Service
 
 T = TypeVar("T")
@@ -117,7 +117,7 @@ def check_headers(request: web.Request) -> None:
     """Refuse a body that its headers show to be unreadable."""
     limits = request.app[SERVICE].settings.limits
     if (request.content_length or 0) > limits.body_mb * (1 << 20):
-        raise too_large(limits)
+        raise too_large(limits.body_mb)
     coding = request.headers.get("Content-Encoding", "identity").lower()
     if coding not in ("identity", "gzip", "x-gzip", "utf-8"):
         raise errors.InputError(f"The Content-Encoding '{coding}' is not supported; use gzip.")
@@ -127,7 +127,7 @@ async def read_body(request: web.Request) -> bytes:
     """The whole body, with gzip undone, within ``limits.body_mb``."""
     check_headers(request)
     body, limits = await Body.of(request), request.app[SERVICE].settings.limits
-    return await blocking(request, lambda: b"".join(inflated(body, limits)), timed=False)
+    return await blocking(request, lambda: b"".join(inflated(body, limits.body_mb)), timed=False)
 
 
 def http_status(error: errors.DigserverError) -> int:

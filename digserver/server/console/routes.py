@@ -11,8 +11,8 @@ from pathlib import Path
 from aiohttp import BodyPartReader, web
 
 from digserver.dig import protocol
-from digserver.dig.decoding import inflated, too_large
 from digserver.errors import DigserverError, InconsistentError, InputError
+from digserver.limits.streams import inflated, too_large
 from digserver.loading import read_sources
 from digserver.owl.source import Source
 from digserver.server.console.answers import QUESTIONS, Json, Subject
@@ -115,7 +115,7 @@ async def _create(request: web.Request) -> Json:
 
     def load() -> tuple[KB, _Upload, list[str]]:
         limits = service.settings.limits
-        sources = [Source(name, b"".join(inflated(data, limits))) for name, data in files]
+        sources = [Source(name, b"".join(inflated(data, limits.body_mb))) for name, data in files]
         if example := _examples().get(fields.get("example", "")):
             sources.append(Source(example.name, example.read_bytes()))
         if not sources:
@@ -153,7 +153,7 @@ async def _form(request: web.Request) -> tuple[dict[str, str], list[tuple[str, i
             while chunk := await part.read_chunk(1 << 18):
                 received += data.write(chunk)
                 if received > limits.body_mb * (1 << 20):
-                    raise too_large(limits)
+                    raise too_large(limits.body_mb)
             if part.filename:
                 data.seek(0)
                 files.append((part.filename, data))
