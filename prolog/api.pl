@@ -2,15 +2,12 @@
 :- set_prolog_flag(optimise, true).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module(library(occurs)).
-:- use_module(library(ordsets)).
 :- use_module(jobs, []).
 :- use_module(kb/cache, [drop_cache/1]).
-:- use_module(kb/facts, [kb_signature/2]).
+:- use_module(kb/facts, [kb_attributes/2]).
 :- use_module(kb/memory).
 :- use_module(kb/store).
-:- use_module(logic/axioms).
-:- use_module(logic/rbox).
+:- use_module(kb/vetting, []).
 :- use_module(router, []).
 :- use_module(sql/database).
 :- use_module(tuples).
@@ -23,8 +20,8 @@ The caller sees to it that nothing reads a KB while it changes.
 
 :- public
     create/3, destroy/2, clear/2, add_axioms/3, add_facts/5, withdraw/3, is_told/3,
-    non_simple_count/6, axioms/2, signature/2, facts/3, fact_count/2, fact_count/3,
-    attributes/2, map_source/3, open_snapshot/2, close_snapshot/1, ask/3,
+    refusal/6, refusals/3, axioms/2, signature/2, facts/3, fact_count/2, fact_count/3,
+    attributes/2, map_source/3, open_snapshot/2, close_snapshot/1, ask/4,
     predicates_compiled/1, shrink_stacks/1, free_memory/1, loads_running/2.
 
                  /*******************************
@@ -45,7 +42,9 @@ destroy(KB, done) :-
 
 map_source(KB, Tuples, done) :-
     findall(Predicate-Rows, ( member([Tuple, Rows], Tuples), term(Tuple, Predicate) ), Tables),
-    map_tables(KB, Tables).
+    kb_option(KB, source(Name)),
+    kb_option(KB, row_limit(Limit)),
+    map_tables(KB, Tables, Name-Limit).
 
 clear(KB, done) :- clear_kb(KB).
 
@@ -70,52 +69,21 @@ withdraw(KB, Tuples, done) :-
     length(Statements, Count),
     ( Count > 1000 -> garbage_collect_clauses ; true ).
 
-%!  non_simple_count(+KB, +Cleared, +Gone, +Axioms, +Concepts, -Found) is det.
-%   Found is [Role, Transitive] if the KB would count over a role that is not simple, and else [].
-%   The change clears the KB or removes the statements Gone, and adds Axioms and instances of
-%   Concepts.
+%!  refusal(+KB, +Cleared, +Gone, +Axioms, +Concepts, -Done) is det.
+%!  refusals(+Axioms, +Concepts, -Refusals) is det.
+%   As in kb/vetting.pl. The first throws its message.
 
-non_simple_count(KB, @(Cleared), GoneTuples, AxiomTuples, ConceptTuples, Found) :-
-    maplist(term, [GoneTuples, AxiomTuples, ConceptTuples], [Gone0, Axioms, Concepts]),
-    sort(Gone0, Gone),
-    non_simple_roles(rest(KB, Cleared, Gone), Axioms, Concepts, Found).
-
-non_simple_roles(Rest, Axioms, Concepts, Found) :-
-    (   ( memberchk(transitive(_), Axioms) ; kept_axiom(Rest, transitive(_)) )
-    ->  findall(A, ( role_axiom(A), ( member(A, Axioms) ; kept_axiom(Rest, A) ) ), RoleAxioms),
-        rbox(RoleAxioms, RBox),
-        (   affected_concept(Rest, Axioms, Concepts, Concept),
-            counts_non_simple(RBox, Concept, Role, Transitive)
-        ->  role_names(Role, Transitive, Found)
-        ;   Found = []
-        )
-    ;   Found = []
+refusal(KB, @(Cleared), GoneTuples, AxiomTuples, ConceptTuples, done) :-
+    maplist(term, [GoneTuples, AxiomTuples, ConceptTuples], [Gone, Axioms, Concepts]),
+    (   vetting:refusal(KB, Cleared, Gone, Axioms, Concepts, Message)
+    ->  throw(digserver(unsupported(Message)))
+    ;   true
     ).
 
-role_axiom(subrole(_, _)).
-role_axiom(equivalent_roles(_, _)).
-role_axiom(transitive(_)).
-
-role_names(Role, Transitive, [Name, TransitiveName]) :-
-    arg(1, Role, Name),
-    arg(1, Transitive, TransitiveName).
-
-affected_concept(_, _, Concepts, Concept) :- member(Concept, Concepts).
-affected_concept(_, Axioms, _, Concept) :- member(Axiom, Axioms), axiom_concept(Axiom, Concept).
-affected_concept(Rest, Axioms, _, Concept) :-
-    once(( role_axiom(New), memberchk(New, Axioms) )),
-    (   kept_axiom(Rest, Axiom), axiom_concept(Axiom, Concept)
-    ;   kept_concept(Rest, Concept)
-    ).
-
-kept_axiom(rest(KB, false, Gone), Axiom) :- kb_axiom(KB, Axiom), \+ ord_memberchk(Axiom, Gone).
-
-kept_concept(rest(KB, false, Gone), Concept) :-
-    told_signature(KB, Predicates),
-    member(instance(Concept), Predicates),
-    Concept \= c(_),
-    told_goal(KB, instance(Concept), [I], Goal),
-    once(( Goal, \+ ord_memberchk(instance(I, Concept), Gone) )).
+refusals(AxiomTuples, ConceptTuples, Lists) :-
+    maplist(term, [AxiomTuples, ConceptTuples], [Axioms, Concepts]),
+    vetting:refusals(Axioms, Concepts, Refusals),
+    findall([List, Message], ( member(Told-Message, Refusals), nested(Told, List) ), Lists).
 
                  /*******************************
                  *         TOLD CONTENT         *
@@ -128,7 +96,7 @@ is_told(KB, Tuples, Flags) :-
 told_flag(KB, Statement, @(Flag)) :- ( kb_holds(KB, Statement) -> Flag = true ; Flag = false ).
 
 axioms(KB, Lists) :-
-    findall(Axiom, kb_axiom(KB, Axiom), Axioms),
+    findall(Axiom, kb_axiom(KB, _, Axiom), Axioms),
     nested(Axioms, Lists).
 
 signature(KB, Lists) :-
@@ -155,15 +123,7 @@ fact_count(KB, Tuple, Count) :-
     term(Tuple, Predicate),
     told_count(KB, Predicate, Count).
 
-attributes(KB, Names) :-
-    kb_signature(KB, Predicates),
-    findall(Name,
-            (   member(value(Name), Predicates)
-            ;   member(instance(C), Predicates), mentions(implies(C, top), attribute(Name))
-            ;   kb_axiom(KB, Axiom), mentions(Axiom, attribute(Name))
-            ),
-            Found),
-    sort(Found, Names).
+attributes(KB, Names) :- kb_attributes(KB, Names).
 
                  /*******************************
                  *             ASKS             *
@@ -175,33 +135,26 @@ open_snapshot(Object, done) :- begin_snapshot(Object).
 
 close_snapshot(done) :- end_snapshot(Id), drop_cache(Id).
 
-ask(KB, Tuple, [Value, Engine]) :-
+ask(KB, Tuple, @(Logging), [Value, Engine, Lines]) :-
     term(Tuple, Ask),
-    refuse_non_simple(KB, Ask),
-    router:answer(KB, Ask, Answer, Engine),
+    router:answer(KB, Ask, Logging, Answer, Engine-Lines),
     answer_value(Ask, Answer, Value).
-
-refuse_non_simple(KB, Ask) :-
-    findall(Concept, counting_concept(Ask, Concept), Concepts),
-    Concepts \== [],
-    non_simple_roles(rest(KB, false, []), [], Concepts, [Role, Transitive]),
-    !,
-    throw(digserver(non_simple([Role, Transitive]))).
-refuse_non_simple(_, _).
-
-counting_concept(Ask, Concept) :-
-    sub_term(Concept, Ask),
-    ( Concept = atleast(_, _, _) ; Concept = atmost(_, _, _) ).
 
 answer_value(_, Answer, @(Answer)) :- ( Answer == true ; Answer == false ), !.
 answer_value(Ask, Answer, Answer) :- plain_answer(Ask), !.
 answer_value(pairs(_), Pairs, Flat) :- !, ends(Pairs, Flat).
+answer_value(taxonomy, Entries, Value) :- !, maplist(concept_entry, Entries, Value).
+answer_value(role_taxonomy, Entries, Value) :- !, maplist(role_entry, Entries, Value).
 answer_value(Ask, Groups, Value) :-
     functor(Ask, Kind, _),
     concept_answer(Kind),
     !,
     maplist(maplist(nested_expression), Groups, Value).
 answer_value(_, Answer, Value) :- nested(Answer, Value).
+
+concept_entry(Group-Parents, [Lists, Parents]) :- maplist(nested_expression, Group, Lists).
+
+role_entry(Group-Parents, [Group, Parents]).
 
 ends([], []).
 ends([Subject-Object|Pairs], [Subject, Object|Flat]) :- ends(Pairs, Flat).
@@ -210,6 +163,7 @@ ends([Subject-Object|Pairs], [Subject, Object|Flat]) :- ends(Pairs, Flat).
 
 plain_answer(all_individuals).
 plain_answer(instances(_)).
+plain_answer(same_as(_)).
 plain_answer(fillers(_, _)).
 plain_answer(retrieve(_, Atoms)) :- \+ memberchk(value(_, _, _), Atoms).
 

@@ -47,7 +47,6 @@ limit_memory(Bytes) :-
 failure(Name, [internal, Message]) :- format(string(Message), "~w failed", [Name]).
 
 outcome(job_stopped, [stopped, '']) :- !.
-outcome(digserver(non_simple(Roles)), [non_simple, Roles]) :- !.
 outcome(digserver(Error), [Kind, Text]) :-
     Error =.. [Kind, Detail],
     !,

@@ -1,54 +1,82 @@
 :- module(router,
-          [ answer/4,                   % +KB, +Ask, -Answer, -Engine
+          [ answer/5,                   % +KB, +Ask, +Logging, -Answer, -Report
             forget/1                    % +KB
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(compiler/listing).
-:- use_module(engine/compiled).
-:- use_module(engine/consistency).
 :- use_module(engine/context).
-:- use_module(engine/decide).
 :- use_module(engine/programs).
-:- use_module(engine/proving).
-:- use_module(engine/reasoners).
-:- use_module(engine/retrieve).
-:- use_module(engine/types).
 :- use_module(kb/aliases).
 :- use_module(kb/cache).
 :- use_module(kb/facts).
 :- use_module(kb/store).
+:- use_module(kb/vetting).
 :- use_module(logic/axioms).
+:- use_module(logic/concepts).
+:- use_module(logic/tbox).
+:- use_module(planner/executor).
+:- use_module(planner/notes).
+:- use_module(planner/planner).
+:- use_module(retrieve).
 :- use_module(sql/database).
 
-/** <module> The router
+/** <module> From asks to tasks
 
-Takes an ask and gives its answer, both as in docs/terms.md. Asks about individuals go through
-engine/decide.pl, and asks about concepts and roles to the tableau. Inside, an individual is the
-representative of its names; answers spell all of them out.
+Takes an ask and gives its answer, both as in docs/terms.md. In between are the tasks of
+planner/planner.pl, in which concepts are normal and an individual is the representative of its
+names; answers spell all of them out.
 */
 
-%!  answer(+KB, +Ask, -Answer, -Engine) is det.
-%   Engine is `tableau` if the tableau decided any part of the answer, and otherwise `compiled`.
+%!  answer(+KB, +Ask, +Logging, -Answer, -Report) is det.
+%   Report is Engine-Lines. Engine is `tableau` if the tableau decided any part of the answer,
+%   and otherwise `compiled`. If Logging is `true`, Lines show the plans and what each step cost.
 
-answer(KB, Ask, Answer, Engine) :-
+answer(KB, Told, Logging, Answer, Engine-Lines) :-
+    ask_concepts(Told, Concepts, Ask, Normal),
+    (   exclude(is_name, Concepts, Complex), Complex \== [],
+        refusal(KB, false, [], [], Complex, Message)
+    ->  throw(digserver(unsupported(Message)))
+    ;   maplist(normal_concept, Concepts, Normal)
+    ),
     ( kb_option(KB, engine(tableau)) -> Start = tableau ; Start = compiled ),
-    nb_setval(engine_used, Start),
-    using_cache(KB, ( kb_context(KB, Context), checked(Ask, Context, Answer) )),
-    nb_getval(engine_used, Engine).
+    new_notes(Start, Logging, Notes),
+    using_cache(KB, ( kb_context(KB, Notes, Context), checked(Ask, Context, Answer) )),
+    notes_summary(Notes, Engine, Lines).
+
+is_name(c(_)).
+
+%   ask_concepts(+Ask0, -Concepts0, -Ask, -Concepts): Ask has Concepts in place of Concepts0.
+
+ask_concepts(subsumes(C0, D0), [C0, D0], subsumes(C, D), [C, D]) :- !.
+ask_concepts(disjoint(Cs0), Cs0, disjoint(Cs), Cs) :- !.
+ask_concepts(instance(I, C0), [C0], instance(I, C), [C]) :- !.
+ask_concepts(support(instance(I, C0)), [C0], support(instance(I, C)), [C]) :- !.
+ask_concepts(retrieve(Head, Atoms0), Cs0, retrieve(Head, Atoms), Cs) :- !,
+    maplist(ask_concepts, Atoms0, Lists0, Atoms, Lists),
+    append(Lists0, Cs0),
+    append(Lists, Cs).
+ask_concepts(Ask0, [C0], Ask, [C]) :-
+    Ask0 =.. [Kind, C0],
+    memberchk(Kind, [satisfiable, instances, parents, children, ancestors, descendants,
+                     equivalents]),
+    !,
+    Ask =.. [Kind, C].
+ask_concepts(Ask, [], Ask, []).
 
 checked(program, Context, Text) :- !,
     concept_names(Context, Names),
-    maplist(concept_code(Context), Names, Sections),
+    saturation_budget(Context, Budget),
+    maplist(concept_code(Context, Budget), Names, Sections),
     listing_text(Sections, Text).
 checked(Ask, Context, Answer) :-
     setting(Context, unique_names(Unique)),
     (   (   Ask \== consistent, setting(Context, assume_consistent(true))
-        ;   is_consistent(Context, Unique)
+        ;   decide(Context, clash(Unique), [])
         )
-    ->  catch(reply(Ask, Context, Answer), search(no_model), throw(digserver(inconsistent(axioms))))
+    ->  reply(Ask, Context, Answer)
     ;   Ask == consistent -> Answer = false
-    ;   inconsistency_cause(Context, Cause), throw(digserver(inconsistent(Cause)))
+    ;   decide(Context, cause, Cause), throw(digserver(inconsistent(Cause)))
     ).
 
 reply(consistent, _, true) :- !.
@@ -64,7 +92,11 @@ reply(instance(Name, C), Context, Answer) :- !,
     ( Xs == [] -> Answer = false ; Answer = true ).
 reply(types(Name), Context, Groups) :- !,
     meant(Context, Name, X),
-    types(Context, X, Groups).
+    decide(Context, types(X), Groups).
+reply(same_as(Name), Context, Names) :- !,
+    meant(Context, Name, X),
+    decide(Context, same_as(X), Xs),
+    spelt(Context, Xs, Names).
 reply(fillers(Name, R), Context, Names) :- !,
     meant(Context, Name, X),
     decide(Context, pairs(R, [X]), Pairs),
@@ -84,12 +116,18 @@ reply(retrieve(Head, Atoms), Context, Rows) :- !,
     retrieve(Context, Head, Atoms, Rows).
 reply(support(instance(Name, C)), Context, Facts) :- !,
     meant(Context, Name, X),
-    ( setting(Context, unique_names(true)) -> Mode = plain ; Mode = nameless ),
-    ( proof_facts(Context, Mode, C, X, Facts) -> true ; module_facts(Context, concept(C), Facts) ).
+    decide(Context, support(C, X), Facts).
 reply(Ask, Context, Answer) :-
-    nb_setval(engine_used, tableau),
-    hierarchy_reasoner(Context, Ask, Reasoner),
-    tableau_answer(Reasoner, Ask, Answer).
+    (   is_about_hierarchies(Ask)
+    ->  decide(Context, hierarchy(Ask), Answer)
+    ;   unknown_kind('the router', Ask)
+    ).
+
+is_about_hierarchies(Ask) :-
+    functor(Ask, Kind, _),
+    memberchk(Kind, [ satisfiable, subsumes, disjoint, taxonomy, all_concepts, parents, children,
+                      ancestors, descendants, equivalents, role_taxonomy, all_roles, rparents,
+                      rchildren, rancestors, rdescendants ]).
 
 meant(Context, Name, X) :- context(Context, aliases(Aliases)), representative(Aliases, Name, X).
 
@@ -104,11 +142,12 @@ concept_names(Context, Names) :-
     context(Context, kb(KB)),
     context(Context, signature(Signature)),
     findall(Name,
-            ( ( kb_axiom(KB, Axiom) ; member(instance(C), Signature), Axiom = implies(C, top) ),
-              mentions(Axiom, concept(Name)) ), Found),
+            (   kb_axiom(KB, _, Axiom), axiom_name(Axiom, concept(Name))
+            ;   member(instance(C), Signature), concept_name(C, concept(Name))
+            ), Found),
     sort(Found, Names).
 
 %!  forget(+KB) is det.
 %   Frees all that was computed for KB. No ask may be running on it.
 
-forget(KB) :- drop_cache(KB), forget_consistency(KB), unmap_tables(KB).
+forget(KB) :- drop_cache(KB), unmap_tables(KB).

@@ -18,6 +18,13 @@ variadic(one_of).
 variadic(disjoint).
 variadic(same).
 variadic(different).
+variadic(chain).
+variadic(disjoint_roles).
+variadic(disjoint_attributes).
+variadic(roles).
+variadic(attributes).
+variadic(body).
+variadic(head).
 
 %!  term(+Tuple, -Term) is det.
 
@@ -63,3 +70,6 @@ holds_expression(range, 2).
 holds_expression(attribute_domain, 2).
 holds_expression(attribute_range, 2).
 holds_expression(instance, 2).
+holds_expression(key, 1).
+holds_expression(within, 2).
+holds_expression(defined_datatype, 2).

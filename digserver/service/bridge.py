@@ -74,12 +74,19 @@ def vet(kb: str, change: Change) -> list[Term]:
     def work() -> list[Term]:
         if axioms or concepts:
             gone = [s for s in removed if s[0] not in ("related", "value")]
-            if roles := _call("non_simple_count", kb, change.clear, gone, axioms, concepts):
-                raise _non_simple(*roles)
+            _call("refusal", kb, change.clear, gone, axioms, concepts)
         flags = [flag for batch in _batches(removed) for flag in _call("is_told", kb, batch)]
         return [s for s, told in zip(removed, flags, strict=True) if change.clear or not told]
 
     return _run(work) if axioms or concepts or removed else []
+
+
+def undecidable(axioms: list[Term], concepts: list[Term]) -> list[tuple[Term, str]]:
+    """The axioms and asserted concepts without which the rest is decidable, each with the cause.
+
+    A concept comes back as a fact about the individual "".
+    """
+    return _terms(_run(lambda: _call("refusals", axioms, concepts)))
 
 
 def apply(kb: str, change: Change) -> None:
@@ -170,6 +177,7 @@ def ask_all(
     own, tag = Job(job), next(_tags)
     threads: list[int] = []
 
+    explaining = log.isEnabledFor(logging.DEBUG)
     room = (megabytes << 20) // ANSWER_ITEM_BYTES
 
     def work() -> None:
@@ -181,7 +189,11 @@ def ask_all(
             began = time.perf_counter()
             outcome: Answer | errors.DigserverError
             try:
-                value, engine = _call("ask", kb, _lists(asks[index]), tag=tag, megabytes=megabytes)
+                value, engine, lines = _call(
+                    "ask", kb, _lists(asks[index]), explaining, tag=tag, megabytes=megabytes
+                )
+                if lines:
+                    log.debug("%s", "\n".join(lines))
                 outcome = Answer(_value(asks[index], value), engine, time.perf_counter() - began)
                 room -= len(value) if isinstance(value, list) else 1
                 if room < 0:
@@ -244,8 +256,10 @@ def _value(ask: Ask, value: Any) -> Any:
             return list(zip(value[::2], value[1::2], strict=True))
         case "told_values" | "support":
             return _terms(value)
-        case "all_individuals" | "instances" | "fillers":
+        case "all_individuals" | "instances" | "fillers" | "same_as" | "role_taxonomy":
             return value
+        case "taxonomy":
+            return [[list(map(tuple, group)), parents] for group, parents in value]
         case "retrieve" if all(atom[0] != "value" for atom in ask[2]):
             return value
     return list(map(_terms, value)) if isinstance(value, list) else value
@@ -258,14 +272,6 @@ def _batches(items: list[T]) -> Iterator[list[T]]:
 def _out_of_memory(megabytes: int) -> errors.LimitError:
     problem = "The request passed its memory limit and was stopped"
     return errors.LimitError(problem, "limits.memory_mb", megabytes)
-
-
-def _non_simple(role: str, transitive: str) -> errors.UnsupportedError:
-    why = "is transitive" if role == transitive else f"has the transitive subrole '{transitive}'"
-    return errors.UnsupportedError(
-        f"The role '{role}' {why}, so it cannot be functional or have a number restriction: that "
-        "is undecidable. Remove either the counting or the transitivity."
-    )
 
 
 _pool = ThreadPoolExecutor(8192, "prolog")  # grows on demand; the service bounds the demand
@@ -324,8 +330,8 @@ def _call(entry: str, *arguments: Any, tag: int = 0, megabytes: int = UPKEEP_MB)
             raise errors.UndecidedError(detail)
         case "source":
             raise errors.SourceError(detail)
-        case "non_simple":
-            raise _non_simple(*detail)
+        case "unsupported":
+            raise errors.UnsupportedError(detail)
         case "stopped":
             raise errors.CancelledError("The work was cancelled.")
         case "memory":

@@ -70,12 +70,12 @@ def taxonomy(kb: KB) -> Taxonomy:
     def named(group: list[Concept]) -> list[str]:
         return sorted(map(class_name, group), key=lambda name: (name not in (THING, NOTHING), name))
 
-    with kb.pinned():
-        synonyms = {names[0]: names for names in map(named, kb.ask(("all_concepts",)).value)}
-        unsatisfiable = synonyms.pop(NOTHING)[1:]
-        parents = kb.ask_all(("parents", concept_named(name)) for name in synonyms)
+    entries = kb.ask(("taxonomy",)).value
+    groups = [named(group) for group, _ in entries]
+    synonyms = {names[0]: names for names in groups}
+    unsatisfiable = synonyms.pop(NOTHING)[1:]
     children: dict[str, list[str]] = {name: [] for name in synonyms}
-    for name, groups in zip(synonyms, parents, strict=True):
-        for group in groups.value:
-            children.setdefault(named(group)[0], []).append(name)
+    for (name, *_), (_, parents) in zip(groups, entries, strict=True):
+        for parent in parents if name != NOTHING else ():
+            children[groups[parent][0]].append(name)
     return Taxonomy(synonyms, children, unsatisfiable)

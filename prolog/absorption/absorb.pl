@@ -1,5 +1,5 @@
 :- module(absorb,
-          [ axiom_rules//2,             % +Axiom, +Lexicon
+          [ part_rules//2,              % +Part, +Lexicon
             concept_atom//3,            % +Concept, +Lexicon, -Atom
             detector//4,                % +Concept, +Lexicon, -Guard, -Atom
             valued_atom//3              % +Attribute, +Lexicon, -Atom
@@ -9,6 +9,7 @@
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module('../logic/axioms').
+:- use_module('../logic/concepts').
 :- use_module('../logic/datatypes/values').
 :- use_module('../logic/rbox').
 :- use_module(fields).
@@ -17,8 +18,9 @@
 
 /** <module> Absorbing axioms into rules
 
-Takes axioms and concepts in NNF. Gives a list of Atom-Action: what to do at a node when the
-atom joins its label. Atoms are never negated; one that is not in a finished label is false.
+Takes the parts of a TBox, and concepts in NNF. Gives a list of Atom-Action: what to do at a
+node when the atom joins its label. Atoms are never negated; one that is not in a finished label
+is false.
 
   | is(B)                  | B holds too                                          |
   | with(A, B)             | B holds if A does                                    |
@@ -35,9 +37,9 @@ The key 0 has what belongs to no atom: range(R, B), individual(I, Atom) and `nom
 With a query lexicon every rule needs a new atom to fire, so finished models stay finished.
 */
 
-%!  axiom_rules(+Axiom, +Lexicon)// is det.
+%!  part_rules(+Part, +Lexicon)// is det.
 
-axiom_rules(equivalent(C, D), Lex) -->
+part_rules(equivalence(C, D), Lex) -->
     { lexicon_lazy(Lex, Lazy),
       ( C = c(Name) -> true ; D = c(Name) ),
       get_assoc(Name, Lazy, lazy(Definition, _))
@@ -51,14 +53,12 @@ axiom_rules(equivalent(C, D), Lex) -->
       bottom_atom(Bottom)
     },
     derive(Body, Lex, Bottom).
-axiom_rules(implies(c(Name), D), Lex) -->
+part_rules(inclusion(c(Name), Super), Lex) -->
     !,
-    { nnf(D, Super) },
     concept_atom(c(Name), Lex, Atom),
     holds(Super, Lex, Atom).
-axiom_rules(disjoint(Told), Lex) -->
-    { Told = [_, _, _|_],
-      maplist(nnf, Told, Cs),
+part_rules(disjoint(Cs), Lex) -->
+    { Cs = [_, _, _|_],
       lexicon_lazy(Lex, Lazy),
       forall(member(C, Cs), detectable(C, Lazy))
     },
@@ -67,11 +67,12 @@ axiom_rules(disjoint(Told), Lex) -->
     { new_atom(Lex, Group), Key is -Group, bottom_atom(Bottom), msort(Atoms, Sorted) },
     each(Atom-exclusive(Key), member(Atom, Atoms)),
     each(Twice-is(Bottom), nextto(Twice, Twice, Sorted)).
-axiom_rules(Axiom, Lex) -->
-    { findall(C, ( inclusion(Axiom, Sub, Super), nnf(or([not(Sub), Super]), C) ), Cs),
-      top_atom(Top)
-    },
+part_rules(Part, Lex) -->
+    { is_inclusion(Part) },
+    !,
+    { findall(C, ( inclusion(Part, Sub, Super), implication(Sub, Super, C) ), Cs), top_atom(Top) },
     all_hold(Cs, Lex, Top).
+part_rules(Part, _) --> { unknown_kind('the tableau', Part) }.
 
 each(Template, Goal, List, Rest) :- findall(Template, Goal, List, Rest).
 

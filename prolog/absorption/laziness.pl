@@ -1,5 +1,5 @@
 :- module(laziness,
-          [ lazy_definitions/2,         % +Axioms, -Lazy
+          [ lazy_definitions/2,         % +Parts, -Lazy
             detectable/2,               % +Concept, +Lazy
             refutable/2,                % +Concept, +Lazy
             necessary/3                 % +Concept, +Lazy, -Condition
@@ -8,7 +8,7 @@
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
-:- use_module('../logic/axioms').
+:- use_module('../logic/concepts').
 
 /** <module> Which concepts rules can detect, and which definitions stay folded
 
@@ -20,25 +20,23 @@ its negation is replaced by the negated definition, and no rule derives it.
 Lazy is an assoc from such a name to lazy(Definition, Negation). All concepts are in NNF.
 */
 
-%!  lazy_definitions(+Axioms, -Lazy) is det.
+%!  lazy_definitions(+Parts, -Lazy) is det.
 
-lazy_definitions(Axioms, Lazy) :-
-    findall(Name-Use, ( member(Axiom, Axioms), constrains(Axiom, Name, Use) ), Uses0),
+lazy_definitions(Parts, Lazy) :-
+    findall(Name-Use, ( member(Part, Parts), constrains(Part, Name, Use) ), Uses0),
     sort(Uses0, Uses),
     group_pairs_by_key(Uses, Groups),
-    findall(Name-candidate(C, _Visited, _Cyclic),
-            ( member(Name-[defined(Told)], Groups), nnf(Told, C) ),
-            Pairs),
+    findall(Name-candidate(C, _Visited, _Cyclic), member(Name-[defined(C)], Groups), Pairs),
     ord_list_to_assoc(Pairs, Candidates),
     pairs_keys(Pairs, Names),
     empty_assoc(None),
     foldl(visit(Candidates), Names, None, Lazy).
 
-constrains(equivalent(C, D), Name, defined(Definition)) :-
+constrains(equivalence(C, D), Name, defined(Definition)) :-
     (   C = c(Name) -> Definition = D
     ;   D = c(Name), Definition = C
     ).
-constrains(implies(c(Name), _), Name, included).
+constrains(inclusion(c(Name), _), Name, included).
 constrains(disjoint(Cs), Name, included) :- member(c(Name), Cs).
 
 %   A depth-first walk; a name that is met again while it is open is not made lazy.

@@ -11,12 +11,13 @@
             role_number/3,              % +Lexicon, +Role, -Number
             known_role/3                % +Lexicon, +Role, -Number
           ]).
+:- use_module(library(lists)).
 
 /** <module> The numbers of atoms and roles
 
 Atoms are numbered from 1, and a lexicon remembers what each stands for. Roles are numbered
 from 2, so that the inverse of R is `R xor 1`. The lexicon of a TBox is shared between threads
-and no longer changes; a query writes to a private extension.
+and no longer changes; the facts, and then each query, write to extensions of it.
 */
 
 :- set_prolog_flag(optimise, true).
@@ -24,17 +25,17 @@ and no longer changes; a query writes to a private extension.
 %!  new_lexicon(+RBox, +Lazy, -Lexicon) is det.
 %   Atoms 1 and 2 are kept for top and bottom.
 
-new_lexicon(RBox, Lazy, lexicon(none, Trie, 2, 1, RBox, Lazy)) :- trie_new(Trie).
+new_lexicon(RBox, Lazy, lexicon([], Trie, 2, 1, RBox, Lazy)) :- trie_new(Trie).
 
 %!  query_lexicon(+Lexicon, -Extension) is det.
 
-query_lexicon(lexicon(none, Base, Atoms, Roles, RBox, Lazy),
-              lexicon(Base, Trie, Atoms, Roles, RBox, Lazy)) :-
+query_lexicon(lexicon(Bases, Base, Atoms, Roles, RBox, Lazy),
+              lexicon([Base|Bases], Trie, Atoms, Roles, RBox, Lazy)) :-
     trie_new(Trie).
 
 %!  is_query_lexicon(+Lexicon) is semidet.
 
-is_query_lexicon(lexicon(Base, _, _, _, _, _)) :- Base \== none.
+is_query_lexicon(lexicon([_|_], _, _, _, _, _)).
 
 %!  lexicon_rbox(+Lexicon, -RBox) is det.
 %!  lexicon_lazy(+Lexicon, -Lazy) is det.
@@ -46,11 +47,11 @@ lexicon_size(lexicon(_, _, Atoms, Roles, _, _), Atoms, Roles).
 
 %!  lookup(+Lexicon, +Key, -Value) is semidet.
 
-lookup(lexicon(Base, Trie, _, _, _, _), Key, Value) :-
+lookup(lexicon(Bases, Trie, _, _, _, _), Key, Value) :-
     (   trie_lookup(Trie, Key, Found)
     ->  true
-    ;   Base \== none,
-        trie_lookup(Base, Key, Found)
+    ;   member(Base, Bases), trie_lookup(Base, Key, Found)
+    ->  true
     ),
     Value = Found.
 

@@ -1,5 +1,6 @@
 :- module(rule_tables,
-          [ tbox_rules/4,               % +Axioms, +Facts, -Rules, -Signature
+          [ tbox_rules/3,               % +TBox, +Concepts, -Rules
+            data_rules/4,               % +Rules0, +Names, +Concepts, -Rules
             query_rules/4,              % +Rules0, +Concepts, -Atoms, -Rules
             with_consequences/3,        % +Rules0, +Pairs, -Rules
             joined_heads/3              % +Partners, +Label, -Matches
@@ -8,8 +9,9 @@
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
-:- use_module('../logic/axioms').
+:- use_module('../logic/concepts').
 :- use_module('../logic/rbox').
+:- use_module('../logic/tbox').
 :- use_module(absorb).
 :- use_module(fields).
 :- use_module(laziness).
@@ -17,8 +19,7 @@
 
 /** <module> The rule tables
 
-Takes axioms and facts. Gives a `rules` record (see fields.pl) and the signature
-signature(Concepts, Roles, Attributes), three ordered sets of names. The concept names have the
+Takes a TBox (logic/tbox.pl). Gives a `rules` record (fields.pl). The concept names have the
 atoms from 3 upwards, in order.
 
 The actions are those of absorb.pl, except that bottom has `clash`, each alternative of
@@ -28,55 +29,48 @@ the other atom to the heads. A set of roles is an integer with a bit for each.
 
 :- set_prolog_flag(optimise, true).
 
-%!  tbox_rules(+Axioms, +Facts, -Rules, -Signature) is det.
+%!  tbox_rules(+TBox, +Concepts, -Rules) is det.
+%   Concepts is an ordered set of concept names that has those of TBox.
 
-tbox_rules(Told, Facts, Rules, Signature) :-
-    sort(Told, Axioms),
-    findall(C, member(instance(_, C), Facts), Asserted0),
-    sort(Asserted0, Asserted),
-    signature(Axioms, Asserted, Facts, Signature),
-    rbox(Axioms, RBox),
-    lazy_definitions(Axioms, Lazy),
+tbox_rules(TBox, Concepts, Rules) :-
+    tbox_rbox(TBox, RBox),
+    tbox_parts(TBox, Parts),
+    tbox_names(TBox, Names),
+    lazy_definitions(Parts, Lazy),
+    assoc_to_keys(Lazy, LazyNames),
     new_lexicon(RBox, Lazy, Lex),
-    phrase(knowledge(Signature, Axioms, Asserted, Lex), Items),
+    phrase(( foldl(declared(Lex), Concepts),
+             foldl(property(Lex), Names),
+             foldl(part(Lex), Parts),
+             foldl(candidate(Lex), LazyNames) ), Items),
     bottom_atom(Bottom),
     grouped([Bottom-clash|Items], General, Groups),
-    Signature = signature(_, RoleNames, _),
+    findall(Name, member(role(Name), Names), RoleNames),
     role_table(RoleNames, General, Lex, Roles),
     new_record(rules, [actions=actions(), roles=Roles], Empty),
     extended(Empty, General, Groups, Lex, Rules).
 
-signature(Axioms, Asserted, Facts, signature(Concepts, Roles, Attributes)) :-
-    findall(Name,
-            (   member(Axiom, Axioms), mentions(Axiom, Name)
-            ;   member(C, Asserted), mentions(implies(C, top), Name)
-            ;   member(Fact, Facts), fact_name(Fact, Name)
-            ),
-            Names0),
-    sort(Names0, Names),
-    findall(N, member(concept(N), Names), Concepts),
-    findall(N, member(role(N), Names), Roles),
-    findall(N, member(attribute(N), Names), Attributes).
-
-fact_name(related(_, Role, _), role(Name)) :- arg(1, Role, Name).
-fact_name(value(_, A, _), attribute(A)).
-
-knowledge(signature(Concepts, Roles, Attributes), Axioms, Asserted, Lex) -->
-    { forall(member(Name, Roles), role_number(Lex, r(Name), _)),
-      lexicon_lazy(Lex, Lazy),
-      assoc_to_keys(Lazy, LazyNames)
-    },
-    foldl(declared(Lex), Concepts),
-    foldl(attribute(Lex), Attributes),
-    foldl(axiom(Lex), Axioms),
-    foldl(candidate(Lex), LazyNames),
-    foldl(concept(Lex), Asserted, _).
-
 declared(Lex, Name) --> concept_atom(c(Name), Lex, _).
-attribute(Lex, A) --> valued_atom(A, Lex, _).
-axiom(Lex, Axiom) --> axiom_rules(Axiom, Lex).
+part(Lex, Part) --> part_rules(Part, Lex).
 candidate(Lex, Name) --> detector(candidate(c(Name)), Lex, _, _).
 concept(Lex, C, Atom) --> { nnf(C, Normal) }, concept_atom(Normal, Lex, Atom).
+
+property(Lex, role(Name)) --> !, { role_number(Lex, r(Name), _) }.
+property(Lex, attribute(A)) --> !, valued_atom(A, Lex, _).
+property(_, _) --> [].
+
+%!  data_rules(+Rules0, +Names, +Concepts, -Rules) is semidet.
+%   Rules extends a TBox's Rules0 by the properties that facts name and the concepts that they
+%   assert. Fails if nothing is new.
+
+data_rules(Rules0, Names, Concepts, Rules) :-
+    field(lexicon, Rules0, Base),
+    query_lexicon(Base, Lex),
+    phrase(( foldl(property(Lex), Names), foldl(concept(Lex), Concepts, _) ), Items),
+    lexicon_size(Base, Atoms, Roles),
+    \+ ( Items == [], lexicon_size(Lex, Atoms, Roles) ),
+    grouped(Items, General, Groups),
+    extended(Rules0, General, Groups, Lex, Rules).
 
 grouped(Items, General, Groups) :-
     sort(Items, Sorted),
@@ -105,7 +99,7 @@ role_entry(Role, Ranges, Lex, role(Set, Atoms)) :-
 with_role(R, Set0, Set) :- Set is Set0 \/ (1 << R).
 
 %!  query_rules(+Rules0, +Concepts, -Atoms, -Rules) is det.
-%   Rules extends the TBox's Rules0 by an atom for each of Concepts.
+%   Rules extends Rules0 by an atom for each of Concepts.
 
 query_rules(Rules0, Concepts, Atoms, Rules) :-
     field(lexicon, Rules0, Base),

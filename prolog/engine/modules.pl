@@ -1,25 +1,17 @@
 :- module(modules,
-          [ query_plan/4,               % +Context, +Mode, +Concept, -Plan
-            plain_plan/3,               % +Context, +Concept, -Plan
-            is_plain_role/2,            % +Context, +Role
+          [ concept_module/4,           % +Context, +Mode, +Concept, -Module
             goal_module/5,              % +Context, +Mode, +Concept, -Goal, -Clauses
             local_module/4,             % +Context, +Purpose, -Goals, -Clauses
             weakened/3,                 % +Mode, +Clauses, -Weaker
             has_domain/3,               % +Context, +Role, +Name
-            is_awkward_query/2,         % +Context, +Concept
-            outweighs_data/2,           % +Context, +Clauses
-            is_mostly_tbox/1,           % +Context
-            favours_tableau/1,          % +Context
-            demands_values/1,           % +Context
-            names_matter/2,             % +Context, +Concept
+            has_trait/3,                % +Context, +Concept, ?Trait
             module_key/4                % +Context, +Clauses, -Key, -Reads
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../compiler/filter').
-:- use_module('../kb/cache').
-:- use_module('../kb/store').
 :- use_module('../logic/rbox').
+:- use_module('../logic/tbox').
 :- use_module('../stage_one/clauses').
 :- use_module('../stage_one/clausify').
 :- use_module('../stage_one/definitions').
@@ -30,27 +22,22 @@
 
 /** <module> The part of the TBox that an ask needs
 
-Takes a context and a query concept. Gives star clauses, and a small Plan that says how they
-can be used. Concept names share one normalised TBox; any other query is normalised with it.
+Takes a context and a query concept. Gives star clauses, and a small summary of them for the
+planner. Concept names share one clausified TBox; any other query is clausified with it.
 
 A Mode says which clauses count: `exact` (all), `plain` (no awkward ones), or `nameless`
 (nor at-most, so that unique names make no difference). The last two give lower bounds.
 */
 
-%!  query_plan(+Context, +Mode, +Concept, -Plan) is det.
-%   Plan is plan(Goal, Shape, Key, Reads). Key names the goal's clauses by their content, so it
-%   survives edits that leave them alone. Shape is `awkward`, `counted` (an at-most counts a
+%!  concept_module(+Context, +Mode, +Concept, -Module) is det.
+%   Module is module(Goal, Shape, Key, Reads). Key names the goal's clauses by their content, so
+%   it survives edits that leave them alone. Shape is `awkward`, `counted` (an at-most counts a
 %   witness) or clauses(HowMany).
 
-query_plan(Context, Mode, Concept, Plan) :-
-    by_schema(Context, plan(Mode, Concept), Plan, new_plan(Context, Mode, Concept, Plan)).
+concept_module(Context, Mode, Concept, Module) :-
+    kept(Context, module(Mode, Concept), Module, new_module(Context, Mode, Concept, Module)).
 
-by_schema(Context, Key, Value, Goal) :-
-    context(Context, kb(KB)),
-    context(Context, schema(Schema)),
-    cached(KB, Key, [stamp(Schema)], Value, Goal).
-
-new_plan(Context, Mode, Concept, plan(Goal, Shape, Goal-Key, Reads)) :-
+new_module(Context, Mode, Concept, module(Goal, Shape, Goal-Key, Reads)) :-
     context(Context, rbox(RBox)),
     goal_module(Context, Mode, Concept, Goal, Clauses),
     module_key(Context, Clauses, Key, Reads),
@@ -61,27 +48,10 @@ new_plan(Context, Mode, Concept, plan(Goal, Shape, Goal-Key, Reads)) :-
 
 is_entangled(_, _, Clauses) :- member(Clause, Clauses), is_awkward(Clause), !.
 is_entangled(Context, Concept, Clauses) :-
-    traits(Context, Concept, Traits),
-    memberchk(nominal, Traits),
+    has_trait(Context, Concept, nominal),
     stage(Context, Concept, _, All),
     context(Context, rbox(RBox)),
     may_be_nominal(RBox, All, Clauses).
-
-%!  plain_plan(+Context, +Concept, -Plan) is semidet.
-%   A program alone is exact for Concept.
-%!  is_plain_role(+Context, +Role) is semidet.
-%   Role relates just what the told edges of its subroles do.
-
-plain_plan(Context, Concept, Plan) :-
-    \+ favours_tableau(Context),
-    ( setting(Context, unique_names(true)) -> true ; \+ names_matter(Context, Concept) ),
-    query_plan(Context, exact, Concept, Plan),
-    Plan = plan(_, clauses(_), _, _).
-
-is_plain_role(Context, R) :-
-    context(Context, rbox(RBox)),
-    transitive_subroles(RBox, R, []),
-    plain_plan(Context, some(R, top), _).
 
 %!  module_key(+Context, +Clauses, -Key, -Reads) is det.
 %   Reads are the predicates whose facts matter to Clauses.
@@ -100,10 +70,9 @@ goal_module(Context, Mode, Concept, Goal, Clauses) :-
     context(Context, rbox(RBox)),
     (   Concept = c(_)
     ->  Goal = +Concept,
-        context(Context, kb(KB)),
-        context(Context, schema(Schema)),
-        cached(KB, index, [stamp(Schema), release(trie_destroy(Index))], Index,
-               ( stage(Context, bottom, _, All), relevance_index(RBox, All, Index) )),
+        kept(Context, relevance, Index,
+             ( stage(Context, bottom, _, All), relevance_index(RBox, All, Index) ),
+             trie_destroy(Index)),
         relevant(Index, [Goal], Relevant)
     ;   stage(Context, Concept, Goal, All),
         setup_call_cleanup(relevance_index(RBox, All, Index), relevant(Index, [Goal], Relevant),
@@ -119,31 +88,28 @@ stage(Context, Concept, Goal, Clauses) :-
     family(Concept, Family),
     context(Context, rbox(RBox)),
     context(Context, signature(Signature)),
-    context(Context, kb(KB)),
-    context(Context, schema(Schema)),
-    ( Family == bottom -> Weight = light ; Weight = medium ),
-    cached(KB, stage(Family), [stamp(Schema), weight(Weight)], Own-Clauses,
-           ( normalised(Context, one_way, Family, Own, All),
-             applicable(RBox, Signature, [Own], All, Clauses) )),
+    kept(Context, stage(Family), Own-Clauses,
+         ( clausified(Context, one_way, Family, Own, All),
+           applicable(RBox, Signature, [Own], All, Clauses) )),
     ( Concept = c(_) -> Goal = +Concept ; Goal = Own ).
 
-normalised(Context, Definitions, Query, Goal, Clauses) :-
-    context(Context, kb(KB)),
+clausified(Context, Definitions, Query, Goal, Clauses) :-
     context(Context, rbox(RBox)),
     context(Context, signature(Signature)),
-    kb_axioms(KB, Told),
+    context_tbox(Context, TBox),
+    tbox_parts(TBox, Told),
     (   Definitions == whole
-    ->  Axioms = Told
+    ->  Parts = Told
     ;   findall(C, member(instance(C), Signature), Asserted),
-        one_way([not(Query)|Asserted], Told, Axioms)
+        one_way([not(Query)|Asserted], Told, Parts)
     ),
-    normalise(Axioms, RBox, Signature, Query, Goal, Clauses).
+    clausify(Parts, RBox, Signature, Query, Goal, Clauses).
 
 %!  local_module(+Context, +Purpose, -Goals, -Clauses) is det.
 %   Clauses have a model just if the KB has, also after one of Goals is denied. Purpose is
 %   `consistency`, `names` (every concept name), concept(C), or `hierarchy`, which keeps all.
 
-local_module(Context, hierarchy, [], Clauses) :- !, normalised(Context, whole, bottom, _, Clauses).
+local_module(Context, hierarchy, [], Clauses) :- !, clausified(Context, whole, bottom, _, Clauses).
 local_module(Context, Purpose, Goals, Clauses) :-
     (   Purpose = concept(Concept)
     ->  stage(Context, Concept, Goal, All), Goals = [Goal]
@@ -171,7 +137,7 @@ is_bound(atmost(_, _, _, _)).
 %   A domain or range and told subsumptions put whatever has a Role-filler in the concept Name.
 
 has_domain(Context, R, Name) :-
-    by_schema(Context, domains(R), Names, domains(Context, R, Names)),
+    kept(Context, domains(R), Names, domains(Context, R, Names)),
     memberchk(Name, Names).
 
 domains(Context, R, Names) :-
@@ -186,52 +152,15 @@ domains(Context, R, Names) :-
     fired_rules(Rules, [], Literals),
     findall(Name, member(+c(Name), Literals), Names).
 
-%!  names_matter(+Context, +Concept) is semidet.
-%   Without unique names, the KB or the query might make two names one individual.
+%!  has_trait(+Context, +Concept, ?Trait) is semidet.
+%   The clauses that the facts and the query Concept can bring into play number size(Count), and
+%   include a `nominal`, an `opaque` test, a `witness`, a `value` that was not told, or a `bound`.
 
-names_matter(Context, Concept) :-
-    traits(Context, Concept, Traits),
-    ( memberchk(nominal, Traits) -> true ; memberchk(bound, Traits) ).
-
-%!  demands_values(+Context) is semidet.
-%   Something may have a value that was not told.
-
-demands_values(Context) :- traits(Context, bottom, Traits), memberchk(value, Traits).
-
-%!  is_awkward_query(+Context, +Concept) is semidet.
-
-is_awkward_query(Context, Concept) :-
-    traits(Context, Concept, Traits),
-    ( memberchk(nominal, Traits) -> true ; memberchk(opaque, Traits) ),
-    query_plan(Context, exact, Concept, plan(_, awkward, _, _)).
-
-%!  outweighs_data(+Context, +Clauses) is semidet.
-%   So many clauses would take longer to compile, goal by goal, than the facts take to read.
-
-outweighs_data(Context, Count) :-
-    \+ setting(Context, source(_)),
-    context(Context, size(Size)),
-    Count > 200 + Size // 20.
-
-%!  is_mostly_tbox(+Context) is semidet.
-%   The clauses that the facts bring into play outweigh them.
-%!  favours_tableau(+Context) is semidet.
-%   If they have existentials too, the work is on unnamed individuals, where the tableau is best.
-
-is_mostly_tbox(Context) :- traits(Context, bottom, [size(Count)|_]), outweighs_data(Context, Count).
-
-favours_tableau(Context) :- setting(Context, engine(tableau)), !.
-favours_tableau(Context) :-
-    setting(Context, engine(auto)),
-    (   context(Context, size(0))
-    ->  true
-    ;   is_mostly_tbox(Context), traits(Context, bottom, Traits), memberchk(witness, Traits)
-    ).
-
-traits(Context, Concept, Traits) :-
+has_trait(Context, Concept, Trait) :-
     family(Concept, Family),
-    by_schema(Context, traits(Family), Traits,
-              ( stage(Context, Family, _, Clauses), findall(T, trait(T, Clauses), Traits) )).
+    kept(Context, traits(Family), Traits,
+         ( stage(Context, Family, _, Clauses), findall(T, trait(T, Clauses), Traits) )),
+    memberchk(Trait, Traits).
 
 trait(size(Count), Clauses) :- length(Clauses, Count).
 trait(nominal, Clauses) :- memberchk(nominal(_, _), Clauses).

@@ -1,8 +1,7 @@
 :- module(proving,
-          [ run_program/5,              % +Context, +Plan, +Program, +Candidates, -Instances
-            clashes/2,                  % +Context, -Individuals
-            interpreted/5,              % +Context, +Mode, +Concept, +Candidates, -Instances
-            proof_facts/5               % +Context, +Mode, +Concept, +Individual, -Facts
+          [ run_program/6,              % +Context, +Program, +Reads, +Budgets, +Candidates, -Found
+            interpreted/6,              % +Context, +Mode, +Concept, +Budgets, +Candidates, -Found
+            proof_facts/6               % +Context, +Mode, +Concept, +Budgets, +Individual, -Facts
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -12,6 +11,7 @@
 :- use_module('../runtime/proof').
 :- use_module('../runtime/stacks').
 :- use_module('../sql/database').
+:- use_module('../support/budget').
 :- use_module('../support/selections').
 :- use_module(context).
 :- use_module(modules).
@@ -20,37 +20,34 @@
 
 /** <module> Running programs
 
-Takes a program (programs.pl) and Candidates. Gives the Instances of its goal among them. Both
-are lists, or `all`.
+Takes a program (programs.pl) and Candidates. Gives the instances of its goal among them. Both
+are lists, or `all`. Budgets is proofs(Saturation, General, Other): the inferences for compiling,
+and for running a program that needs ancestor resolution or one that does not.
 */
 
-%!  run_program(+Context, +Plan, +Program, +Candidates, -Instances) is semidet.
-%   Fails if the proofs cost much more than building a model of the same facts would.
+%!  run_program(+Context, +Program, +Reads, +Budgets, +Candidates, -Instances) is semidet.
+%   Reads are the predicates that Program may read. Fails if it is over budget.
 
-run_program(Context, _, program(_, _, summary(Program, _)), Candidates, Instances) :-
+run_program(Context, program(_, _, summary(Program, _)), _, _, Candidates, Instances) :-
     program_goal(Program, Goal),
     join_branches(Context, Program, [concept(Goal, '$VAR'(0))], [0], Branches),
     !,
     selected(Branches, [0], Candidates, Rows),
     append(Rows, Instances).
-run_program(Context, plan(_, _, _, Reads), Program, Candidates, Instances) :-
+run_program(Context, Program, Reads, proofs(_, General, Other), Candidates, Instances) :-
     Program = program(_, Class, _),
-    facts_count(Context, Reads, Facts),
-    (   Candidates == all
-    ->  context(Context, size(Size)), Asked is Size // 4
-    ;   length(Candidates, Asked)
-    ),
-    ( setting(Context, source(_)) -> Fetching = 20 ; Fetching = 1 ),
-    (   setting(Context, proof_budget(Budget)) -> true
-    ;   Class == general -> Budget is Fetching * (20_000 + 40 * (Facts + Asked))
-    ;   Budget is Fetching * (100_000 + 200 * (Facts + Asked))
-    ),
+    ( Class == general -> Budget = General ; Budget = Other ),
+    Budget \== 0,
     (   setting(Context, hashing(true)), Class == general
-    ->  Buckets is min(Facts + 1, 131_072)
+    ->  facts_count(Context, Reads, Facts), Buckets is min(Facts + 1, 131_072)
     ;   Buckets = 1
     ),
+    (   Candidates == all
+    ->  Room is 2 * Buckets
+    ;   length(Candidates, Asked), Room is min(8 * Asked, 2 * Buckets)
+    ),
     Run = with_tables(Buckets, instances(Candidates, Context, Program, Instances)),
-    with_stack_room(min(8 * Asked, 2 * Buckets), within(Budget, Run)).
+    with_stack_room(Room, within(Budget, Run)).
 
 % No fact mentions the individual 0, so what is proved of it holds of all.
 instances(all, Context, Program, Instances) :- !,
@@ -91,35 +88,26 @@ labelled(Kind, Context, program(Module, _, Summary), X) :-
 label_branches(Context, Program, Join, Branches) :-
     join_branches(Context, Program, Join, [0], Branches).
 
-%!  clashes(+Context, -Individuals) is semidet.
-%   The individuals at which the KB contradicts itself. Fails unless a program without
-%   ancestor resolution finds them.
+%!  interpreted(+Context, +Mode, +Concept, +Budgets, +Candidates, -Instances) is semidet.
+%   Fails if it is over budget.
 
-clashes(Context, Individuals) :-
-    clash_program(Context, Program, Reads),
-    Program \= program(_, general, _),
-    run_program(Context, plan(_, _, _, Reads), Program, all, Individuals).
-
-%!  interpreted(+Context, +Mode, +Concept, +Candidates, -Instances) is semidet.
-%   Fails past a budget.
-
-interpreted(Context, Mode, Concept, Candidates, Instances) :-
-    query_plan(Context, Mode, Concept, plan(_, clauses(_), _, _)),
-    goal_rules(Context, Mode, Concept, Goal, Rules),
+interpreted(Context, Mode, Concept, proofs(Saturation, Budget, _), Candidates, Instances) :-
+    concept_module(Context, Mode, Concept, module(_, clauses(_), _, _)),
+    goal_rules(Context, Mode, Concept, Saturation, Goal, Rules),
     context(Context, view(View)),
     context(Context, rbox(RBox)),
-    ( Candidates == all -> findall(X, individual(View, X), Xs0), sort(Xs0, Xs) ; Xs = Candidates ),
-    ( setting(Context, proof_budget(Budget)) -> true ; Budget = 500_000 ),
+    ( Candidates == all -> individuals(Context, Xs) ; Xs = Candidates ),
     within(Budget, include(interpret(View, RBox, Rules, Goal), Xs, Instances)).
 
-%!  proof_facts(+Context, +Mode, +Concept, +Individual, -Facts) is semidet.
+%!  proof_facts(+Context, +Mode, +Concept, +Budgets, +Individual, -Facts) is semidet.
 %   Facts were read by a compiled proof that Individual is a Concept.
 
-proof_facts(Context, Mode, Concept, X, Facts) :-
-    query_plan(Context, Mode, Concept, Plan),
-    Plan = plan(_, clauses(_), _, _),
+proof_facts(Context, Mode, Concept, Budgets, X, Facts) :-
+    concept_module(Context, Mode, Concept, module(_, clauses(_), _, Reads)),
     context(Context, view(view(KB, Aliases, _))),
-    setup_call_cleanup(new_program(Context, view(KB, Aliases, traced), Mode, Concept, Program),
-                       tracing(run_program(Context, Plan, Program, [X], Proved), Facts),
-                       free_program(Program)),
+    arg(1, Budgets, Saturation),
+    setup_call_cleanup(
+        new_program(Context, view(KB, Aliases, traced), Mode, Concept, Saturation, Program),
+        tracing(run_program(Context, Program, Reads, Budgets, [X], Proved), Facts),
+        free_program(Program)),
     Proved == [X].

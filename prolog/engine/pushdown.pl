@@ -12,6 +12,7 @@
 :- use_module('../kb/facts').
 :- use_module('../kb/memory').
 :- use_module('../sql/database').
+:- use_module('../support/budget').
 :- use_module('../support/selections').
 :- use_module(context).
 

@@ -1,64 +1,61 @@
-:- module(role_pairs, [compiled_pairs/5]).   % +Context, +Mode, +Role, +Subjects, -Pairs
+:- module(role_pairs,
+          [ chained_pairs/5,            % +Context, :Decide, +Role, +Subjects, -Pairs
+            marked_pairs/4,             % :Decide, +Role, +Subjects, -Pairs
+            told_pairs/4                % +Context, +Role, +Subjects, -Pairs
+          ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../kb/facts').
 :- use_module('../logic/rbox').
-:- use_module('../search/entailment').
 :- use_module('../support/selections').
-:- use_module(compiled).
 :- use_module(context).
-:- use_module(kept_models).
-:- use_module(modules).
 :- use_module(pushdown).
+
+:- meta_predicate chained_pairs(+, 2, +, +, -), marked_pairs(2, +, +, -).
 
 /** <module> Role asks on the compiled path
 
 Takes a role, and Subjects: a list or `all`. Gives the entailed Subject-Object pairs, each once.
+call(Decide, Task, Results) decides a task (planner/planner.pl).
 
 Beyond the told edges of its subroles, a role holds along chains of a transitive subrole, from
 an individual to itself through a witness, and where counting makes a witness a named neighbour.
 */
 
-%!  compiled_pairs(+Context, +Mode, +Role, +Subjects, -Pairs) is det.
+%!  chained_pairs(+Context, :Decide, +Role, +Subjects, -Pairs) is det.
+%   Exact if no witness is counted.
 
-compiled_pairs(Context, Mode, R, Subjects, Pairs) :-
-    query_plan(Context, Mode, some(R, top), plan(_, Shape, _, _)),
+chained_pairs(Context, Decide, R, Subjects, Pairs) :-
+    told_pairs(Context, R, Subjects, Told),
+    loops(Context, Decide, R, Subjects, Loops),
+    ( Loops == [] -> Pairs = Told ; append(Loops, Told, All), sort(All, Pairs) ).
+
+%!  marked_pairs(:Decide, +Role, +Subjects, -Pairs) is det.
+%   R(x, y) holds if y is in (some (inverse R) {x}).
+
+marked_pairs(Decide, R, Subjects, Pairs) :-
+    call(Decide, instances(some(R, top), Subjects), Sources),
+    inverse(R, Back),
+    findall(X-Y,
+            ( member(X, Sources), call(Decide, instances(some(Back, one_of([X])), all), Ys),
+              member(Y, Ys) ), Pairs).
+
+loops(Context, Decide, R, Subjects, Loops) :-
     context(Context, rbox(RBox)),
     transitive_subroles(RBox, R, Transitive),
-    (   Shape == counted, Transitive \== []
-    ->  compiled_instances(Context, Mode, some(R, top), Subjects, Sources),
-        foldl(marked_pairs(Context, Mode, R), Sources, Pairs, [])
-    ;   chained_pairs(Context, R, Subjects, Told),
-        (   Shape == counted
-        ->  derived_pairs(Context, Mode, R, Subjects, Extra)
-        ;   loops(Context, Mode, Transitive, Subjects, Extra)
-        ),
-        ( Extra == [] -> Pairs = Told ; append(Extra, Told, All), sort(All, Pairs) )
-    ).
-
-% R(x, y) holds if y is in (some (inverse R) {x}).
-marked_pairs(Context, Mode, R, X, Pairs, Rest) :-
-    inverse(R, Back),
-    compiled_instances(Context, Mode, some(Back, one_of([X])), all, Ys),
-    findall(X-Y, member(Y, Ys), Pairs, Rest).
-
-derived_pairs(Context, Mode, R, Subjects, Pairs) :-
-    goal_model(Context, Mode, some(R, top), Model),
-    searched(Context, Model, entailed_edges(R, Subjects, Pairs)).
-
-loops(Context, Mode, Transitive, Subjects, Loops) :-
-    context(Context, rbox(RBox)),
     findall(some(S, top),
             ( member(T, Transitive), subroles(RBox, T, Subs), member(S, Subs),
               inverse(S, Back), memberchk(Back, Subs) ), ThereAndBack),
     (   ThereAndBack == []
     ->  Loops = []
-    ;   compiled_instances(Context, Mode, or(ThereAndBack), Subjects, Xs),
+    ;   call(Decide, instances(or(ThereAndBack), Subjects), Xs),
         findall(X-X, member(X, Xs), Loops)
     ).
 
-% The pairs that told edges, the role hierarchy and transitivity give.
-chained_pairs(Context, R, Subjects, Pairs) :-
+%!  told_pairs(+Context, +Role, +Subjects, -Pairs) is det.
+%   The pairs that told edges, the role hierarchy and transitivity give.
+
+told_pairs(Context, R, Subjects, Pairs) :-
     context(Context, rbox(RBox)),
     transitive_subroles(RBox, R, Transitive),
     distinct_solutions(X-Y,

@@ -1,10 +1,10 @@
 :- module(placement,
           [ is_satisfiable/2,           % +Store, +Concept
             is_subsumed/3,              % +Store, +Specific, +General
-            all_concepts/2,             % +Store, -Groups
-            concept_relatives/4,        % +Store, +Kind, +Concept, -Groups
-            individual_types/3,         % +Store, +Individual, -Groups
-            types_by/3                  % +Store, :Test, -Groups
+            whole_taxonomy/3,           % +Store, +Loose, -Entries
+            concept_relatives/5,        % +Store, +Loose, +Kind, +Concept, -Groups
+            individual_types/4,         % +Store, +Loose, +Individual, -Groups
+            types_by/4                  % +Store, +Loose, :Test, -Groups
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -12,7 +12,8 @@
 :- use_module(library(pairs)).
 :- use_module('../absorption/fields').
 :- use_module('../absorption/rules').
-:- use_module('../logic/axioms').
+:- use_module('../logic/concepts').
+:- use_module('../tableau/individuals').
 :- use_module('../tableau/prepared').
 :- use_module('../tableau/results').
 :- use_module('../tableau/satisfiability').
@@ -24,18 +25,21 @@
 
 Takes the store of a consistent KB, and any concept expression. Gives groups of synonyms, each a
 list of c(Name), `top` and `bottom`.
+
+Loose lists, as c(Name), the names that only declarations or facts use and that no nominal ties
+to the TBox. They are not classified: each stands alone between top and bottom.
 */
 
 :- set_prolog_flag(optimise, true).
-:- meta_predicate types_by(+, 1, -).
+:- meta_predicate types_by(+, +, 1, -).
 
 %!  is_satisfiable(+Store, +Concept) is semidet.
 
 is_satisfiable(Store, C) :-
-    tbox(Store, TBox),
+    prepared(Store, TBox),
     (   name_atom(TBox, C, Atom)
     ->  is_satisfiable_name(Store, Atom)
-    ;   tbox_base_rules(TBox, Base),
+    ;   prepared_rules(TBox, Base),
         query_rules(Base, [C], [Atom], Rules),
         has_model(Store, Rules, [at(new, Atom)])
     ).
@@ -43,44 +47,75 @@ is_satisfiable(Store, C) :-
 %!  is_subsumed(+Store, +Specific, +General) is semidet.
 
 is_subsumed(Store, Specific, General) :-
-    tbox(Store, TBox),
+    prepared(Store, TBox),
     (   name_atom(TBox, Specific, Sub),
         name_atom(TBox, General, Super)
-    ->  (   if_stored(Store, taxonomy, Taxonomy)
+    ->  (   concept_store(Store, Shared), if_stored(Shared, taxonomy, Taxonomy)
         ->  (   bottom_atom(Bottom), taxon(Taxonomy, Sub, Bottom)
             ->  true
             ;   members_above(Taxonomy, Sub, Above), ord_memberchk(Super, Above)
             )
-        ;   tbox_base_rules(TBox, Rules),
+        ;   prepared_rules(TBox, Rules),
             denial(TBox, new, Super, Denial),
             \+ has_model(Store, Rules, [at(new, Sub), Denial])
         )
     ;   \+ is_satisfiable(Store, and([Specific, not(General)]))
     ).
 
-%!  all_concepts(+Store, -Groups) is det.
+%!  whole_taxonomy(+Store, +Loose, -Entries) is det.
+%   Entries lists Group-Parents, where a parent is a position in Entries, counted from 0.
 
-all_concepts(Store, Groups) :-
+whole_taxonomy(Store, Loose, Entries) :-
     concept_taxonomy(Store, Taxonomy),
-    taxa(Taxonomy, Taxa),
-    maplist(synonyms(Taxonomy), Taxa, Groups).
+    entries(Taxonomy, [Top, Bottom-Leaves0|Others]),
+    length([Top, Bottom|Others], First),
+    findall([Name]-[0], member(Name, Loose), Added),
+    findall(Position, ( nth0(N, Loose, _), Position is First + N ), Positions),
+    ( Loose \== [], Leaves0 == [0] -> Leaves = Positions ; append(Leaves0, Positions, Leaves) ),
+    append([Top, Bottom-Leaves|Others], Added, Entries).
 
-%!  concept_relatives(+Store, +Kind, +Concept, -Groups) is det.
+%!  concept_relatives(+Store, +Loose, +Kind, +Concept, -Groups) is det.
 %   Kind is `parents`, `children`, `ancestors`, `descendants` or `equivalents`.
 
-concept_relatives(Store, Kind, C, Groups) :-
+concept_relatives(Store, Loose, Kind, C, Groups) :-
     concept_taxonomy(Store, Taxonomy),
     place(Store, Taxonomy, C, Place),
-    (   Kind == equivalents, Place = below(_, _), C = c(_)
-    ->  Groups = [[C]]
-    ;   placed_relatives(Place, Kind, Store, Taxonomy, C, Taxa),
-        maplist(synonyms(Taxonomy), Taxa, Groups)
+    placed_relatives(Place, Kind, Store, Taxonomy, C, Taxa0),
+    loose_relatives(Store, Loose, Place, C, Kind, Names),
+    (   Names \== [], extreme(Kind, Extreme)
+    ->  ord_del_element(Taxa0, Extreme, Taxa)
+    ;   Taxa = Taxa0
+    ),
+    maplist(synonyms(Taxonomy), Taxa, Classified),
+    findall([Name], member(Name, Names), Others),
+    append(Classified, Others, Groups).
+
+extreme(parents, Top) :- top_atom(Top).
+extreme(children, Bottom) :- bottom_atom(Bottom).
+
+loose_relatives(Store, Loose, Place, C, Kind, Names) :-
+    (   Place = at(Taxon)
+    ->  ( bottom_atom(Taxon) -> Above = Loose ; Above = [] ),
+        ( top_atom(Taxon) -> Below = Loose ; Below = [] )
+    ;   C = c(_)
+    ->  Above = [C], Below = [C]
+    ;   include(may_be_related(C), Loose, Near),
+        include(is_subsumed(Store, C), Near, Above),
+        include(subsumes(Store, C), Near, Below)
+    ),
+    (   Kind == equivalents -> ord_intersection(Above, Below, Names)
+    ;   memberchk(Kind, [parents, ancestors]) -> ord_subtract(Above, Below, Names)
+    ;   ord_subtract(Below, Above, Names)
     ).
+
+may_be_related(C, Name) :- ( subconcept(C, Name) -> true ; subconcept(C, one_of(_)) ).
+
+subsumes(Store, General, Specific) :- is_subsumed(Store, Specific, General).
 
 %   Place is at(Taxon), or below(Parents, Ancestors) if no name is equivalent to the concept.
 place(Store, Taxonomy, C, Place) :-
-    tbox(Store, TBox),
-    tbox_base_rules(TBox, Base),
+    prepared(Store, TBox),
+    prepared_rules(TBox, Base),
     (   name_atom(TBox, C, Atom)
     ->  taxon(Taxonomy, Atom, Taxon),
         Place = at(Taxon)
@@ -120,8 +155,8 @@ subsumed_taxa(Store, Taxonomy, C, Parents, Taxa) :-
     map_list_to_pairs(depth(Taxonomy), Candidates, Pairs),
     sort(1, @>=, Pairs, DeepestFirst),
     pairs_values(DeepestFirst, Ordered),
-    tbox(Store, TBox),
-    tbox_base_rules(TBox, Base),
+    prepared(Store, TBox),
+    prepared_rules(TBox, Base),
     query_rules(Base, [not(C)], [Outside], Rules),
     pairs_keys(Marks, Ordered),
     dict_pairs(Inside, inside, Marks),
@@ -136,24 +171,31 @@ is_inside(Store, Taxonomy, Rules, Outside, Inside, Taxon) :-
     \+ has_model(Store, Rules, [at(new, Taxon), at(new, Outside)]),
     get_dict(Taxon, Inside, true).
 
-%!  individual_types(+Store, +Individual, -Groups) is det.
+%!  individual_types(+Store, +Loose, +Individual, -Groups) is det.
 
-individual_types(Store, Name, Groups) :-
+individual_types(Store, Loose, Name, Groups) :-
     concept_taxonomy(Store, Taxonomy),
-    tbox(Store, TBox),
-    tbox_base_rules(TBox, Rules),
+    prepared(Store, TBox),
+    prepared_rules(TBox, Rules),
     top_atom(Top),
     entailed_taxa(Store, Taxonomy, Rules, at(individual(Name), Top), Taxa),
-    maplist(synonyms(Taxonomy), Taxa, Groups).
+    type_groups(Taxonomy, Taxa, Loose, has_instance(Store, Name), Groups).
 
-%!  types_by(+Store, :Test, -Groups) is det.
+has_instance(Store, Name, C) :- instances(Store, C, [Name], [_]).
+
+type_groups(Taxonomy, Taxa, Loose, Test, Groups) :-
+    findall([C], ( member(C, Loose), once(call(Test, C)) ), Others),
+    maplist(synonyms(Taxonomy), Taxa, Classified),
+    append(Classified, Others, Groups).
+
+%!  types_by(+Store, +Loose, :Test, -Groups) is det.
 %   The types of whatever call(Test, c(Name)) tests, found from the top down.
 
-types_by(Store, Test, Groups) :-
+types_by(Store, Loose, Test, Groups) :-
     concept_taxonomy(Store, Taxonomy),
     top_atom(Top),
     types_below([Top], Taxonomy, Test, [Top], [Top], Taxa),
-    maplist(synonyms(Taxonomy), Taxa, Groups).
+    type_groups(Taxonomy, Taxa, Loose, Test, Groups).
 
 types_below([], _, _, _, Types, Types).
 types_below([Taxon|Taxa], Taxonomy, Test, Tried0, Types0, Types) :-

@@ -1,6 +1,6 @@
 :- module(properties,
-          [ all_roles/2,                % +Store, -Groups
-            role_relatives/4            % +Store, +Kind, +Role, -Groups
+          [ role_taxonomy/3,            % +Store, +Vocabulary, -Entries
+            role_relatives/5            % +Store, +Vocabulary, +Kind, +Role, -Groups
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -9,8 +9,10 @@
 :- use_module('../absorption/lexicon').
 :- use_module('../absorption/rules').
 :- use_module('../logic/axioms').
+:- use_module('../logic/concepts').
 :- use_module('../logic/datatypes').
 :- use_module('../logic/rbox').
+:- use_module('../logic/tbox').
 :- use_module('../tableau/evaluate').
 :- use_module('../tableau/prepared').
 :- use_module('../tableau/results').
@@ -20,8 +22,9 @@
 
 /** <module> The entailed hierarchy of roles and attributes
 
-Takes the store of a consistent KB. Gives groups of synonyms, each a list of names. An empty
-role is below every role, and an empty attribute below every attribute.
+Takes the store of a consistent KB, and that of its vocabulary (reasoner.pl). Gives groups of
+synonyms, each a list of names. An empty role is below every role, and an empty attribute below
+every attribute.
 
 A _property_ is a role or attribute(Name). Told inclusions are not enough: counting and nominals
 can force an edge to be on other roles too. One model of an edge gives the candidates.
@@ -29,19 +32,23 @@ can force an edge to be on other roles too. One model of an edge gives the candi
 
 :- set_prolog_flag(optimise, true).
 
-%!  all_roles(+Store, -Groups) is det.
+%!  role_taxonomy(+Store, +Vocabulary, -Entries) is det.
+%   Entries are as in taxonomy.pl.
 
-all_roles(Store, Groups) :-
-    stored(Store, roles, named_taxonomy(Store), Taxonomy-_),
-    taxa(Taxonomy, Taxa),
-    maplist(synonyms(Taxonomy), Taxa, Groups).
+role_taxonomy(Store, Vocabulary, Entries) :-
+    property_taxonomy(Store, Vocabulary, Taxonomy, _),
+    entries(Taxonomy, Entries).
 
-%!  role_relatives(+Store, +Kind, +Role, -Groups) is det.
+property_taxonomy(Store, Vocabulary, Taxonomy, Properties) :-
+    atom_concat(roles, Vocabulary, Key),
+    stored(Store, Key, named_taxonomy(Store, Vocabulary), Taxonomy-Properties).
+
+%!  role_relatives(+Store, +Vocabulary, +Kind, +Role, -Groups) is det.
 %   Kind is `parents`, `children`, `ancestors` or `descendants`. The last two include Role's own
 %   group, if it has a name.
 
-role_relatives(Store, Kind, Role, Groups) :-
-    stored(Store, roles, named_taxonomy(Store), Taxonomy-Properties),
+role_relatives(Store, Vocabulary, Kind, Role, Groups) :-
+    property_taxonomy(Store, Vocabulary, Taxonomy, Properties),
     (   Role = r(Name),
         ( nth1(Member, Properties, attribute(Name)) ; nth1(Member, Properties, Role) )
     ->  taxon(Taxonomy, Member, Taxon),
@@ -83,12 +90,14 @@ unnamed_relatives(Store, Taxonomy, Properties, Kind, Role, Taxa, Own) :-
 
 is_below(Supers, Property) :- ( Supers == empty -> true ; ord_memberchk(Property, Supers) ).
 
-named_taxonomy(Store, Taxonomy-Properties) :-
-    tbox(Store, TBox),
-    tbox_signature(TBox, signature(_, Roles, Attributes)),
+named_taxonomy(Store, Vocabulary, Taxonomy-Properties) :-
+    prepared(Store, TBox),
+    prepared_signature(TBox, Signature),
+    store_input(Vocabulary, Others),
+    ord_union(Signature, Others, Names),
     findall(Property,
-            ( member(Name, Attributes), Property = attribute(Name)
-            ; ord_subtract(Roles, Attributes, Names), member(Name, Names), Property = r(Name)
+            (   member(attribute(Name), Names), Property = attribute(Name)
+            ;   member(role(Name), Names), \+ memberchk(attribute(Name), Names), Property = r(Name)
             ),
             Properties),
     findall(Property-Member, nth1(Member, Properties, Property), Numbered),
@@ -112,17 +121,17 @@ above(Store, Property, Supers) :-
     memoised(Store, above(Property), entailed_above(Property, Store), Supers).
 
 entailed_above(r(Name), Store, Supers) :-
-    tbox(Store, TBox),
-    tbox_base_rules(TBox, Base),
+    prepared(Store, TBox),
+    prepared_rules(TBox, Base),
     Marker = c(marker(filler)),
     query_rules(Base, [some(r(Name), Marker), Marker], [Atom, Mark], Rules),
     (   read_model(Store, Rules, [at(new, Atom)], roles_to_mark(Mark), Set)
     ->  field(lexicon, Base, Lex),
         lexicon_rbox(Lex, RBox),
         superroles(RBox, r(Name), Told),
-        tbox_signature(TBox, signature(_, Names, _)),
+        prepared_signature(TBox, Names),
         findall(Role,
-                ( member(Other, Names), member(Role, [r(Other), inv(Other)]),
+                ( member(role(Other), Names), member(Role, [r(Other), inv(Other)]),
                   is_candidate(Role, Set, Base),
                   \+ ord_memberchk(Role, Told),
                   \+ is_satisfiable(Store, and([some(r(Name), Marker), all(Role, not(Marker))]))
@@ -132,19 +141,21 @@ entailed_above(r(Name), Store, Supers) :-
     ;   Supers = empty
     ).
 entailed_above(attribute(A), Store, Supers) :-
-    tbox(Store, TBox),
-    tbox_base_rules(TBox, Base),
+    prepared(Store, TBox),
+    prepared_rules(TBox, Base),
     query_rules(Base, [values(1, A, any)], [Atom], Rules),
     field(lexicon, Base, Lex),
-    tbox_signature(TBox, signature(_, _, Attributes)),
+    prepared_signature(TBox, Names),
+    findall(B, member(attribute(B), Names), Attributes),
     (   read_model(Store, Rules, [at(new, Atom)], valued(Lex, Attributes), Candidates)
     ->  lexicon_rbox(Lex, RBox),
         superattributes(RBox, A, Told),
         findall(attribute(B),
-                ( member(B, Candidates),
-                  ( ord_memberchk(B, Told) -> true ; shares_all_values(Store, A, B) )
+                (   member(B, Told)
+                ;   member(B, Candidates), \+ ord_memberchk(B, Told), shares_all_values(Store, A, B)
                 ),
-                Supers)
+                Found),
+        sort(Found, Supers)
     ;   Supers = empty
     ).
 
@@ -188,11 +199,13 @@ shares_all_values(Store, A, B) :-
        ).
 
 samples(Store, Samples) :-
-    store_input(Store, kb(Axioms, Facts, _)),
-    tbox(Store, TBox),
-    tbox_base_rules(TBox, Rules),
+    store_tbox(Store, Told),
+    tbox_parts(Told, Parts),
+    store_data(Store, Facts, _),
+    prepared(Store, TBox),
+    prepared_rules(TBox, Rules),
     findall(Range,
-            (   member(Axiom, Axioms), axiom_concept(Axiom, C), subconcept(C, values(_, _, Range))
+            (   member(Part, Parts), part_concept(Part, C), subconcept(C, values(_, _, Range))
             ;   field(nominals, Rules, true), member(Fact, Facts), fact_range(Fact, Range)
             ),
             Ranges),

@@ -1,84 +1,106 @@
 :- module(reasoner,
-          [ open_reasoner/4,            % +Axioms, +Facts, +Options, -Reasoner
-            reasoner_ask/3,             % +Reasoner, +Ask, -Answer
-            close_reasoner/1            % +Reasoner
+          [ open_vocabulary/2,          % +Names, -Vocabulary
+            reasoner_ask/3              % +Reasoner, +Ask, -Answer
           ]).
 :- use_module(library(error)).
-:- use_module(library(option)).
+:- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module('../absorption/fields').
 :- use_module('../tableau/abox').
 :- use_module('../tableau/individuals').
+:- use_module('../tableau/prepared').
 :- use_module('../tableau/results').
 :- use_module(placement).
 :- use_module(properties).
 
 /** <module> The tableau engine: a decision procedure for SHOIQ(D)
 
-Takes axioms, facts and asks as in docs/terms.md; number restrictions must be on simple roles.
-Gives the answers listed there. docs/tableau.md explains the method.
+Takes reasoner(Store, Vocabulary), where Store is a terminology or has facts
+(tableau/prepared.pl), and an ask as in docs/terms.md, with normal concepts. Gives the answer
+listed there. docs/tableau.md explains the method.
 
 A reasoner is a small ground term that several threads may use at once. It works when it is
 asked and keeps the results. An exception may interrupt any call.
 */
 
-%!  open_reasoner(+Axioms, +Facts, +Options, -Reasoner) is det.
-%   The one option is unique_names(Bool), by default `true`.
+%!  open_vocabulary(+Names, -Vocabulary) is det.
+%   Names is an ordered set of concept(N), role(N) and attribute(N) that the hierarchies show
+%   beside those of the axioms. Vocabulary is a store, and is closed as one.
 
-open_reasoner(Axioms, Facts, Options, reasoner(Store)) :-
-    option(unique_names(UniqueNames), Options, true),
-    open_store(kb(Axioms, Facts, UniqueNames), Store).
-
-%!  close_reasoner(+Reasoner) is det.
-
-close_reasoner(reasoner(Store)) :- close_store(Store).
+open_vocabulary(Names, Vocabulary) :- open_store(Names, Vocabulary).
 
 %!  reasoner_ask(+Reasoner, +Ask, -Answer) is det.
 %   Every ask but `consistent` needs a consistent KB. Besides the asks of docs/terms.md:
 %
 %     - instances(C, Candidates): those of Candidates that are instances of C
-%     - same(I): the names of the individual I, itself included
 %     - types_by(Test): as types/1, where call(Test, c(Name)) decides membership
 
-reasoner_ask(reasoner(Store), Ask, Answer) :-
-    (   answer(Ask, Store, Found)
+reasoner_ask(reasoner(Store, Vocabulary), Ask, Answer) :-
+    (   answer(Ask, Store, Vocabulary, Found)
     ->  Answer = Found
     ;   domain_error(ask_about_a_consistent_kb, Ask)
     ).
 
-answer(consistent, Store, Truth) :- memoised(Store, consistent, truth(is_consistent(Store)), Truth).
-answer(satisfiable(C), Store, Truth) :- truth(is_satisfiable(Store, C), Truth).
-answer(subsumes(C, D), Store, Truth) :- truth(is_subsumed(Store, D, C), Truth).
-answer(disjoint([C, D]), Store, Truth) :- truth(\+ is_satisfiable(Store, and([C, D])), Truth).
-answer(all_concepts, Store, Groups) :- all_concepts(Store, Groups).
-answer(parents(C), Store, Groups) :- concept_relatives(Store, parents, C, Groups).
-answer(children(C), Store, Groups) :- concept_relatives(Store, children, C, Groups).
-answer(ancestors(C), Store, Groups) :- concept_relatives(Store, ancestors, C, Groups).
-answer(descendants(C), Store, Groups) :- concept_relatives(Store, descendants, C, Groups).
-answer(equivalents(C), Store, Groups) :- concept_relatives(Store, equivalents, C, Groups).
-answer(all_roles, Store, Groups) :- all_roles(Store, Groups).
-answer(rparents(R), Store, Groups) :- role_relatives(Store, parents, R, Groups).
-answer(rchildren(R), Store, Groups) :- role_relatives(Store, children, R, Groups).
-answer(rancestors(R), Store, Groups) :- role_relatives(Store, ancestors, R, Groups).
-answer(rdescendants(R), Store, Groups) :- role_relatives(Store, descendants, R, Groups).
-answer(types(I), Store, Groups) :- individual_types(Store, I, Groups).
-answer(types_by(Test), Store, Groups) :- types_by(Store, Test, Groups).
-answer(instance(I, C), Store, Truth) :-
+answer(consistent, Store, _, Truth) :-
+    memoised(Store, consistent, truth(is_consistent(Store)), Truth).
+answer(satisfiable(C), Store, _, Truth) :- truth(is_satisfiable(Store, C), Truth).
+answer(subsumes(C, D), Store, _, Truth) :- truth(is_subsumed(Store, D, C), Truth).
+answer(disjoint([C, D]), Store, _, Truth) :- truth(\+ is_satisfiable(Store, and([C, D])), Truth).
+answer(taxonomy, Store, Vocabulary, Entries) :-
+    loose_names(Store, Vocabulary, Loose),
+    whole_taxonomy(Store, Loose, Entries).
+answer(all_concepts, Store, Vocabulary, Groups) :-
+    answer(taxonomy, Store, Vocabulary, Entries),
+    pairs_keys(Entries, Groups).
+answer(role_taxonomy, Store, Vocabulary, Entries) :- role_taxonomy(Store, Vocabulary, Entries).
+answer(all_roles, Store, Vocabulary, Groups) :-
+    role_taxonomy(Store, Vocabulary, Entries),
+    pairs_keys(Entries, Groups).
+answer(types(I), Store, Vocabulary, Groups) :-
+    loose_names(Store, Vocabulary, Loose),
+    individual_types(Store, Loose, I, Groups).
+answer(types_by(Test), Store, Vocabulary, Groups) :-
+    loose_names(Store, Vocabulary, Loose),
+    types_by(Store, Loose, Test, Groups).
+answer(instance(I, C), Store, _, Truth) :-
     instances(Store, C, [I], Found),
     truth(Found == [I], Truth).
-answer(instances(C), Store, Found) :-
+answer(instances(C), Store, _, Found) :-
     individual_names(Store, Names),
     instances(Store, C, Names, Found).
-answer(instances(C, Candidates), Store, Found) :- instances(Store, C, Candidates, Found).
-answer(fillers(I, R), Store, Found) :-
+answer(instances(C, Candidates), Store, _, Found) :- instances(Store, C, Candidates, Found).
+answer(fillers(I, R), Store, _, Found) :-
     related_pairs(Store, R, [I], Pairs),
     pairs_values(Pairs, Found).
-answer(pairs(R), Store, Pairs) :-
+answer(pairs(R), Store, _, Pairs) :-
     individual_names(Store, Names),
     related_pairs(Store, R, Names, Pairs).
-answer(same(I), Store, Names) :- same_individuals(Store, I, Names).
+answer(same_as(I), Store, _, Names) :- same_individuals(Store, I, Names).
+answer(Ask, Store, Vocabulary, Groups) :-
+    Ask =.. [Kind, C],
+    relation(Kind, _),
+    loose_names(Store, Vocabulary, Loose),
+    concept_relatives(Store, Loose, Kind, C, Groups).
+answer(Ask, Store, Vocabulary, Groups) :-
+    Ask =.. [Name, R],
+    relation(Kind, Name),
+    role_relatives(Store, Vocabulary, Kind, R, Groups).
+
+relation(parents, rparents).
+relation(children, rchildren).
+relation(ancestors, rancestors).
+relation(descendants, rdescendants).
+relation(equivalents, requivalents).
 
 truth(Goal, Truth) :- ( call(Goal) -> Truth = true ; Truth = false ).
+
+loose_names(Store, Vocabulary, Loose) :-
+    stored(Vocabulary, loose, unclassified(Store, Vocabulary), Loose).
+
+unclassified(Store, Vocabulary, Loose) :-
+    prepared(Store, Prepared),
+    store_input(Vocabulary, Names),
+    findall(c(Name), ( member(concept(Name), Names), \+ name_atom(Prepared, c(Name), _) ), Loose).
 
 %   The domain is never empty, even when there is no individual.
 is_consistent(Store) :-

@@ -24,15 +24,20 @@ are then tested, general concepts first, so that each concept inherits what was 
 
 %!  concept_taxonomy(+Store, -Taxonomy) is det.
 
-concept_taxonomy(Store, Taxonomy) :- stored(Store, taxonomy, classify(Store), Taxonomy).
+concept_taxonomy(Store, Taxonomy) :-
+    concept_store(Store, Shared),
+    stored(Shared, taxonomy, classify(Shared), Taxonomy).
 
 %!  is_satisfiable_name(+Store, +Atom) is semidet.
 
-is_satisfiable_name(Store, Atom) :- tbox(Store, TBox), bounds(Store, TBox, Atom, _-_).
+is_satisfiable_name(Store, Atom) :-
+    concept_store(Store, Shared),
+    prepared(Shared, TBox),
+    bounds(Shared, TBox, Atom, _-_).
 
 %   Known-Possible, or `unsatisfiable`. A model is worth keeping in case of a time limit.
 bounds(Store, TBox, Atom, Bounds) :-
-    tbox_contexts(TBox, Contexts),
+    prepared_contexts(TBox, Contexts),
     known_context(Contexts, Atom, Context),
     (   field(mark, Context, exact)
     ->  model_bounds(Store, TBox, Atom, Found)
@@ -41,9 +46,9 @@ bounds(Store, TBox, Atom, Bounds) :-
     Bounds = Found.
 
 model_bounds(Store, TBox, Atom, Bounds) :-
-    tbox_base_rules(TBox, Rules),
+    prepared_rules(TBox, Rules),
     (   possible_names(Store, Rules, at(new, Atom), Read, Others)
-    ->  tbox_contexts(TBox, Contexts),
+    ->  prepared_contexts(TBox, Contexts),
         known_context(Contexts, Atom, Context),
         field(atoms, Context, Label),
         names_in_label(TBox, Label, Pairs),
@@ -55,7 +60,7 @@ model_bounds(Store, TBox, Atom, Bounds) :-
     ).
 
 classify(Store, Taxonomy) :-
-    tbox(Store, TBox),
+    prepared(Store, TBox),
     named_atoms(TBox, Atoms),
     maplist(bounds(Store, TBox), Atoms, Bounds),
     maplist(known, Bounds, Known),
@@ -64,7 +69,7 @@ classify(Store, Taxonomy) :-
             ( nth1(Atom, Bounds, Sure-Possible), Possible \== [], length(Sure, Size) ),
             Open),
     keysort(Open, GeneralFirst),
-    tbox_base_rules(TBox, Rules),
+    prepared_rules(TBox, Rules),
     maplist(resolve(Store, Rules, Table), GeneralFirst),
     Table =.. [_, OfTop, _|Above],
     bottom_atom(Bottom),

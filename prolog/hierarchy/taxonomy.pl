@@ -2,6 +2,7 @@
           [ taxonomy/3,                 % +Above, +Names, -Taxonomy
             taxon/3,                    % +Taxonomy, +Member, -Taxon
             taxa/2,                     % +Taxonomy, -Taxa
+            entries/2,                  % +Taxonomy, -Entries
             synonyms/3,                 % +Taxonomy, +Taxon, -Names
             relatives/4,                % +Kind, +Taxonomy, +Taxon, -Taxa
             members_above/3,            % +Taxonomy, +Member, -Members
@@ -105,6 +106,28 @@ taxon(taxonomy(_, Table, _, _, _, _), Member, Taxon) :- arg(Member, Table, Taxon
 
 taxa(taxonomy(_, Table, _, _, _, _), Taxa) :-
     findall(Taxon, ( arg(Member, Table, Taxon), Member =:= Taxon ), Taxa).
+
+%!  entries(+Taxonomy, -Entries) is det.
+%   Entries lists Names-Parents for each taxon; a parent is a position in Entries, from 0.
+
+entries(Taxonomy, Entries) :-
+    Taxonomy = taxonomy(_, Table, _, _, _, _),
+    compound_name_arity(Table, _, Count),
+    compound_name_arity(Positions, positions, Count),
+    taxa(Taxonomy, Taxa),
+    foldl(positioned(Positions), Taxa, 0, _),
+    maplist(entry(Taxonomy, Positions), Taxa, Entries).
+
+positioned(Positions, Taxon, Position, Next) :-
+    arg(Taxon, Positions, Position),
+    Next is Position + 1.
+
+entry(Taxonomy, Positions, Taxon, Names-Above) :-
+    synonyms(Taxonomy, Taxon, Names),
+    relatives(parents, Taxonomy, Taxon, Parents),
+    maplist(position(Positions), Parents, Above).
+
+position(Positions, Taxon, Position) :- arg(Taxon, Positions, Position).
 
 %!  synonyms(+Taxonomy, +Taxon, -Names) is det.
 

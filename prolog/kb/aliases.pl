@@ -1,5 +1,6 @@
 :- module(aliases,
-          [ aliases/2,                  % +Axioms, -Aliases
+          [ new_aliases/1,              % -Aliases
+            set_aliases/2,              % +Aliases, +Merges
             representative/3,           % +Aliases, +Name, -Representative
             synonym/3,                  % +Aliases, +Representative, -Name
             through/4                   % +Aliases, ?Representative, -Name, :Goal
@@ -11,18 +12,23 @@
 
 /** <module> Names that same/1 merges
 
-Takes axioms. Gives Aliases: `none`, or a constant-size handle on the classes of merged names.
-Facts stay as they were told and are read through it, so that a merge can be retracted.
+Takes lists of names to merge. Gives Aliases: `none`, or a constant-size handle on the classes of
+merged names. Facts stay as they were told and are read through it, so that a merge can be
+retracted. It changes in place, so that the programs that read through it last.
 */
 
-%!  aliases(+Axioms, -Aliases) is det.
+%!  new_aliases(-Aliases) is det.
 
-aliases(Axioms, Aliases) :-
-    (   memberchk(same(_), Axioms)
-    ->  trie_new(Aliases),
-        forall(member(same(Names), Axioms), merge_names(Aliases, Names))
-    ;   Aliases = none
-    ).
+new_aliases(Aliases) :-
+    trie_new(Aliases),
+    trie_insert(Aliases, sentinel(0), true).    % enumerating an emptied trie crashes SWI-Prolog 9.2
+
+%!  set_aliases(+Aliases, +Merges) is det.
+
+set_aliases(Aliases, Merges) :-
+    findall(Key, ( trie_gen(Aliases, Key), Key \== sentinel(0) ), Old),
+    forall(member(Key, Old), trie_delete(Aliases, Key, _)),
+    forall(member(Names, Merges), merge_names(Aliases, Names)).
 
 % The members of a class are kept as class(Representative, Name); small classes join the largest.
 merge_names(Aliases, Names) :-

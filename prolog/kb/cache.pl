@@ -1,7 +1,6 @@
 :- module(cache,
-          [ cached/4,                   % +KB, +Key, -Value, :Goal
-            cached/5,                   % +KB, +Key, +Options, -Value, :Goal
-            peek/3,                     % +KB, +Key, -Value
+          [ cached/5,                   % +KB, +Key, +Options, -Value, :Goal
+            peek/4,                     % +KB, +Key, +Stamp, -Value
             using_cache/2,              % +KB, :Goal
             drop_cache/1                % +KB
           ]).
@@ -10,13 +9,13 @@
 :- use_module(library(option)).
 :- use_module(library(solution_sequences)).
 
-:- meta_predicate cached(+, +, -, 0), cached(+, +, :, -, 0), using_cache(+, 0).
+:- meta_predicate cached(+, +, :, -, 0), using_cache(+, 0).
 
 /** <module> What a KB remembers between asks
 
-Takes ground keys that name all that a value depends on, so that no edit has to invalidate
-anything. Two threads may compute a value at once; the first to finish is kept. Old values are
-released only while no ask is running on their KB.
+Takes ground keys and stamps that name all that a value depends on, so that no edit has to
+invalidate anything. Two threads may compute a value at once; the first to finish is kept. Old
+values are released only while no ask is running on their KB.
 */
 
 :- dynamic
@@ -29,14 +28,12 @@ capacity(light, 20000).
 capacity(medium, 200).
 capacity(heavy, 8).
 
-%!  cached(+KB, +Key, -Value, :Goal) is det.
 %!  cached(+KB, +Key, +Options, -Value, :Goal) is det.
 %   Options:
 %     - stamp(Stamp): a value with another stamp is replaced; only a tell may change a stamp
 %     - release(Goal): frees Value
-%     - weight(Weight): fewer are kept if it is `medium` (a TBox, an answer) or `heavy` (a model)
-
-cached(KB, Key, Value, Goal) :- cached(KB, Key, [], Value, Goal).
+%     - weight(Weight): fewer are kept if it is `medium` (a TBox, an answer) or `heavy` (a model);
+%       a `lasting` one, of which a KB has only a few, is never dropped to make room
 
 cached(KB, Key, Module:Options, Value, Goal) :-
     variant_sha1(KB-Key, Hash),
@@ -68,9 +65,9 @@ release(Hash) :-
     retractall(age(_, _, Hash)),
     forall(retract(entry(Hash, _, _, _, Free)), Free).
 
-%!  peek(+KB, +Key, -Value) is semidet.
+%!  peek(+KB, +Key, +Stamp, -Value) is semidet.
 
-peek(KB, Key, Value) :- variant_sha1(KB-Key, Hash), entry(Hash, _, _, Value, _), !.
+peek(KB, Key, Stamp, Value) :- variant_sha1(KB-Key, Hash), entry(Hash, _, Stamp, Value, _), !.
 
 %!  using_cache(+KB, :Goal) is semidet.
 

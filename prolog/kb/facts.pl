@@ -1,5 +1,6 @@
 :- module(facts,
           [ kb_signature/2,             % +KB, -Predicates
+            kb_attributes/2,            % +KB, -Names
             fact_count/3,               % +View, +Predicate, -Count
             fact_goal/4,                % +View, +Predicate, ?Args, -Goal
             source_goal/4,              % +View, +Source, ?Individual, -Goal
@@ -14,6 +15,7 @@
 :- use_module(library(pairs)).
 :- use_module(library(prolog_code)).
 :- use_module('../logic/axioms').
+:- use_module('../logic/concepts').
 :- use_module('../logic/datatypes').
 :- use_module('../logic/rbox').
 :- use_module('../sql/database').
@@ -39,6 +41,18 @@ kb_signature(KB, Predicates) :-
     told_signature(KB, Told),
     findall(Predicate, mapped_table(KB, Predicate, _, _), All, Told),
     sort(All, Predicates).
+
+%!  kb_attributes(+KB, -Names) is det.
+
+kb_attributes(KB, Names) :-
+    kb_signature(KB, Predicates),
+    findall(Name,
+            (   member(value(Name), Predicates)
+            ;   member(instance(C), Predicates), concept_name(C, attribute(Name))
+            ;   kb_axiom(KB, _, Axiom), axiom_name(Axiom, attribute(Name))
+            ),
+            Found),
+    sort(Found, Names).
 
 %!  fact_count(+View, +Predicate, -Count) is det.
 %   An estimate, for planning.
@@ -82,8 +96,8 @@ source_goal(View, Source, X, Goal) :- source(Source, View, X, Goal).
 
 source(instance(C), View, X, Goal) :- fact_goal(View, instance(C), [X], Goal).
 source(individuals, View, X, facts:individual(View, X)).
-source(listed(Names), view(_, Aliases, _), X, lists:member(X, Individuals)) :-
-    maplist(representative(Aliases), Names, Individuals).
+source(listed(Names), view(_, Aliases, _), X,
+       aliases:through(Aliases, X, Name, lists:member(Name, Names))).
 source(valued(Attributes, Range, N), View, X, facts:has_values(N, Range, X, Value, Goal)) :-
     maplist(value_goal(View, X, Value), Attributes, Goals),
     semicolon_list(Goal, Goals).
@@ -144,10 +158,11 @@ individual(View, X) :-
     fact_goal(View, Predicate, Args, Goal),
     call(Goal).
 individual(view(KB, Aliases, _), X) :-
-    (   kb_axiom(KB, Axiom)
-    ;   kb_signature(KB, Signature), member(instance(C), Signature), Axiom = implies(C, top)
+    (   member(Sort, [axioms, merges, differences]), kb_axiom(KB, Sort, Axiom),
+        axiom_name(Axiom, individual(Name))
+    ;   kb_signature(KB, Signature), member(instance(C), Signature),
+        concept_name(C, individual(Name))
     ),
-    mentions(Axiom, individual(Name)),
     representative(Aliases, Name, X).
 
 %!  tracing(:Goal, -Facts) is semidet.

@@ -4,8 +4,8 @@
             told_count/3,               % +KB, +Predicate, -Count
             told_totals/3,              % +KB, -Count, -Version
             changed_at/3,               % +KB, +Predicate, -Version
-            added_since/3,              % +KB, +Version, -Facts
-            only_removed_since/2,       % +KB, +Version
+            changes_since/3,            % +KB, +Version, -Changes
+            constrained_at/2,           % +KB, -Version
             fact_parts/3,               % ?Fact, ?Predicate, ?Args
             memory_version/2,           % +KB, -Version
             open_memory/1,              % +KB
@@ -14,8 +14,7 @@
             append_facts/3,             % +KB, +Predicate, +Flat
             remove_fact/2,              % +KB, +Fact
             clear_facts/1,              % +KB
-            note_addition/1,            % +KB
-            note_removal/1              % +KB
+            note_change/4               % +KB, +Effect, +Sign, +Statements
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -38,9 +37,9 @@ Nothing may read a KB while it changes.
     extent/3,                           % Name, Count, ChangedAt
     totals/3,                           % KB, Count, SignatureChangedAt
     spare/2,                            % Arity, Name
-    clock/3,                            % KB, Version, LastAddition
+    clock/3,                            % KB, Version, LastConstrained
     log_span/3,                         % KB, CompleteAfter, Size
-    logged/3.                           % KB, Version, Facts; newest first
+    logged/3.                           % KB, Version, Changes; newest first
 
 log_limit(4000).
 
@@ -103,23 +102,25 @@ told_totals(KB, Count, Version) :- once(totals(KB, Count, Version)).
 
 memory_version(KB, Version) :- clock(KB, Now, _), !, Version = Now.
 
-%!  added_since(+KB, +Version, -Facts) is semidet.
-%   Fails if a fact or an axiom was removed since Version, or if the facts are too many.
+%!  changes_since(+KB, +Version, -Changes) is semidet.
+%   Changes lists +Statement and -Statement, oldest first, for the facts, merges and differences
+%   that came and went after Version. Fails if they are too many.
 
-added_since(KB, Version, Facts) :-
+changes_since(KB, Version, Changes) :-
     once(log_span(KB, CompleteAfter, _)),
     Version >= CompleteAfter,
-    findall(Batch, logged_after(KB, Version, Batch), Batches),
-    append(Batches, Facts).
+    findall(Batch, logged_after(KB, Version, Batch), Newest),
+    reverse(Newest, Batches),
+    append(Batches, Changes).
 
-logged_after(KB, Version, Facts) :-
-    logged(KB, At, Facts),
+logged_after(KB, Version, Changes) :-
+    logged(KB, At, Changes),
     ( At > Version -> true ; !, fail ).
 
-%!  only_removed_since(+KB, +Version) is semidet.
-%   No fact or axiom was added after Version.
+%!  constrained_at(+KB, -Version) is det.
+%   No change after Version can have brought a contradiction.
 
-only_removed_since(KB, Version) :- clock(KB, _, LastAddition), !, LastAddition =< Version.
+constrained_at(KB, Version) :- once(clock(KB, _, Version)).
 
                  /*******************************
                  *           CHANGES            *
@@ -200,9 +201,13 @@ insert(KB, Predicate, Flat, Assert) :-
     Count is Cells // Arity,
     (   Count =:= 0
     ->  true
-    ;   note_addition(KB),
-        resize(KB, Name, Count),
-        log_facts(KB, Predicate, New, Count)
+    ;   log_limit(Limit),
+        (   Count > Limit
+        ->  tick(KB, constraining, Version), cut_log(KB, Version)
+        ;   findall(Fact, ( row(Args, New), fact_parts(Fact, Predicate, Args) ), Facts),
+            note_change(KB, constraining, +, Facts)
+        ),
+        resize(KB, Name, Count)
     ).
 
 assert_all(Flat, Args, Goal, Flat) :- forall(row(Args, Flat), assertz(Goal)).
@@ -226,13 +231,14 @@ remove_fact(KB, Fact) :-
     findall(-, retract(Goal), Copies),
     length(Copies, Count),
     Count > 0,
-    note_removal(KB),
+    note_change(KB, harmless, -, [Fact]),
     resize(KB, Name, -Count).
 
 %!  clear_facts(+KB) is det.
 
 clear_facts(KB) :-
-    note_removal(KB),
+    tick(KB, harmless, Version),
+    cut_log(KB, Version),
     forall(( relation(_, KB, Predicate, Name), told_count(KB, Predicate, Count), Count > 0 ),
            ( empty_relation(Predicate, Name), resize(KB, Name, -Count) )).
 
@@ -252,36 +258,32 @@ resize(KB, Name, Growth) :-
 
 next_version(Version) :- flag(memory_clock, Last, Last + 1), Version is Last + 1.
 
-%!  note_addition(+KB) is det.
-%!  note_removal(+KB) is det.
-%   Start a new version.
+%!  note_change(+KB, +Effect, +Sign, +Statements) is det.
+%   Starts a new version. Effect is `constraining` or `harmless`, and Sign is + or -.
 
-note_addition(KB) :-
-    next_version(Version),
-    once(retract(clock(KB, _, _))),
-    assertz(clock(KB, Version, Version)).
-
-note_removal(KB) :-
-    next_version(Version),
-    once(retract(clock(KB, _, LastAddition))),
-    assertz(clock(KB, Version, LastAddition)),
-    cut_log(KB, Version).
-
-log_facts(KB, Predicate, Flat, Count) :-
-    memory_version(KB, Version),
+note_change(KB, Effect, Sign, Statements) :-
+    tick(KB, Effect, Version),
+    length(Statements, Count),
     log_limit(Limit),
     (   Count > Limit
     ->  cut_log(KB, Version)
-    ;   arguments(Predicate, Args),
-        findall(Fact, ( row(Args, Flat), fact_parts(Fact, Predicate, Args) ), Facts),
-        asserta(logged(KB, Version, Facts)),
+    ;   Count =:= 0
+    ->  true
+    ;   findall(Change, ( member(Statement, Statements), Change =.. [Sign, Statement] ), Changes),
+        asserta(logged(KB, Version, Changes)),
         once(retract(log_span(KB, CompleteAfter, Size0))),
         Size is Size0 + Count,
         assertz(log_span(KB, CompleteAfter, Size)),
         ( Size > 2 * Limit -> halve_log(KB, Limit) ; true )
     ).
 
-%   Keep the newest Limit facts, so that a reader who keeps up never loses the thread.
+tick(KB, Effect, Version) :-
+    next_version(Version),
+    once(retract(clock(KB, _, Before))),
+    ( Effect == constraining -> Constrained = Version ; Constrained = Before ),
+    assertz(clock(KB, Version, Constrained)).
+
+%   Keep the newest Limit changes, so that a reader who keeps up never loses the thread.
 
 halve_log(KB, Limit) :-
     findall(At-Facts, logged(KB, At, Facts), Entries),

@@ -6,26 +6,31 @@
             withdraw/2,                 % +KB, +Statement
             kb_holds/2,                 % +KB, +Statement
             kb_option/2,                % +KB, ?Option
-            kb_axiom/2,                 % +KB, ?Axiom
-            kb_axioms/2,                % +KB, -Axioms
-            tbox_key/2,                 % +KB, -Hash
+            kb_axiom/3,                 % +KB, ?Sort, ?Axiom
+            shelved/3,                  % +KB, +Shelf, -Axiom
+            sort_version/3,             % +KB, +Sort, -Version
             kb_version/2                % +KB, -Version
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
+:- use_module('../logic/axioms').
+:- use_module('../logic/decidability').
 :- use_module(memory).
 
 /** <module> Knowledge bases: their options and axioms
 
 Takes statements as in docs/terms.md, keeps the axioms and passes the facts to memory.pl.
 A KB is named by an atom. Nothing may read a KB while it changes.
+
+Each sort of axiom (logic/axioms.pl) has a version of its own, and a _shelf_. The TBox has two,
+`roles` and `concepts`, so that its role box is at hand when a change is vetted.
 */
 
 :- dynamic
     option/2,                           % KB, Option
-    axiom/3,                            % Hash, KB, Axiom
-    known_key/2.                        % KB, Hash
+    axiom/4,                            % Hash, KB, Shelf, Axiom
+    changed/3.                          % KB, Sort, Version
 
 default(unique_names(true)).
 default(engine(auto)).
@@ -36,6 +41,12 @@ default(filtering(true)).
 default(ground_optim(true)).
 default(hashing(true)).
 default(orphan(first)).
+
+shelf(axioms, roles).
+shelf(axioms, concepts).
+shelf(merges, merges).
+shelf(differences, differences).
+shelf(declarations, declarations).
 
 %!  create_kb(+KB, +Options) is det.
 %   Options are those of default/1, source(Id), saturation_budget(N) and proof_budget(N).
@@ -57,33 +68,43 @@ option_name(Option, Name) :- functor(Option, Name, 1).
 
 destroy_kb(KB) :-
     retractall(option(KB, _)),
-    drop_axioms(KB),
+    retractall(axiom(_, KB, _, _)),
+    retractall(changed(KB, _, _)),
     close_memory(KB).
 
 %!  clear_kb(+KB) is det.
 
 clear_kb(KB) :-
-    drop_axioms(KB),
-    clear_facts(KB).
-
-drop_axioms(KB) :-
-    retractall(axiom(_, KB, _)),
-    retractall(known_key(KB, _)).
+    retractall(axiom(_, KB, _, _)),
+    clear_facts(KB),
+    forall(shelf(Sort, _), stamp(KB, Sort)).
 
 %!  tell(+KB, +Statements) is det.
 
-tell(KB, Statements) :- maplist(tell_one(KB), Statements).
+tell(KB, Statements) :-
+    foldl(tell_one(KB), Statements, New, []),
+    note_axioms(KB, +, New).
 
-tell_one(KB, related(I, inv(Name), J)) :- !, tell_one(KB, related(J, r(Name), I)).
-tell_one(KB, Fact) :- fact_parts(Fact, Predicate, Args), !, add_facts(KB, Predicate, Args).
-tell_one(KB, Axiom) :-
-    term_hash(KB-Axiom, Hash),
-    (   axiom(Hash, KB, Axiom)
-    ->  true
-    ;   assertz(axiom(Hash, KB, Axiom)),
-        retractall(known_key(KB, _)),
-        note_addition(KB)
+tell_one(KB, related(I, inv(Name), J)) --> !, tell_one(KB, related(J, r(Name), I)).
+tell_one(KB, Fact) --> { fact_parts(Fact, Predicate, Args) }, !, { add_facts(KB, Predicate, Args) }.
+tell_one(KB, Axiom) -->
+    { term_hash(KB-Axiom, Hash) },
+    (   { is_kept(Hash, KB, Axiom, _) }
+    ->  []
+    ;   { axiom_sort(Axiom, Sort),
+          (   Sort \== axioms -> Shelf = Sort
+          ;   affects_roles(Axiom) -> Shelf = roles
+          ;   Shelf = concepts
+          ),
+          assertz(axiom(Hash, KB, Shelf, Axiom))
+        },
+        [Sort-Axiom]
     ).
+
+is_kept(Hash, KB, Axiom, Clause) :-
+    clause(axiom(Hash, Owner, _, Kept), true, Clause),
+    Owner-Kept == KB-Axiom,
+    !.
 
 %!  withdraw(+KB, +Statement) is semidet.
 %   Fails if Statement was not told.
@@ -91,9 +112,36 @@ tell_one(KB, Axiom) :-
 withdraw(KB, Fact) :- fact_parts(Fact, _, _), !, remove_fact(KB, Fact).
 withdraw(KB, Axiom) :-
     term_hash(KB-Axiom, Hash),
-    once(retract(axiom(Hash, KB, Axiom))),
-    retractall(known_key(KB, _)),
-    note_removal(KB).
+    is_kept(Hash, KB, Axiom, Clause),
+    erase(Clause),
+    axiom_sort(Axiom, Sort),
+    note_axioms(KB, -, [Sort-Axiom]).
+
+note_axioms(KB, Sign, Sorted) :-
+    keysort(Sorted, Pairs),
+    group_pairs_by_key(Pairs, Groups),
+    forall(member(Sort-Axioms, Groups),
+           (   effect(Sort, Sign, Effect),
+               ( is_about_individuals(Sort) -> Logged = Axioms ; Logged = [] ),
+               note_change(KB, Effect, Sign, Logged),
+               stamp(KB, Sort)
+           )).
+
+is_about_individuals(merges).
+is_about_individuals(differences).
+
+%   effect(+Sort, +Sign, -Effect): whether the change can bring a contradiction. With unique
+%   names, to withdraw a merge is to say that its names differ.
+
+effect(declarations, _, harmless) :- !.
+effect(merges, _, constraining) :- !.
+effect(_, +, constraining).
+effect(_, -, harmless).
+
+stamp(KB, Sort) :-
+    kb_version(KB, Version),
+    retractall(changed(KB, Sort, _)),
+    assertz(changed(KB, Sort, Version)).
 
 %!  kb_holds(+KB, +Statement) is semidet.
 %   Statement was told.
@@ -105,7 +153,7 @@ kb_holds(KB, Fact) :-
     once(Goal).
 kb_holds(KB, Axiom) :-
     term_hash(KB-Axiom, Hash),
-    once(axiom(Hash, KB, Axiom)).
+    is_kept(Hash, KB, Axiom, _).
 
 %!  kb_option(+KB, ?Option) is nondet.
 %   Semidet if Option is bound.
@@ -113,26 +161,17 @@ kb_holds(KB, Axiom) :-
 kb_option(KB, Option) :- var(Option), !, option(KB, Option).
 kb_option(KB, Option) :- once(option(KB, Option)).
 
-%!  kb_axiom(+KB, ?Axiom) is nondet.
+%!  kb_axiom(+KB, ?Sort, ?Axiom) is nondet.
+%!  shelved(+KB, +Shelf, -Axiom) is nondet.
 
-kb_axiom(KB, Axiom) :- axiom(_, KB, Axiom).
+kb_axiom(KB, Sort, Axiom) :- shelf(Sort, Shelf), shelved(KB, Shelf, Axiom).
 
-%!  kb_axioms(+KB, -Axioms) is det.
-%   Axioms is an ordered set.
+shelved(KB, Shelf, Axiom) :- axiom(_, KB, Shelf, Axiom).
 
-kb_axioms(KB, Axioms) :-
-    findall(Axiom, axiom(_, KB, Axiom), Found),
-    sort(Found, Axioms).
+%!  sort_version(+KB, +Sort, -Version) is det.
+%   The KB has had its axioms of this Sort since Version.
 
-%!  tbox_key(+KB, -Hash) is det.
-%   Hash is an atom that depends on the set of axioms alone. It is computed once per change.
-
-tbox_key(KB, Hash) :- known_key(KB, Known), !, Hash = Known.
-tbox_key(KB, Hash) :-
-    kb_axioms(KB, Axioms),
-    variant_sha1(Axioms, Computed),
-    assertz(known_key(KB, Computed)),
-    Hash = Computed.
+sort_version(KB, Sort, Version) :- ( changed(KB, Sort, Since) -> Version = Since ; Version = 0 ).
 
 %!  kb_version(+KB, -Version) is semidet.
 %   Version grows with every change, in steps of any size.

@@ -1,140 +1,95 @@
 :- module(axioms,
-          [ inclusion/3,                % +Axiom, -Sub, -Super
-            nnf/2,                      % +Concept, -Normal
-            negated_nnf/2,              % +Concept, -Normal
-            subconcept/2,               % +Concept, -Part
-            axiom_concept/2,            % +Axiom, -Concept
-            mentions/2                  % +Axiom, -Name
+          [ axiom_sort/2,               % +Axiom, -Sort
+            meaning/2,                  % +Axiom, -Parts
+            is_inclusion/1,             % +Part
+            inclusion/3,                % +Part, -Sub, -Super
+            part_concept/2,             % +Part, -Concept
+            axiom_name/2,               % +Axiom, -Name
+            unknown_kind/2              % +Stage, +Term
           ]).
-:- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(concepts).
 
-/** <module> What axioms and concepts mean
+/** <module> What each kind of axiom means
 
-Takes axioms and concepts as in docs/terms.md. Gives concept inclusions, and concepts in
-negation normal form: `not` stands only on c/1, one_of/1 and values/3; and/1 and or/1 are
-flat, sorted and have two parts or more; atleast/3 counts from 2 and atmost/3 from 1.
+Takes axioms as in docs/terms.md. Gives their _parts_, the few forms that later stages know.
+This is the only module that knows every kind of axiom.
+
+  | inclusion(C, D)   | every C is a D                                         |
+  | equivalence(C, D) | kept whole, since both engines exploit definitions     |
+  | disjoint(Cs)      | kept whole, since its pairs are quadratically many     |
+  | subrole(R, S), transitive(R), subattribute(A, B) | for the role box        |
 */
 
-%!  inclusion(+Axiom, -Sub, -Super) is nondet.
-%   The concept inclusions that Axiom stands for.
+%!  axiom_sort(+Axiom, -Sort) is det.
+%   Sort is `axioms` for the TBox, or else one of the sorts that are data: `merges`,
+%   `differences` and `declarations`.
 
-inclusion(implies(C, D), C, D).
-inclusion(equivalent(C, D), C, D).
-inclusion(equivalent(C, D), D, C).
-inclusion(disjoint(Cs), C, not(D)) :- append(_, [C|Later], Cs), member(D, Later).
-inclusion(domain(R, C), some(R, top), C).
-inclusion(range(R, C), top, all(R, C)).
-inclusion(functional(R), top, atmost(1, R, top)).
-inclusion(attribute_domain(A, C), values(1, A, any), C).
-inclusion(attribute_range(A, Range), values(1, A, not(Range)), bottom).
-inclusion(functional_attribute(A), values(2, A, any), bottom).
+axiom_sort(Axiom, Sort) :- ( data_sort(Axiom, Data) -> Sort = Data ; Sort = axioms ).
 
-%!  nnf(+Concept, -Normal) is det.
+data_sort(same(_), merges).
+data_sort(different(_), differences).
+data_sort(declare(_, _), declarations).
 
-nnf(top, top).
-nnf(bottom, bottom).
-nnf(c(Name), c(Name)).
-nnf(not(C), N) :- negated_nnf(C, N).
-nnf(and(Cs), N) :- maplist(nnf, Cs, Ns), junction(and, Ns, N).
-nnf(or(Cs), N) :- maplist(nnf, Cs, Ns), junction(or, Ns, N).
-nnf(some(R, C), N) :- at_least(1, R, C, N).
-nnf(all(R, C), N) :- at_most(0, R, not(C), N).
-nnf(atleast(K, R, C), N) :- at_least(K, R, C, N).
-nnf(atmost(K, R, C), N) :- at_most(K, R, C, N).
-nnf(one_of(Is), N) :- sort(Is, Set), ( Set == [] -> N = bottom ; N = one_of(Set) ).
-nnf(values(K, A, Range), N) :- ( K =< 0 -> N = top ; N = values(K, A, Range) ).
+%!  meaning(+Axiom, -Parts) is det.
+%   Axiom belongs to the TBox.
 
-%!  negated_nnf(+Concept, -Normal) is det.
-%   Normal is the normal form of not(Concept).
+meaning(Axiom, Parts) :-
+    ( means(Axiom, Found) -> Parts = Found ; unknown_kind('the front end', Axiom) ).
 
-negated_nnf(top, bottom).
-negated_nnf(bottom, top).
-negated_nnf(c(Name), not(c(Name))).
-negated_nnf(not(C), N) :- nnf(C, N).
-negated_nnf(and(Cs), N) :- maplist(negated_nnf, Cs, Ns), junction(or, Ns, N).
-negated_nnf(or(Cs), N) :- maplist(negated_nnf, Cs, Ns), junction(and, Ns, N).
-negated_nnf(some(R, C), N) :- at_most(0, R, C, N).
-negated_nnf(all(R, C), N) :- at_least(1, R, not(C), N).
-negated_nnf(atleast(K, R, C), N) :- Fewer is K - 1, at_most(Fewer, R, C, N).
-negated_nnf(atmost(K, R, C), N) :- More is K + 1, at_least(More, R, C, N).
-negated_nnf(one_of(Is), N) :- sort(Is, Set), ( Set == [] -> N = top ; N = not(one_of(Set)) ).
-negated_nnf(values(K, A, Range), N) :- ( K =< 0 -> N = bottom ; N = not(values(K, A, Range)) ).
+means(implies(C, D), [inclusion(C, D)]).
+means(equivalent(C, D), [equivalence(C, D)]).
+means(disjoint(Cs), [disjoint(Cs)]).
+means(subrole(R, S), [subrole(R, S)]).
+means(equivalent_roles(R, S), [subrole(R, S), subrole(S, R)]).
+means(transitive(R), [transitive(R)]).
+means(domain(R, C), [inclusion(some(R, top), C)]).
+means(range(R, C), [inclusion(top, all(R, C))]).
+means(functional(R), [inclusion(top, atmost(1, R, top))]).
+means(subattribute(A, B), [subattribute(A, B)]).
+means(attribute_domain(A, C), [inclusion(values(1, A, any), C)]).
+means(attribute_range(A, Range), [inclusion(values(1, A, not(Range)), bottom)]).
+means(functional_attribute(A), [inclusion(values(2, A, any), bottom)]).
 
-at_least(K, R, C, N) :-
-    nnf(C, Filler),
-    (   K =< 0 -> N = top
-    ;   Filler == bottom -> N = bottom
-    ;   K =:= 1 -> N = some(R, Filler)
-    ;   N = atleast(K, R, Filler)
-    ).
+%!  unknown_kind(+Stage, +Term) is erroneous.
+%   To pass over what a stage does not know would lose answers.
 
-at_most(K, R, C, N) :-
-    (   K < 0
-    ->  N = bottom
-    ;   K =:= 0
-    ->  negated_nnf(C, Filler),
-        ( Filler == top -> N = top ; N = all(R, Filler) )
-    ;   nnf(C, Filler),
-        ( Filler == bottom -> N = top ; N = atmost(K, R, Filler) )
-    ).
+unknown_kind(Stage, Term) :-
+    functor(Term, Kind, _),
+    format(atom(Message), "A statement of the kind '~w' is not supported by ~w.", [Kind, Stage]),
+    throw(digserver(unsupported(Message))).
 
-junction(Op, Parts0, N) :-
-    units(Op, Neutral, Absorbing),
-    foldl(spliced(Op, Neutral), Parts0, Flat, []),
-    sort(Flat, Parts),
-    (   memberchk(Absorbing, Parts) -> N = Absorbing
-    ;   Parts == [] -> N = Neutral
-    ;   Parts = [Only] -> N = Only
-    ;   N =.. [Op, Parts]
-    ).
+%!  is_inclusion(+Part) is semidet.
+%!  inclusion(+Part, -Sub, -Super) is nondet.
+%   Part stands for these concept inclusions.
 
-units(and, top, bottom).
-units(or, bottom, top).
+is_inclusion(inclusion(_, _)).
+is_inclusion(equivalence(_, _)).
+is_inclusion(disjoint(_)).
 
-spliced(Op, Neutral, Part, List, Rest) :-
-    (   Part == Neutral -> List = Rest
-    ;   Part =.. [Op, Inner] -> append(Inner, Rest, List)
-    ;   List = [Part|Rest]
-    ).
+inclusion(inclusion(C, D), C, D).
+inclusion(equivalence(C, D), C, D).
+inclusion(equivalence(C, D), D, C).
+inclusion(disjoint(Cs), C, Outside) :-
+    append(_, [C|Later], Cs),
+    member(D, Later),
+    negated_nnf(D, Outside).
 
-%!  subconcept(+Concept, -Part) is multi.
-%   Part is Concept or a concept inside it.
+%!  part_concept(+Part, -Concept) is nondet.
 
-subconcept(C, C).
-subconcept(C, Part) :- child(C, Child), subconcept(Child, Part).
+part_concept(inclusion(C, D), Side) :- ( Side = C ; Side = D ).
+part_concept(equivalence(C, D), Side) :- ( Side = C ; Side = D ).
+part_concept(disjoint(Cs), C) :- member(C, Cs).
 
-child(not(C), C).
-child(and(Cs), C) :- member(C, Cs).
-child(or(Cs), C) :- member(C, Cs).
-child(some(_, C), C).
-child(all(_, C), C).
-child(atleast(_, _, C), C).
-child(atmost(_, _, C), C).
-
-%!  axiom_concept(+Axiom, -Concept) is nondet.
-%   Concept is a side of one of Axiom's inclusions.
-
-axiom_concept(disjoint(Cs), C) :- !, member(C, Cs).
-axiom_concept(equivalent(C, D), Side) :- !, member(Side, [C, D]).
-axiom_concept(Axiom, Side) :- inclusion(Axiom, C, D), member(Side, [C, D]).
-
-%!  mentions(+Axiom, -Name) is nondet.
+%!  axiom_name(+Axiom, -Name) is nondet.
 %   Name is concept(N), role(N), attribute(N) or individual(N), perhaps more than once.
 
-mentions(declare(Sort, N), Name) :- Name =.. [Sort, N].
-mentions(subrole(R, S), role(N)) :- ( arg(1, R, N) ; arg(1, S, N) ).
-mentions(equivalent_roles(R, S), role(N)) :- ( arg(1, R, N) ; arg(1, S, N) ).
-mentions(transitive(R), role(N)) :- arg(1, R, N).
-mentions(subattribute(A, B), attribute(N)) :- member(N, [A, B]).
-mentions(same(Is), individual(I)) :- member(I, Is).
-mentions(different(Is), individual(I)) :- member(I, Is).
-mentions(Axiom, Name) :- axiom_concept(Axiom, C), subconcept(C, Part), named(Part, Name).
+axiom_name(declare(Sort, N), Name) :- !, Name =.. [Sort, N].
+axiom_name(same(Is), individual(I)) :- !, member(I, Is).
+axiom_name(different(Is), individual(I)) :- !, member(I, Is).
+axiom_name(Axiom, Name) :- meaning(Axiom, Parts), member(Part, Parts), part_name(Part, Name).
 
-named(c(N), concept(N)).
-named(some(R, _), role(N)) :- arg(1, R, N).
-named(all(R, _), role(N)) :- arg(1, R, N).
-named(atleast(_, R, _), role(N)) :- arg(1, R, N).
-named(atmost(_, R, _), role(N)) :- arg(1, R, N).
-named(one_of(Is), individual(I)) :- member(I, Is).
-named(values(_, A, _), attribute(A)).
+part_name(subrole(R, S), role(N)) :- !, ( arg(1, R, N) ; arg(1, S, N) ).
+part_name(transitive(R), role(N)) :- !, arg(1, R, N).
+part_name(subattribute(A, B), attribute(N)) :- !, ( N = A ; N = B ).
+part_name(Part, Name) :- part_concept(Part, C), concept_name(C, Name).

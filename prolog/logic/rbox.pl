@@ -1,42 +1,46 @@
 :- module(rbox,
-          [ rbox/2,                     % +Axioms, -RBox
+          [ is_role_part/1,             % +Part
+            rbox/2,                     % +Parts, -RBox
             inverse/2,                  % ?Role, ?Inverse
             superroles/3,               % +RBox, +Role, -Roles
             subroles/3,                 % +RBox, +Role, -Roles
             is_subrole/3,               % +RBox, +Sub, +Super
             transitive_subroles/3,      % +RBox, +Role, -Roles
             superattributes/3,          % +RBox, +Attribute, -Attributes
-            subattributes/3,            % +RBox, +Attribute, -Attributes
-            counts_non_simple/4         % +RBox, +Concept, -Role, -Transitive
+            subattributes/3             % +RBox, +Attribute, -Attributes
           ]).
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
 :- use_module(library(ugraphs)).
-:- use_module(axioms).
 
 /** <module> The told hierarchy of roles and attributes
 
-Takes axioms. Gives an RBox, which knows the reflexive and transitive closure of the told
-inclusions, inverses included. All results are ordered sets.
+Takes the parts (axioms.pl) that relate roles or attributes. Gives an RBox, which knows the
+reflexive and transitive closure of the told inclusions, inverses included. All results are
+ordered sets.
 */
 
-%!  rbox(+Axioms, -RBox) is det.
+%!  is_role_part(+Part) is semidet.
 
-rbox(Axioms, rbox(Up, Down, Transitive)) :-
-    findall(Edge, ( member(Axiom, Axioms), told_edge(Axiom, Edge) ), Edges),
+is_role_part(subrole(_, _)).
+is_role_part(transitive(_)).
+is_role_part(subattribute(_, _)).
+
+%!  rbox(+Parts, -RBox) is det.
+
+rbox(Parts, rbox(Up, Down, Transitive)) :-
+    findall(Edge, ( member(Part, Parts), told_edge(Part, Edge) ), Edges),
     vertices_edges_to_ugraph([], Edges, Graph),
     transpose_ugraph(Graph, Reversed),
     closure(Graph, Up),
     closure(Reversed, Down),
-    findall(T, ( member(transitive(R), Axioms), ( T = R ; inverse(R, T) ) ), Ts),
+    findall(T, ( member(transitive(R), Parts), ( T = R ; inverse(R, T) ) ), Ts),
     sort(Ts, Transitive).
 
 told_edge(subrole(R, S), R-S).
 told_edge(subrole(R, S), RI-SI) :- inverse(R, RI), inverse(S, SI).
-told_edge(equivalent_roles(R, S), Edge) :-
-    ( told_edge(subrole(R, S), Edge) ; told_edge(subrole(S, R), Edge) ).
 told_edge(subattribute(A, B), A-B).
 
 closure(Graph, Closure) :-
@@ -79,12 +83,3 @@ transitive_subroles(RBox, R, Ts) :-
     RBox = rbox(_, _, Transitive),
     subroles(RBox, R, Subs),
     ord_intersection(Subs, Transitive, Ts).
-
-%!  counts_non_simple(+RBox, +Concept, -Role, -Transitive) is nondet.
-%   Concept counts the fillers of Role, which has the subrole Transitive; that is undecidable.
-%   At-least 1 and at-most 0 do not count: they are `some` and `all`.
-
-counts_non_simple(RBox, Concept, R, T) :-
-    subconcept(Concept, Part),
-    ( Part = atleast(N, R, _), N > 1 ; Part = atmost(N, R, _), N > 0 ),
-    transitive_subroles(RBox, R, [T|_]).

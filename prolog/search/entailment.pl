@@ -26,7 +26,7 @@ entailed(Literal, Candidates, Entailed, State) :-
     state_theory(State, Theory),
     state_world(State, named(Base, _, _)),
     (   literal_set(Theory, Literal, Set)
-    ->  findall(X, ( candidate([0|Candidates], Base, X, Label), Label /\ Set =:= 0,
+    ->  findall(X, ( examined(Candidates, Base, X, Label), Label /\ Set =:= 0,
                      total(State, X, Total), Total /\ Set =\= 0 ), Gap),
         close_gap(Gap, State, Set),
         (   trie_lookup(Base, 0, Top), Top /\ Set =\= 0
@@ -35,6 +35,10 @@ entailed(Literal, Candidates, Entailed, State) :-
         )
     ;   Entailed = []
     ).
+
+% Individual 0 goes first: what holds of it holds of all, those that the model lacks included.
+examined(_, Base, 0, Label) :- trie_lookup(Base, 0, Label).
+examined(Candidates, Base, X, Label) :- candidate(Candidates, Base, X, Label).
 
 candidate(all, Base, X, Label) :- trie_gen(Base, X, Label).
 candidate([First|Others], Base, X, Label) :-

@@ -10,7 +10,7 @@
 :- use_module(library(aggregate)).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module('../kb/memory', [added_since/3]).
+:- use_module('../kb/memory', [changes_since/3]).
 :- use_module('../kb/store').
 :- use_module(base).
 :- use_module(bounds).
@@ -82,7 +82,7 @@ state(Theory, State) :-
     World = named(Base, _, _),
     trie_property(Base, value_count(Individuals)),
     Buckets is min(Individuals, 65536),
-    new_state(Theory, World, Buckets, State).
+    new_state(Theory, World, Buckets, repair, State).
 
 % The status is `changing` while an interruption would leave the world half made.
 refresh(Theory) :-
@@ -90,7 +90,9 @@ refresh(Theory) :-
     kb_version(KB, Version),
     (   known(Theory, status, Version-Verdict)
     ->  true
-    ;   (   known(Theory, status, Earlier-consistent), added_since(KB, Earlier, Facts)
+    ;   (   known(Theory, status, Earlier-consistent),
+            changes_since(KB, Earlier, Changes),
+            maplist(added_fact, Changes, Facts)
         ->  Update = add_facts(Theory, Facts)
         ;   Update = build(Theory)
         ),
@@ -99,6 +101,8 @@ refresh(Theory) :-
         learn(Theory, status, Version-Verdict)
     ),
     Verdict == consistent.
+
+added_fact(+Fact, Fact) :- Fact \= same(_).
 
 build(Theory) :-
     drop_world(Theory),

@@ -1,7 +1,8 @@
 :- module(trail,
-          [ new_state/4,                % +Theory, +World, +Buckets, -State
+          [ new_state/5,                % +Theory, +World, +Buckets, :Repair, -State
             state_theory/2,             % +State, -Theory
             state_world/2,              % +State, -World
+            state_repair/2,             % +State, -Repair
             total/3,                    % +State, +X, -Total
             saved_total/3,              % +State, +X, -Total
             derived_edge/4,             % +State, +X, -Role, -Y
@@ -24,6 +25,8 @@
 :- use_module(labels).
 :- use_module(theory).
 
+:- meta_predicate new_state(+, +, +, 1, -).
+
 /** <module> Assignments on top of a saved model
 
 A State overlays a World with assignments that backtracking undoes. What is not assigned is as
@@ -42,17 +45,21 @@ An individual that the state touches has a node(X, Label, Saved, Steps, Edges, Q
 Steps lists Set-Causes and Edges lists Literal-Causes.
 */
 
-%!  new_state(+Theory, +World, +Buckets, -State) is det.
+%!  new_state(+Theory, +World, +Buckets, :Repair, -State) is det.
+%   Repair is the search itself, which a witness starts afresh in a state of its own.
 %!  state_theory(+State, -Theory) is det.
 %!  state_world(+State, -World) is det.
+%!  state_repair(+State, -Repair) is det.
 %!  touched(+State, -Nodes) is det.
 
-new_state(Theory, World, Buckets, state(Theory, World, Table, [], [], clash([]))) :-
+new_state(Theory, World, Buckets, Repair, state(Theory, World, Table, [], [], clash([]), Repair)) :-
     functor(Table, nodes, Buckets).
 
 state_theory(State, Theory) :- arg(1, State, Theory).
 
 state_world(State, World) :- arg(2, State, World).
+
+state_repair(State, Repair) :- arg(7, State, Repair).
 
 touched(State, Nodes) :- arg(4, State, Nodes).
 
@@ -69,7 +76,7 @@ node(State, X, Node) :-
     bucket(State, X, Table, I, Nodes),
     (   found(Nodes, X, Found)
     ->  Node = Found
-    ;   State = state(Theory, World, _, Touched, _, _),
+    ;   State = state(Theory, World, _, Touched, _, _, _),
         in_world(World, Theory, X, Label, Saved),
         Node = node(X, Label, Saved, [], [], false),
         ( var(Nodes) -> Nodes = [X-Node] ; setarg(I, Table, [X-Node|Nodes]) ),
@@ -86,7 +93,7 @@ in_world(witness(Top, Above, _, _), Theory, X, Label, Total) :-
 %!  total(+State, +X, -Total) is det.
 
 total(State, X, Total) :-
-    State = state(Theory, World, _, _, _, _),
+    State = state(Theory, World, _, _, _, _, _),
     bucket(State, X, _, _, Nodes),
     (   found(Nodes, X, node(_, Label, Saved, _, _, _))
     ->  completed(Theory, Label, Saved, Total)
@@ -95,7 +102,8 @@ total(State, X, Total) :-
 
 %!  saved_total(+State, +X, -Total) is det.
 
-saved_total(state(Theory, World, _, _, _, _), X, Total) :- in_world(World, Theory, X, _, Total).
+saved_total(state(Theory, World, _, _, _, _, _), X, Total) :-
+    in_world(World, Theory, X, _, Total).
 
 %!  derived_edge(+State, +X, -Role, -Y) is nondet.
 
@@ -107,7 +115,8 @@ derived_edge(State, X, R, Y) :-
         \+ memberchk(no_edge(X, R, Y)-_, Assigned)
     ).
 
-saved_edge(state(_, named(_, _, Notes), _, _, _, _), X, R, Y) :- trie_gen(Notes, edge(X, R, Y)).
+saved_edge(state(_, named(_, _, Notes), _, _, _, _, _), X, R, Y) :-
+    trie_gen(Notes, edge(X, R, Y)).
 
 %!  neighbours(+State, +X, +Role, -Neighbours) is det.
 %   Neighbours lists Y-Evidence once for each Y; Evidence is [] or the derived edge it rests on.

@@ -7,7 +7,6 @@
 :- use_module(library(ordsets)).
 :- use_module('../logic/rbox').
 :- use_module(labels).
-:- use_module(repair).
 :- use_module(theory).
 :- use_module(trail).
 
@@ -35,10 +34,10 @@ witness(State, Total, Served, Avoided0, Result) :-
     (   known(Theory, Key, Known)
     ->  Outcome = Known
     ;   state_world(State, witness(_, _, _, Hopes))
-    ->  attempt(Theory, Hopes, Key, Served, Avoided, Outcome)
+    ->  attempt(State, Hopes, Key, Served, Avoided, Outcome)
     ;   setup_call_cleanup(
             trie_new(Hopes),
-            ( attempt(Theory, Hopes, Key, Served, Avoided, Outcome),
+            ( attempt(State, Hopes, Key, Served, Avoided, Outcome),
               forall(trie_gen(Hopes, hope(Met), _), learn(Theory, Met, possible)) ),
             trie_destroy(Hopes))
     ),
@@ -48,15 +47,17 @@ attempt(_, Hopes, Key, _, _, possible) :-
     trie_lookup(Hopes, hope(Key), Number),
     !,
     trie_update(Hopes, relied_on(Number), true).
-attempt(Theory, Hopes, Key, Served, Avoided, Outcome) :-
+attempt(Outer, Hopes, Key, Served, Avoided, Outcome) :-
+    state_theory(Outer, Theory),
+    state_repair(Outer, Repair),
     ( trie_lookup(Hopes, count, Last) -> Number is Last + 1 ; Number = 1 ),
     trie_update(Hopes, count, Number),
     trie_insert(Hopes, hope(Key), Number),
     Key = witness(Seen, _),
     top_label(Theory, Top),
     completed(Theory, Seen, 0, Above),
-    new_state(Theory, witness(Top, Above, Avoided, Hopes), 1, State),
-    (   \+ \+ ( maplist(serve(State), Served), repair(State) )
+    new_state(Theory, witness(Top, Above, Avoided, Hopes), 1, Repair, State),
+    (   \+ \+ ( maplist(serve(State), Served), call(Repair, State) )
     ->  Outcome = possible
     ;   last_clash(State, Causes),
         foldl(add_cause, Causes, 1, Core),

@@ -1,5 +1,5 @@
 :- module(database,
-          [ map_tables/2,               % +KB, +Tables
+          [ map_tables/3,               % +KB, +Tables, +Limit
             unmap_tables/1,             % +KB
             mapped_table/4,             % ?KB, ?Predicate, ?Table, ?Rows
             begin_snapshot/1,           % +Object
@@ -16,7 +16,6 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module('../kb/store').
 :- use_module('../tuples').
 
 /** <module> Facts in an SQL source
@@ -29,20 +28,23 @@ are about to be tested together. Proofs about them mostly ask the same questions
 one's miss serves the rest. The rows are kept until the request ends or they grow too many.
 */
 
-:- dynamic mapped/4.                    % KB, Predicate, Table, EstimatedRows
+:- dynamic
+    mapped/4,                           % KB, Predicate, Table, EstimatedRows
+    row_limit/3.                        % KB, Source, Rows
 
 batch_size(500).
 cache_capacity(400_000).
 
-%!  map_tables(+KB, +Tables) is det.
-%   Tables lists Predicate-EstimatedRows; they are numbered from 0.
+%!  map_tables(+KB, +Tables, +Limit) is det.
+%   Tables lists Predicate-EstimatedRows; they are numbered from 0. Limit is Source-Rows.
 %!  unmap_tables(+KB) is det.
 %!  mapped_table(?KB, ?Predicate, ?Table, ?Rows) is nondet.
 
-map_tables(KB, Tables) :-
+map_tables(KB, Tables, Source-Limit) :-
+    assertz(row_limit(KB, Source, Limit)),
     forall(nth0(N, Tables, Predicate-Rows), assertz(mapped(KB, Predicate, N, Rows))).
 
-unmap_tables(KB) :- retractall(mapped(KB, _, _, _)).
+unmap_tables(KB) :- retractall(mapped(KB, _, _, _)), retractall(row_limit(KB, _, _)).
 
 mapped_table(KB, Predicate, Table, Rows) :- mapped(KB, Predicate, Table, Rows).
 
@@ -228,9 +230,8 @@ count_rows(KB, Rows, Cells, Row) :-
 %!  refuse_beyond_limit(+KB, +Rows) is det.
 
 refuse_beyond_limit(KB, Rows) :-
-    (   kb_option(KB, row_limit(Limit)), Rows > Limit
-    ->  kb_option(KB, source(Name)),
-        format(atom(Message),
+    (   row_limit(KB, Name, Limit), Rows > Limit
+    ->  format(atom(Message),
                'this needs a search for a model over more than ~D rows of the database, the \c
                 limit in sources.~w.row_limit; if it is the consistency check that does, \c
                 assume_consistent skips it', [Limit, Name]),

@@ -1,23 +1,24 @@
-:- module(clausify, [normalise/6]).    % +Axioms, +RBox, +Signature, +Query, -Goal, -Clauses
+:- module(clausify, [clausify/6]).     % +Parts, +RBox, +Signature, +Query, -Goal, -Clauses
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../logic/axioms').
-:- use_module('../logic/datatypes').
+:- use_module('../logic/concepts').
 :- use_module('../logic/rbox').
+:- use_module('../logic/tbox').
 :- use_module(attributes).
 :- use_module(clauses).
 
-/** <module> Normalisation (section 3.3)
+/** <module> Clausification (section 3.3)
 
-Takes axioms, the ABox signature and a query concept. Gives star clauses (clauses.pl)
-without transitivity, and the literal whose instances are those of the query.
+Takes the parts of a TBox (logic/tbox.pl), the ABox signature and a normal query concept. Gives
+star clauses (clauses.pl) without transitivity, and the literal whose instances are the query's.
 */
 
-%!  normalise(+Axioms, +RBox, +Signature, +Query, -Goal, -Clauses) is det.
+%!  clausify(+Parts, +RBox, +Signature, +Query, -Goal, -Clauses) is det.
 
-normalise(Axioms, RBox, Signature, Query, Goal, Clauses) :-
+clausify(Parts, RBox, Signature, Query, Goal, Clauses) :-
     negated_nnf(Query, Negated),
-    phrase(( sequence_of(axiom, Axioms),
+    phrase(( sequence_of(part, Parts),
              sequence_of(assertions, Signature),
              name(Negated, Refuted) ), Plain0),
     complement(Refuted, Goal),
@@ -31,10 +32,13 @@ normalise(Axioms, RBox, Signature, Query, Goal, Clauses) :-
 
 sequence_of(Rule, Items, Clauses, Rest) :- foldl(Rule, Items, Clauses, Rest).
 
-axiom(disjoint(Cs)) --> { length(Cs, N), N > 16 }, !, ladder(Cs).
-axiom(Axiom) -->
-    { findall(N, ( inclusion(Axiom, C, D), nnf(or([not(C), D]), N) ), Ns) },
+part(disjoint(Cs)) --> { length(Cs, N), N > 16 }, !, ladder(Cs).
+part(Part) -->
+    { is_inclusion(Part) },
+    !,
+    { findall(N, ( inclusion(Part, C, D), implication(C, D, N) ), Ns) },
     sequence_of(holds([]), Ns).
+part(Part) --> { unknown_kind('the compiled engine', Part) }.
 
 % Many disjoint concepts: each is disjoint from a name for those before it, not from each one.
 ladder(Cs) -->
@@ -49,7 +53,12 @@ rung(rung(C, Before, After)) -->
     disjunction([L, -Before]), disjunction([L, +After]), disjunction([-Before, +After]).
 
 % A composite assertion (section 3.1) is a fact about a name for its concept.
-assertions(instance(C)) --> { C \== top }, !, { nnf(C, N) }, name(N, L), [told(instance(C), L)].
+assertions(instance(C)) -->
+    { C \== top },
+    !,
+    { normal_concept(C, N) },
+    name(N, L),
+    [told(instance(C), L)].
 assertions(_) --> [].
 
 %   holds(+Literals, +Concept)//: everything satisfies one of Literals, or Concept.
@@ -95,8 +104,8 @@ guarded(all(R, C), G) -->
 
 name(c(Name), +c(Name)) --> !.
 name(not(c(Name)), -c(Name)) --> !.
-name(values(N, A, Told), +values(N, A, Range)) --> !, { by_value(Told, Range) }.
-name(not(values(N, A, Told)), -values(N, A, Range)) --> !, { by_value(Told, Range) }.
+name(values(N, A, Range), +values(N, A, Range)) --> !.
+name(not(values(N, A, Range)), -values(N, A, Range)) --> !.
 name(not(one_of(Is)), -A) --> !, { fresh_atom(listed(Is), A) }, [told(listed(Is), +A)].
 name(C, L) -->
     { fresh_atom(C, A), ( is_demanding(C) -> L = +A ; L = -A ), complement(L, Other) },

@@ -1,4 +1,4 @@
-:- module(definitions, [one_way/3]).    % +Asserted, +Axioms, -Weaker
+:- module(definitions, [one_way/3]).    % +Asserted, +Parts, -Weaker
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
@@ -6,22 +6,22 @@
 
 /** <module> Definitions that only classify
 
-Takes axioms, and the concepts that are asserted of some individual. Gives axioms with the same
-consequences for them, in which some definitions A = C are cut to the inclusion of C in A.
+Takes the parts of a TBox, and the concepts that are asserted of some individual. Gives parts with
+the same consequences for them, in which some definitions A = C are cut to C implies A.
 
 If nothing else can conclude A, any model can shrink A to C, so the other half is idle. It is
 also the half that brings in witnesses, nominals and data values.
 */
 
-%!  one_way(+Asserted, +Axioms, -Weaker) is det.
+%!  one_way(+Asserted, +Parts, -Weaker) is det.
 
-one_way(Asserted, Axioms, Weaker) :-
-    partition(is_equivalence, Axioms, Definitions, Others),
+one_way(Asserted, Parts, Weaker) :-
+    partition(is_equivalence, Parts, Definitions, Others),
     (   Definitions == []
-    ->  Weaker = Axioms
+    ->  Weaker = Parts
     ;   findall(Name,
                 (   member(C, Asserted), concludes(C, +, Name)
-                ;   member(Axiom, Axioms), axiom_concludes(Axiom, Name)
+                ;   member(Part, Parts), part_concludes(Part, Name)
                 ), Names),
         msort(Names, Sorted),
         clumped(Sorted, Pairs),
@@ -29,23 +29,23 @@ one_way(Asserted, Axioms, Weaker) :-
         cut(Definitions, Counts, Weaker, Others)
     ).
 
-is_equivalence(equivalent(_, _)).
+is_equivalence(equivalence(_, _)).
 
 % Cutting one definition can make another idle.
-cut(Definitions, Counts0, Axioms, Rest) :-
+cut(Definitions, Counts0, Parts, Rest) :-
     foldl(cut_one, Definitions, Results, Counts0, Counts),
     partition(is_equivalence, Results, Left, Cut),
     (   Cut == []
-    ->  append(Left, Rest, Axioms)
-    ;   append(Cut, More, Axioms), cut(Left, Counts, More, Rest)
+    ->  append(Left, Rest, Parts)
+    ;   append(Cut, More, Parts), cut(Left, Counts, More, Rest)
     ).
 
-cut_one(equivalent(Left, Right), Axiom, Counts0, Counts) :-
+cut_one(equivalence(Left, Right), Part, Counts0, Counts) :-
     (   member(c(A)-C, [Left-Right, Right-Left]), get_assoc(A, Counts0, 1)
-    ->  Axiom = implies(C, c(A)),
+    ->  Part = inclusion(C, c(A)),
         findall(Name, concludes(C, +, Name), Lost),
         foldl(one_less, Lost, Counts0, Counts)
-    ;   Axiom = equivalent(Left, Right), Counts = Counts0
+    ;   Part = equivalence(Left, Right), Counts = Counts0
     ).
 
 one_less(Name, Counts0, Counts) :-
@@ -53,9 +53,9 @@ one_less(Name, Counts0, Counts) :-
     After is Before - 1,
     put_assoc(Name, Counts0, After, Counts).
 
-axiom_concludes(disjoint(Cs), Name) :- !, member(C, Cs), concludes(C, -, Name).
-axiom_concludes(Axiom, Name) :-
-    inclusion(Axiom, C, D),
+part_concludes(disjoint(Cs), Name) :- !, member(C, Cs), concludes(C, -, Name).
+part_concludes(Part, Name) :-
+    inclusion(Part, C, D),
     ( concludes(C, -, Name) ; concludes(D, +, Name) ).
 
 %   concludes(+Concept, +Polarity, -Name): Name occurs positively, once for each occurrence.

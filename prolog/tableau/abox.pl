@@ -8,7 +8,6 @@
 :- use_module('../absorption/absorb').
 :- use_module('../absorption/fields').
 :- use_module('../absorption/lexicon').
-:- use_module('../logic/axioms').
 :- use_module('../logic/rbox').
 :- use_module(completion).
 :- use_module(dependencies).
@@ -86,9 +85,10 @@ start(Store, Graph) :-
 unqueue(Node) :- set_field(queued, Node, false).
 
 told_graph(Store, Graph) :-
-    tbox(Store, TBox),
-    tbox_base_rules(TBox, Rules),
-    store_input(Store, kb(Axioms, Told, UniqueNames)),
+    prepared(Store, TBox),
+    prepared_rules(TBox, Rules),
+    store_data(Store, Data, UniqueNames),
+    partition(is_about_names, Data, Axioms, Told),
     sort(Told, Facts),
     new_record(graph, [unique_names=UniqueNames], Graph),
     use_rules(Rules, Graph),
@@ -107,6 +107,9 @@ told_graph(Store, Graph) :-
     keysort(Keyed, Sorted),
     group_pairs_by_key(Sorted, Predicates),
     maplist(tell_facts(Lex, Roots, Graph), Predicates).
+
+is_about_names(same(_)).
+is_about_names(different(_)).
 
 individual_name(Axioms, _, _, Name) :-
     ( member(same(Names), Axioms) ; member(different(Names), Axioms) ),
@@ -164,7 +167,7 @@ tell_facts(Lex, Roots, Graph, Predicate-Facts) :-
     numbered(Predicate, Lex, Numbered),
     maplist(tell_fact(Numbered, Roots, Graph), Facts).
 
-numbered(instance(C), Lex, Atom) :- nnf(C, Normal), phrase(concept_atom(Normal, Lex, Atom), _).
+numbered(instance(C), Lex, Atom) :- phrase(concept_atom(C, Lex, Atom), _).
 numbered(related(Role), Lex, R) :- known_role(Lex, Role, R).
 numbered(attribute(A), Lex, Atom-Supers) :-
     lookup(Lex, valued(A), Atom),

@@ -10,7 +10,7 @@
 :- use_module('../absorption/fields').
 :- use_module('../absorption/lexicon').
 :- use_module('../horn/exactness').
-:- use_module('../logic/axioms').
+:- use_module('../logic/concepts').
 :- use_module('../logic/datatypes/values').
 :- use_module('../logic/rbox').
 
@@ -58,7 +58,7 @@ probe_of(all(Role, C), Lex, Probe) :-
     negated_nnf(all(Role, C), Negation),
     role_bit(Role, Lex, R),
     lexicon_rbox(Lex, RBox),
-    (   lookup(Lex, detector(Negation), _-Atom)
+    (   top_atom(Unguarded), lookup(Lex, detector(Negation), Unguarded-Atom)
     ->  Probe = out(Atom)
     ;   probe(C, Lex, Inner),
         transitive_subroles(RBox, Role, Transitive),

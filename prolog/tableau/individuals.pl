@@ -12,7 +12,7 @@
 :- use_module('../absorption/laziness').
 :- use_module('../absorption/lexicon').
 :- use_module('../absorption/rules').
-:- use_module('../logic/axioms').
+:- use_module('../logic/concepts').
 :- use_module('../logic/rbox').
 :- use_module(abox).
 :- use_module(dependencies).
@@ -50,8 +50,8 @@ modelled(Model, Name, Node, Deps) :-
 
 instances(_, top, Candidates, Instances) :- !, sort(Candidates, Instances).
 instances(Store, Told, Candidates, Instances) :-
-    tbox(Store, TBox),
-    tbox_base_rules(TBox, Base),
+    prepared(Store, TBox),
+    prepared_rules(TBox, Base),
     field(lexicon, Base, Lex),
     nnf(Told, C),
     negated_nnf(C, Negation),
@@ -64,7 +64,7 @@ instances(Store, Told, Candidates, Instances) :-
         Denial = at(Subject, Atom)
     ),
     abox_model(Store, Model),
-    tbox_probes(TBox, Probes),
+    prepared_probes(TBox, Probes),
     read_off(Candidates, Model, Proofs, Probe-Probes, Unread, Certain),
     (   Unread = [_, _|_], C \= c(_), lexicon_lazy(Lex, Lazy), detectable(C, Lazy)
     ->  detected(Store, Base, C, Unread, Open, Detected)
@@ -147,8 +147,8 @@ outside(Probe-Probes, Refuted, Tested, Roots, Names) :-
 %   R(a, b) is entailed if no model has a marker on b and on none of a's fillers.
 
 related_pairs(Store, Role, Subjects, Pairs) :-
-    tbox(Store, TBox),
-    tbox_base_rules(TBox, Base),
+    prepared(Store, TBox),
+    prepared_rules(TBox, Base),
     Marker = c(marker(filler)),
     query_rules(Base, [Marker, all(Role, Marker)], [Mark, Spread], Rules),
     field(lexicon, Rules, Lex),
@@ -214,8 +214,8 @@ same_individuals(Store, Name, Names) :-
     abox_model(Store, Model),
     (   modelled(Model, Name, Node, _), field(names, Node, [Name])
     ->  Names = [Name]
-    ;   tbox(Store, TBox),
-        tbox_base_rules(TBox, Base),
+    ;   prepared(Store, TBox),
+        prepared_rules(TBox, Base),
         query_rules(Base, [c(marker(same))], [Mark], Rules),
         Marking = at(individual(Name), Mark),
         read_model(Store, Rules, [Marking], node_names, Candidates),

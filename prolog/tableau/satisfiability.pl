@@ -56,7 +56,7 @@ read_changes(Store, Rules, Assumptions, Read, Reading) :-
             [Reading]).
 
 model(Store, Rules, Assumptions, Element, Deps) :-
-    tbox(Store, TBox),
+    prepared(Store, TBox),
     (   maplist(arg(1), Assumptions, Subjects), maplist(==(new), Subjects)
     ->  by_saturation(TBox, Rules, Assumptions, Verdict),
         (   Verdict = exact(Context)
@@ -70,7 +70,7 @@ model(Store, Rules, Assumptions, Element, Deps) :-
 
 %   Fails if saturation finds a clash. Adding atoms seldom makes a partial context exact.
 by_saturation(TBox, Rules, Assumptions, Verdict) :-
-    tbox_contexts(TBox, Contexts),
+    prepared_contexts(TBox, Contexts),
     findall(Atom, member(at(_, Atom), Assumptions), [First|Others]),
     (   known_context(Contexts, First, Context), field(mark, Context, partial)
     ->  true
@@ -81,7 +81,7 @@ by_saturation(TBox, Rules, Assumptions, Verdict) :-
     ( field(mark, Context, exact) -> Verdict = exact(Context) ; Verdict = partial ).
 
 alone(Store, TBox, Rules, Assumptions, node(Node, none), Deps) :-
-    tbox_base_rules(TBox, Base),
+    prepared_rules(TBox, Base),
     field(lexicon, Base, Lex),
     lexicon_size(Lex, LastAtom, _),
     new_record(graph, [realised=cache(Store, LastAtom)], Graph),
@@ -118,8 +118,8 @@ attempt(Store, _, _, Model, Start, true, mend(Model)) :-
     abox_start(Store, Start).
 
 extend(Graph, Store, Rules, Assumptions, Root) :-
-    tbox(Store, TBox),
-    tbox_base_rules(TBox, Base),
+    prepared(Store, TBox),
+    prepared_rules(TBox, Base),
     field(nominal_atoms, Base, Known),
     field(nominal_atoms, Rules, Nominals),
     new_nominals(Nominals, Known, Graph),

@@ -27,14 +27,14 @@ possible ones are tested, and each counter-model rules out more of them.
 %   Fails if Assumption has no model.
 
 possible_names(Store, Rules, Assumption, Known, Possible) :-
-    tbox(Store, TBox),
+    prepared(Store, TBox),
     read_model(Store, Rules, [Assumption], names(TBox), Known-Possible).
 
 names(TBox, Element, Deps, Known-Possible) :-
     element_label(Element, Label),
     names_in_label(TBox, Label, Pairs),
     certain(Pairs, Deps, Known, Chosen),
-    tbox_probes(TBox, Probes),
+    prepared_probes(TBox, Probes),
     findall(Atom,
             ( get_dict(Atom, Probes, lazy(Candidate, _, _, _)),
               get_dict(Candidate, Label, _),
@@ -56,7 +56,7 @@ certain([Atom-Own|Pairs], Deps, Known, Chosen) :-
 %   Assumption says that Subject is not in the named concept Atom.
 
 denial(TBox, Subject, Atom, Assumption) :-
-    tbox_probes(TBox, Probes),
+    prepared_probes(TBox, Probes),
     (   get_dict(Atom, Probes, lazy(_, Denial, _, _))
     ->  Assumption = at(Subject, Denial)
     ;   Assumption = never(Subject, Atom)
@@ -82,7 +82,7 @@ subsumers(Store, Rules, Assumption, Above, Known0, Possible, Atoms) :-
             Pairs),
     keysort(Pairs, GeneralFirst),
     pairs_values(GeneralFirst, Candidates),
-    tbox(Store, TBox),
+    prepared(Store, TBox),
     tested(Candidates, 1, test(Store, TBox, Rules, Assumption), Proved),
     sort(Proved, New),
     ord_union(Known, New, Atoms).
@@ -127,7 +127,7 @@ first(N, Items, Front, Back) :-
     ).
 
 refuted(TBox, Candidates, Element, _, Refuted) :-
-    tbox_probes(TBox, Probes),
+    prepared_probes(TBox, Probes),
     findall(Atom,
             ( member(candidate(Atom, _), Candidates),
               ( get_dict(Atom, Probes, _) -> Probe = not_lazy(Atom) ; Probe = out(Atom) ),

@@ -1,17 +1,44 @@
 :- use_module(library(plunit)).
 :- use_module(library(thread)).
 :- use_module('../../prolog/hierarchy/reasoner').
+:- use_module('../../prolog/logic/axioms').
+:- use_module('../../prolog/logic/concepts').
+:- use_module('../../prolog/logic/datatypes').
+:- use_module('../../prolog/logic/tbox').
+:- use_module('../../prolog/tableau/prepared').
+:- use_module('../../prolog/tableau/results').
 
 :- begin_tests(reasoner).
 
-is_fact(Statement) :- functor(Statement, Name, _), memberchk(Name, [instance, related, value]).
+is_data(Statement) :-
+    functor(Statement, Name, _),
+    memberchk(Name, [instance, related, value, same, different]).
+
+is_declaration(declare(_, _)).
+
+open_reasoner(Statements, Unique, reasoner(Store, Vocabulary)) :-
+    partition(is_data, Statements, Told, Others),
+    partition(is_declaration, Others, Declarations, Axioms),
+    maplist(normal_fact, Told, Data),
+    findall(Name,
+            (   member(Declaration, Declarations), axiom_name(Declaration, Name)
+            ;   member(instance(_, C), Told), concept_name(C, Name)
+            ), Found),
+    sort(Found, Names),
+    tbox(Axioms, TBox),
+    findall(Name, ( has_nominals(TBox), member(concept(Name), Names) ), Classified),
+    open_terminology(TBox, Classified, Terminology),
+    open_facts(Terminology, Data, Unique, Store),
+    open_vocabulary(Names, Vocabulary).
+
+normal_fact(instance(I, Told), instance(I, C)) :- !, normal_concept(Told, C).
+normal_fact(Fact, Normal) :- by_value(Fact, Normal).
+
+close_reasoner(reasoner(Store, _)) :- close_store(Store).
 
 with_kb(Statements, Reasoner, Goal) :-
     ( selectchk(owl_names, Statements, Rest) -> Unique = false ; Rest = Statements, Unique = true ),
-    partition(is_fact, Rest, Facts, Axioms),
-    setup_call_cleanup(open_reasoner(Axioms, Facts, [unique_names(Unique)], Reasoner),
-                       once(Goal),
-                       close_reasoner(Reasoner)).
+    setup_call_cleanup(open_reasoner(Rest, Unique, Reasoner), once(Goal), close_reasoner(Reasoner)).
 
 ask(Statements, Ask, Answer) :-
     with_kb(Statements, Reasoner, reasoner_ask(Reasoner, Ask, Found)),
@@ -76,16 +103,16 @@ test(names_decide_counting) :-
     KB = [functional(r(r)), related(i, r(r), j), related(i, r(r), k), instance(j, c(a))],
     ask(KB, consistent, false),
     ask([owl_names|KB], instances(c(a)), [j, k]),
-    ask([owl_names|KB], same(k), [j, k]),
+    ask([owl_names|KB], same_as(k), [j, k]),
     ask([owl_names, different([j, k])|KB], consistent, false).
 test(same_merges_unique_names, Pairs == [i-j, i-k]) :-
     ask([same([j, k]), related(i, r(r), j)], pairs(r(r)), Pairs).
 test(a_chosen_merge_is_not_entailed) :-
     KB = [ owl_names, instance(i, atmost(2, r(r), top)), instance(j, c(a)),
            related(i, r(r), j), related(i, r(r), k), related(i, r(r), l) ],
-    ask(KB, same(j), [j]),
+    ask(KB, same_as(j), [j]),
     ask(KB, instances(c(a)), [j]),
-    ask([different([j, k]), different([k, l])|KB], same(j), [j, l]).
+    ask([different([j, k]), different([k, l])|KB], same_as(j), [j, l]).
 
 % Nominals
 

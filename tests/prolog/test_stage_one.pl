@@ -1,5 +1,5 @@
 :- use_module(library(plunit)).
-:- use_module('../../prolog/logic/rbox').
+:- use_module('../../prolog/logic/tbox').
 :- use_module('../../prolog/stage_one/clauses').
 :- use_module('../../prolog/stage_one/clausify').
 :- use_module('../../prolog/stage_one/prune').
@@ -7,14 +7,16 @@
 :- use_module('../../prolog/stage_one/saturate').
 
 star_clauses(Axioms, Signature, RBox, Clauses) :-
-    rbox(Axioms, RBox),
-    normalise(Axioms, RBox, Signature, bottom, _, Clauses).
+    tbox(Axioms, TBox),
+    tbox_rbox(TBox, RBox),
+    tbox_parts(TBox, Parts),
+    clausify(Parts, RBox, Signature, bottom, _, Clauses).
 
 saturated(Axioms, Clauses) :-
     star_clauses(Axioms, [], RBox, Star),
     eliminate_witnesses(RBox, Star, Clauses).
 
-:- begin_tests(normalise).
+:- begin_tests(clausify).
 
 test(existential_on_the_left_is_a_universal_backwards, Clauses == [all(+c(a), inv(r), +c(b))]) :-
     star_clauses([implies(some(r(r), c(a)), c(b))], [], _, Clauses).
@@ -36,7 +38,12 @@ test(many_disjoint_concepts_take_linear_space, true(Count =< 300)) :-
     star_clauses([disjoint(Concepts)], [], _, Clauses),
     length(Clauses, Count).
 
-:- end_tests(normalise).
+test(an_unknown_part_is_an_error, throws(digserver(unsupported(_)))) :-
+    tbox([], TBox),
+    tbox_rbox(TBox, RBox),
+    clausify([novel(c(a))], RBox, [], bottom, _, _).
+
+:- end_tests(clausify).
 
 :- begin_tests(saturate).
 

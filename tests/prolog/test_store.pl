@@ -17,15 +17,26 @@ test(given_options_override_defaults, [E, U] == [tableau, true]) :-
     \+ kb_option(k, engine(auto)),
     \+ kb_option(k, source(_)).
 
-test(key_depends_on_the_axiom_set_alone) :-
+test(only_the_tbox_moves_its_version) :-
     fresh([transitive(r(r)), implies(c(a), c(b))]),
-    tbox_key(k, Key),
-    clear_kb(k),
-    \+ tbox_key(k, Key),
-    tell(k, [implies(c(a), c(b)), instance(i, top), transitive(r(r)), transitive(r(r))]),
-    tbox_key(k, Key),
+    sort_version(k, axioms, Version),
+    tell(k, [instance(i, top), transitive(r(r)), same([i, j]), different([i, l])]),
+    tell(k, [declare(concept, c)]),
+    withdraw(k, same([i, j])),
+    sort_version(k, axioms, Version),
     withdraw(k, transitive(r(r))),
-    \+ tbox_key(k, Key).
+    \+ sort_version(k, axioms, Version).
+
+test(withdrawing_a_merge_can_bring_a_contradiction) :-
+    fresh([same([i, j]), different([i, l]), implies(c(a), c(b))]),
+    constrained_at(k, Version),
+    withdraw(k, different([i, l])),
+    withdraw(k, implies(c(a), c(b))),
+    constrained_at(k, Version),
+    withdraw(k, same([i, j])),
+    \+ constrained_at(k, Version).
+
+test(an_unknown_kind_is_an_error, throws(digserver(unsupported(_)))) :- fresh([novel(r(r))]).
 
 test(goal_outlives_clearing, Is == [j]) :-
     fresh([instance(i, c(a))]),
@@ -60,13 +71,13 @@ test(history) :-
     fresh([instance(i, c(a))]),
     kb_version(k, V0),
     tell(k, [value(i, age, 3)]),
-    added_since(k, V0, [value(i, age, 3)]),
-    \+ only_removed_since(k, V0),
+    changes_since(k, V0, [+value(i, age, 3)]),
     kb_version(k, V1),
+    constrained_at(k, V1),
     changed_at(k, value(age), V1),
     withdraw(k, instance(i, c(a))),
-    \+ added_since(k, V1, _),
-    only_removed_since(k, V1),
+    changes_since(k, V0, [+value(i, age, 3), -instance(i, c(a))]),
+    constrained_at(k, V1),
     changed_at(k, instance(c(a)), V2),
     V2 > V1.
 
@@ -76,8 +87,8 @@ test(the_log_is_whole_or_refused) :-
     forall(between(1, 7000, N), tell(k, [value(i, age, N)])),
     kb_version(k, Recent),
     forall(between(7001, 9000, N), tell(k, [value(i, age, N)])),
-    \+ added_since(k, Start, _),
-    added_since(k, Recent, Facts),
+    \+ changes_since(k, Start, _),
+    changes_since(k, Recent, Facts),
     length(Facts, 2000).
 
 :- end_tests(store).

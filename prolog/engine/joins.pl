@@ -1,95 +1,52 @@
-:- module(retrieve, [retrieve/4]).      % +Context, +Variables, +Atoms, -Rows
+:- module(joins, [joined_rows/5]).      % +Context, :Decide, +Variables, +Steps, -Rows
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module(library(occurs)).
 :- use_module(library(pairs)).
 :- use_module(library(solution_sequences)).
-:- use_module('../kb/aliases').
 :- use_module('../kb/facts').
 :- use_module('../logic/rbox').
 :- use_module('../sql/database').
 :- use_module('../support/selections').
-:- use_module(compiled).
 :- use_module(context).
-:- use_module(decide).
-:- use_module(modules).
-:- use_module(statement).
 
-/** <module> Conjunctive queries
+:- meta_predicate joined_rows(+, 2, +, +, -).
 
-Takes the head variables and atoms of `retrieve` (docs/terms.md). Gives its rows. Variables
-range over named individuals and told values, so each atom is decided by itself.
+/** <module> Conjunctive queries, an atom at a time
+
+Takes the head variables of a query, and its atoms as Atom-Method. The Method is `lookup` if told
+facts are all that the atom can match, and else `task`: call(Decide, Task, Results) decides it.
+Gives the rows. Variables range over named individuals and values, so each atom stands alone.
 
 Atoms are joined a set at a time into table(Columns, Rows), the cheapest first: tests, then
 steps from a known individual, by their fan-out on a sample, then the smallest scan.
 */
 
-%!  retrieve(+Context, +Variables, +Atoms, -Rows) is det.
+%!  joined_rows(+Context, :Decide, +Variables, +Steps, -Rows) is det.
 
-retrieve(Context, Head, Atoms0, Rows) :-
-    findall(instance(V, top), ( member(V, Head), \+ sub_term(V, Atoms0) ), Atoms1, Atoms0),
-    context(Context, aliases(Aliases)),
-    maplist(canonical(Aliases), Atoms1, Atoms2),
-    maplist(by_entailment(Context), Atoms2, Atoms3),
-    sort(Atoms3, Distinct),
-    exclude(follows_from_a_role(Context, Distinct), Distinct, Atoms),
-    findall(V, member(value(_, _, V), Atoms), Values),
-    (   member(V, Values), V = var(_), member(Atom, Atoms), individual_term(Atom, V)
-    ->  Rows = []
-    ;   one_statement(Context, Head, Atoms, Found)
-    ->  Rows = Found
-    ;   findall(T, ( member(Atom, Atoms), term_of(Atom, T), T \= var(_) ), Given0),
-        sort(Given0, Given),
-        maplist(arg(1), Given, Row),
-        join(Atoms, Context, Head, table(Given, [Row]), table(Columns, Found)),
-        projected(Columns, Head, Found, Merged),
-        (   Aliases == none
-        ->  Rows = Merged
-        ;   findall(Names,
-                    ( member(Xs, Merged), maplist(spelt(Aliases, Values), Head, Xs, Names) ), Rows)
-        )
-    ).
+joined_rows(Context, Decide, Head, Steps, Rows) :-
+    pairs_keys(Steps, Atoms),
+    findall(T, ( member(Atom, Atoms), term_of(Atom, T), T \= var(_) ), Given0),
+    sort(Given0, Given),
+    maplist(arg(1), Given, Row),
+    join(Atoms, query(Context, Decide, Steps), Head, table(Given, [Row]), table(Columns, Found)),
+    projected(Columns, Head, Found, Rows).
 
-canonical(Aliases, Atom0, Atom) :-
-    Atom0 =.. [Kind|Args0],
-    maplist(canonical_term(Aliases), Args0, Args),
-    Atom =.. [Kind|Args].
-
-canonical_term(Aliases, ind(Name), ind(X)) :- !, representative(Aliases, Name, X).
-canonical_term(_, Other, Other).
-
-spelt(Aliases, Values, Variable, X, Name) :-
-    ( memberchk(Variable, Values) -> Name = X ; synonym(Aliases, X, Name) ).
-
-individual_term(Atom, T) :- arg(1, Atom, T).
-individual_term(related(_, _, T), T).
-
-term_of(Atom, T) :- individual_term(Atom, T).
+term_of(Atom, T) :- arg(1, Atom, T).
+term_of(related(_, _, T), T).
 term_of(value(_, _, T), T).
-
-% A given value is looked up only where it can be neither entailed nor spelt in another way.
-by_entailment(Context, value(S, A, val(V)), instance(S, values(1, A, eq(V)))) :-
-    \+ ( ( atom(V) ; integer(V), setting(Context, source(_)) ), \+ demands_values(Context) ),
-    !.
-by_entailment(_, Atom, Atom).
-
-% A domain or a range saves testing every row.
-follows_from_a_role(Context, Atoms, instance(T, c(Name))) :-
-    \+ setting(Context, engine(tableau)),
-    ( member(related(T, R, _), Atoms) ; member(related(_, Back, T), Atoms), inverse(Back, R) ),
-    has_domain(Context, R, Name),
-    !.
 
 join(_, _, Head, table(_, []), table(Head, [])) :- !.
 join([], _, _, Table, Table) :- !.
-join(Atoms, Context, Head, Table0, Table) :-
+join(Atoms, Query, Head, Table0, Table) :-
+    Query = query(Context, Decide, Steps),
     map_list_to_pairs(cost(Context, Atoms, Table0), Atoms, Costed),
     keysort(Costed, [_-Atom|_]),
     selectchk(Atom, Atoms, Rest),
-    step(Atom, Context, Table0, table(Columns, Rows0)),
+    memberchk(Atom-Method, Steps),
+    step(Atom, Method, Context, Decide, Table0, table(Columns, Rows0)),
     include(is_needed(Head, Rest), Columns, Needed),
     projected(Columns, Needed, Rows0, Rows),
-    join(Rest, Context, Head, table(Needed, Rows), Table).
+    join(Rest, Query, Head, table(Needed, Rows), Table).
 
 is_needed(Head, Atoms, T) :- ( memberchk(T, Head) ; member(Atom, Atoms), term_of(Atom, T) ), !.
 
@@ -151,18 +108,15 @@ told_value(Context, A, X, Value) :-
     fact_goal(View, Predicate, [X, Value], Goal),
     call(Goal).
 
-step(instance(T, C), Context, Table0, Table) :-
+step(instance(T, C), _, Context, Decide, Table0, Table) :-
     values_of(T, Table0, Candidates),
     (   C == top, Candidates == all
     ->  individuals(Context, Xs)
-    ;   decide(Context, instances(C, Candidates), Xs)
+    ;   call(Decide, instances(C, Candidates), Xs)
     ),
     findall([X], member(X, Xs), Tuples),
     joined([T], Tuples, Table0, Table).
-step(related(S, R, O), Context, table(Columns0, Rows0), table(Columns, Rows)) :-
-    \+ setting(Context, source(_)),
-    is_plain_role(Context, R),
-    !,
+step(related(S, R, O), lookup, Context, _, table(Columns0, Rows0), table(Columns, Rows)) :- !,
     widened([S, O], Columns0, Columns, Row0, Row),
     template(Columns, [S, O], Row, [X, Y]),
     told_goal(related(S, R, O), Context, X, Y, Goal),
@@ -170,21 +124,21 @@ step(related(S, R, O), Context, table(Columns0, Rows0), table(Columns, Rows)) :-
     ->  findall(Row, ( member(Row, Rows0), once(Goal) ), Rows)
     ;   distinct_solutions(Row, ( member(Row0, Rows0), Goal ), Rows)
     ).
-step(related(S, R, O), Context, Table0, Table) :-
+step(related(S, R, O), task, _, Decide, Table0, Table) :-
     values_of(S, Table0, Subjects),
     values_of(O, Table0, Objects),
     (   is_fewer(Objects, Subjects)
-    ->  inverse(R, Back), decide(Context, pairs(Back, Objects), Pairs), Terms = [O, S]
-    ;   decide(Context, pairs(R, Subjects), Pairs), Terms = [S, O]
+    ->  inverse(R, Back), call(Decide, pairs(Back, Objects), Pairs), Terms = [O, S]
+    ;   call(Decide, pairs(R, Subjects), Pairs), Terms = [S, O]
     ),
     findall([X, Y], member(X-Y, Pairs), Tuples),
     joined(Terms, Tuples, Table0, Table).
-step(value(S, A, V), Context, Table0, Table) :-
+step(value(S, A, V), Method, Context, Decide, Table0, Table) :-
     values_of(S, Table0, Subjects),
     values_of(V, Table0, Values),
-    (   has_merges(Context)
+    (   Method == task
     ->  findall([X, Y],
-                ( told_value(Context, A, Told, Y), merged_with(Context, Told, Xs), member(X, Xs) ),
+                ( told_value(Context, A, Told, Y), call(Decide, same_as(Told), Xs), member(X, Xs) ),
                 Found)
     ;   is_fewer(Values, Subjects)
     ->  findall([X, Y], ( member(Y, Values), told_value(Context, A, X, Y) ), Found)
