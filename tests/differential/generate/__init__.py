@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from random import Random
 
 from digserver.terms.statements import TOP, Term
-from tests.differential.expressions import VALUES, Expressions
+from tests.differential.generate.expressions import VALUES, Expressions
 from tests.differential.model import Model
 from tests.notation import Ask, Case, Tell, names
 
