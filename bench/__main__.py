@@ -1,4 +1,4 @@
-"""Measure digserver beside Konclude, HermiT and Pellet, and update docs/performance.md."""
+"""Measure digserver beside Konclude, HermiT and Openllet, and update docs/performance.md."""
 
 import argparse
 import gc
@@ -8,12 +8,16 @@ import time
 import traceback
 from pathlib import Path
 
-from bench import jars, plot
+from bench import plot
 from bench.report import MISSED, Report, machine, update_page
-from bench.session import SYSTEMS, Session, UnavailableError, log
+from bench.session import ELK, SYSTEMS, Session, UnavailableError, log
 from bench.suites import SUITES
 
 PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
+
+
+def _system(name: str) -> str:
+    return "openllet" if name == "pellet" else name  # Openllet continues Pellet
 
 
 def parser() -> argparse.ArgumentParser:
@@ -27,16 +31,15 @@ def parser() -> argparse.ArgumentParser:
     add = made.add_argument
     add("suites", nargs="*", metavar="SUITE", help="default: all")
     add("--data", type=Path, metavar="DIR", help="the folder of public data")
-    add("--peers", type=Path, metavar="DIR", default=jars.default_folder(),
-        help="the owlready2 package folder, which holds HermiT and Pellet")  # fmt: skip
     add("--quick", action="store_true", help="small sizes; write no page unless --page is given")
     add("--page", type=Path, metavar="FILE", help="the page to update instead of the manual's")
-    add("--without", action="append", default=[], choices=[s.lower() for s in SYSTEMS[1:]],
+    add("--without", action="append", default=[], type=_system,
+        choices=[name.lower() for name in (*SYSTEMS[1:], ELK)],
         help="leave out a peer, or our cold command; may be repeated")  # fmt: skip
     add("--engine", default="auto", choices=["auto", "compiled", "tableau"])
     add("--runs", type=int, default=1, choices=[1, 3, 5], help="compare medians of so many runs")
     for option, default, what in [
-        ("--peer-seconds", 20, "time limit of HermiT and Pellet"),
+        ("--peer-seconds", 20, "time limit of the Java peers"),
         ("--konclude-seconds", 60, "time limit of Konclude"),
         ("--our-seconds", 120, "time limit of one of our asks or commands"),
         ("--soak-seconds", 300, "length of the soak"),
@@ -75,17 +78,15 @@ def main(arguments: list[str] | None = None) -> int:
     options = parser().parse_args(arguments)
     if unknown := set(options.suites) - set(SUITES):
         parser().error(f"no suite {', '.join(unknown)}; choose from {', '.join(SUITES)}")
-    for folder in (options.data and options.data / "ontologies", options.peers):
-        if folder and not folder.is_dir():
-            parser().error(f"{folder} is not a folder")
+    if options.data and not (options.data / "ontologies").is_dir():
+        parser().error(f"{options.data / 'ontologies'} is not a folder")
     page = options.page or (None if options.quick else PAGE)
     with tempfile.TemporaryDirectory(prefix="digserver-bench-") as scratch:
         session = Session(
             scratch=Path(scratch),
             quick=options.quick,
             data=options.data,
-            peers=options.peers,
-            systems=[name for name in SYSTEMS if name.lower() not in options.without],
+            systems=[name for name in (*SYSTEMS, ELK) if name.lower() not in options.without],
             engine=options.engine,
             runs=options.runs,
             our_seconds=options.our_seconds,

@@ -1,4 +1,4 @@
-"""Reasoners measured as whole processes: Konclude, HermiT, Pellet, and digserver's command line."""
+"""Reasoners measured as whole processes: Konclude, the Java peers, and digserver's command line."""
 
 import json
 import re
@@ -21,10 +21,6 @@ from bench.workloads.reference import in_join_order
 from digserver.terms.statements import Term
 
 HERE = Path(__file__).parent
-FACTORIES = {
-    "hermit": "org.semanticweb.HermiT.Reasoner$ReasonerFactory",
-    "pellet": "com.clarkparsia.pellet.owlapiv3.PelletReasonerFactory",
-}
 RDF_TYPE = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>"
 THING, NOTHING = functional.THING[1:-1], functional.NOTHING[1:-1]
 
@@ -123,14 +119,7 @@ def konclude(files: Files, limit: float) -> Outcome:
     return run("realization", "-i", files.ontology(), read=realised)
 
 
-def compile_driver(folder: Path, classes: Path) -> None:
-    source = HERE / "Peer.java"
-    subprocess.run(
-        ["javac", "-cp", jars.classpath(folder, "hermit"), "-d", classes, source], check=True
-    )
-
-
-def java(reasoner: str, folder: Path, classes: Path, files: Files, limit: float) -> Outcome:
+def java(reasoner: str, classpath: str, files: Files, limit: float) -> Outcome:
     def line(number: int, query: Term) -> str:
         atoms = (" ".join([atom[0], *map(_word, atom[1:])]) for atom in in_join_order(query[2]))
         fields = [str(number), " ".join(map(_word, query[1])), *atoms]
@@ -146,8 +135,7 @@ def java(reasoner: str, folder: Path, classes: Path, files: Files, limit: float)
         return files.answers(tables)
 
     queries = files.write("queries.txt", (line(*pair) for pair in enumerate(files.queries)))
-    classpath = f"{classes}:{jars.classpath(folder, reasoner)}"
-    command = ["java", "-Xss256m", "-cp", classpath, "Peer", FACTORIES[reasoner]]
+    command = ["java", "-Xss256m", "-cp", classpath, "Peer", jars.FACTORIES[reasoner]]
     return files.run([*command, files.ontology(), queries, files.output], limit, read)
 
 

@@ -18,13 +18,18 @@ INCONSISTENT = "inconsistent"
 ELEMENTS = {
     "implies": "impliesc", "equivalent": "equalc", "subrole": "impliesr",
     "equivalent_roles": "equalr", "one_of": "iset", "same": "sameas", "different": "alldifferent",
-    "consistent": "consistentKB", "all_concepts": "allConceptNames",
+    "consistent": "consistentKB", "all_concepts": "allConceptNames", "all_roles": "allRoleNames",
     "all_individuals": "allIndividuals", "fillers": "roleFillers", "pairs": "relatedIndividuals",
     "subattribute": "impliesr", "attribute_domain": "domain", "functional_attribute": "functional",
 }  # fmt: skip
 TAGS = {element: tag for tag, element in reversed(ELEMENTS.items())} | {
     "instanceof": "instance", "domain": "domain", "functional": "functional",
 }  # fmt: skip
+OWL_ONLY = (
+    "self", "subchain", "reflexive", "irreflexive", "asymmetric", "disjoint_roles",
+    "disjoint_attributes", "defined_datatype", "key", "rule",
+)  # fmt: skip
+NO_DIG_ASKS = ("taxonomy", "role_taxonomy", "realisation", "same_as", "same_groups", "entails")
 
 quoted = cache(quoteattr)
 
@@ -44,6 +49,10 @@ def tells(statements: Iterable[Term]) -> bytes:
     return "\n".join(map(statement, statements)).encode()
 
 
+def retraction(statements: Iterable[Term]) -> bytes:
+    return b"<retract>%s</retract>" % tells(statements)
+
+
 def statement(term: Term) -> str:
     match term:
         case ("related", subject, role, filler):
@@ -52,6 +61,8 @@ def statement(term: Term) -> str:
             return f"<defindividual name={quoted(individual)}/>"
         case ("instance", individual, concept):
             return f"<instanceof>{part(individual)}{part(concept)}</instanceof>"
+        case ("value", _, _, tuple()):
+            raise NotDigError(term)
         case ("value", individual, name, value):
             tag = "ival" if isinstance(value, int) else "sval"
             told = f"<{tag}>{escape(str(value))}</{tag}>"
@@ -83,7 +94,7 @@ def part(term: Term | str) -> str:
             return element(tag, part(role), part(filler), num=count)
         case ("values", 1, name, within):
             return _restriction(attribute(name), within)
-        case ("values", *_):
+        case (tag, *_) if tag == "values" or tag in OWL_ONLY:
             raise NotDigError(term)
     return element(term[0], *map(part, term[1:]))
 
@@ -92,7 +103,7 @@ def _restriction(on: str, within: Term) -> str:
     match within:
         case ("any",):
             return element("defined", on)
-        case ("eq", value):
+        case ("eq", int() | str() as value):
             return element(f"{_prefix(value)}equals", on, val=value)
         case ("min" | "max" as side, bound):
             return element(f"{_prefix(bound)}{side}", on, **{side: bound})
@@ -116,6 +127,8 @@ def element(tag: str, *children: str, **attributes: object) -> str:
 
 
 def ask(term: Term, number: int) -> str:
+    if term[0] in NO_DIG_ASKS:
+        raise NotDigError(term)
     if term[0] != "retrieve":
         return element(term[0], *map(part, term[1:]), id=f"q{number}")
     head = element("head", *map(part, term[1]))
@@ -166,7 +179,7 @@ def answer(node: etree._Element) -> bool | str | frozenset:
             rows = node.iterchildren("{*}individualPair", "{*}tuple")
             members = [tuple(cell.get("name", cell.text or "") for cell in row) for row in rows]
         case _:
-            members = [member.get("name") for member in node.iter("{*}individual", "{*}catom")]
+            members = [m.get("name") for m in node.iter("{*}individual", "{*}catom", "{*}ratom")]
     if len(distinct := frozenset(members)) < len(members):
         raise ValueError("the answer repeats a member")
     return distinct

@@ -8,8 +8,10 @@ from digserver.terms.statements import Term, Value
 
 BASE = "http://example.org/kb#"
 XSD = "http://www.w3.org/2001/XMLSchema#"
-THING = "<http://www.w3.org/2002/07/owl#Thing>"
-NOTHING = "<http://www.w3.org/2002/07/owl#Nothing>"
+OWL = "http://www.w3.org/2002/07/owl#"
+SWRLB = "http://www.w3.org/2003/11/swrlb#"
+THING, NOTHING = f"<{OWL}Thing>", f"<{OWL}Nothing>"
+TRAITS = ("transitive", "functional", "reflexive", "irreflexive", "asymmetric")
 DECLARATIONS = {
     "concept": "Class",
     "role": "ObjectProperty",
@@ -58,8 +60,23 @@ def axiom(statement: Term) -> str:
             return f"{axiom(('subrole', left, right))} {axiom(('subrole', right, left))}"
         case ("domain" | "range" as end, link, within):
             return f"ObjectProperty{end.title()}({role(link)} {concept(within)})"
-        case ("transitive" | "functional" as trait, link):
+        case (trait, link) if trait in TRAITS:
             return f"{trait.title()}ObjectProperty({role(link)})"
+        case ("subchain", (_, *links), sup):
+            chain = " ".join(map(role, links))
+            return f"SubObjectPropertyOf(ObjectPropertyChain({chain}) {role(sup)})"
+        case ("disjoint_roles", *links):
+            return _disjoint_properties("Object", list(map(role, links)))
+        case ("disjoint_attributes", *attributes):
+            return _disjoint_properties("Data", list(map(iri, attributes)))
+        case ("defined_datatype", name, within):
+            return f"DatatypeDefinition({iri(name)} {data_range(within)})"
+        case ("key", member_of, (_, *links), (_, *attributes)):
+            links, attributes = " ".join(map(role, links)), " ".join(map(iri, attributes))
+            return f"HasKey({concept(member_of)} ({links}) ({attributes}))"
+        case ("rule", (_, *body), (_, *head)):
+            body, head = (" ".join(map(atom, atoms)) for atoms in (body, head))
+            return f"DLSafeRule(Body({body}) Head({head}))"
         case ("subattribute", sub, sup):
             return f"SubDataPropertyOf({iri(sub)} {iri(sup)})"
         case ("attribute_domain", attribute, within):
@@ -76,6 +93,41 @@ def axiom(statement: Term) -> str:
         case ("same" | "different" | "equivalent", *_):
             return ""
     raise ValueError(f"not a statement: {statement}")
+
+
+def _disjoint_properties(kind: str, members: list[str]) -> str:
+    """OWL reads the members as a set, so a repeated one is said to be empty."""
+    distinct = list(dict.fromkeys(members))
+    empty = f"<{OWL}bottom{kind}Property>"
+    axioms = [f"Sub{kind}PropertyOf({m} {empty})" for m in distinct if members.count(m) > 1]
+    if len(distinct) > 1:
+        axioms.append(f"Disjoint{kind}Properties({' '.join(distinct)})")
+    return " ".join(axioms)
+
+
+def atom(term: Term) -> str:
+    match term:
+        case ("instance", member, member_of):
+            return f"ClassAtom({concept(member_of)} {_argument(member)})"
+        case ("related", subject, link, filler):
+            return f"ObjectPropertyAtom({role(link)} {_argument(subject)} {_argument(filler)})"
+        case ("value", subject, attribute, value):
+            return f"DataPropertyAtom({iri(attribute)} {_argument(subject)} {_argument(value)})"
+        case ("same_as", left, right):
+            return f"SameIndividualAtom({_argument(left)} {_argument(right)})"
+        case ("different_from", left, right):
+            return f"DifferentIndividualsAtom({_argument(left)} {_argument(right)})"
+        case ("within", value, within):
+            return f"DataRangeAtom({data_range(within)} {_argument(value)})"
+        case ("compares", comparison, left, right):
+            return f"BuiltInAtom(<{SWRLB}{comparison}> {_argument(left)} {_argument(right)})"
+    raise ValueError(f"not an atom: {term}")
+
+
+def _argument(term: Term) -> str:
+    if term[0] == "var":
+        return f"Variable({iri(term[1])})"
+    return iri(term[1]) if term[0] == "ind" else literal(term[1])
 
 
 def concept(term: Term) -> str:
@@ -96,6 +148,8 @@ def concept(term: Term) -> str:
             return f"ObjectMinCardinality({count} {role(link)} {concept(filler)})"
         case ("atmost", count, link, filler):
             return f"ObjectMaxCardinality({count} {role(link)} {concept(filler)})"
+        case ("self", link):
+            return f"ObjectHasSelf({role(link)})"
         case ("one_of", *individuals):
             return f"ObjectOneOf({' '.join(map(iri, individuals))})"
         case ("values", 1, attribute, within):
@@ -119,6 +173,10 @@ def data_range(term: Term) -> str:
             return f"DataOneOf({literal(value)})"
         case ("min" | "max" as side, int() as bound):
             return f"DatatypeRestriction(<{XSD}integer> <{XSD}{side}Inclusive> {literal(bound)})"
+        case ("datatype", name):
+            return iri(name)
+        case ("facet", name, facet, bound):
+            return f"DatatypeRestriction({iri(name)} {iri(facet)} {literal(bound)})"
         case ("not", inner):
             return f"DataComplementOf({data_range(inner)})"
         case ("and" | "or" as tag, *members) if members:

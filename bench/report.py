@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bench.outcome import CRASH, MACHINE_MEGABYTES, NOT_RUN, OUT_OF_MEMORY, TIME_OUT, WRONG, Outcome
-from bench.session import COMMAND, PEERS, SERVER, Results
+from bench.session import COMMAND, ELK, PEERS, SERVER, Results
 from bench.workloads import Workload
 
 Rows = Sequence[tuple[Workload, Results]]
@@ -36,8 +36,9 @@ class Report:
         self.blocks.append(_table(header, rows, "---:"))
 
     def comparison(self, rows: Rows) -> None:
-        header = ["Workload", "Facts", "Tell", "Asks", "Server", "Command", *PEERS]
-        self.table(header, (_comparison_row(*row) for row in rows))
+        peers = [*PEERS, *[ELK] * any(ELK in results for _, results in rows)]
+        header = ["Workload", "Facts", "Tell", "Asks", "Server", "Command", *peers]
+        self.table(header, (_comparison_row(*row, peers) for row in rows))
 
     def at_most(self, what: str, value: float | None, limit: float, unit: str = "x") -> None:
         self._bound(what, value, f"≤ {figure(limit)}", unit, value is not None and value <= limit)
@@ -97,9 +98,10 @@ def cell(outcome: Outcome) -> str:
     return outcome.problem or f"{duration(outcome.seconds)}, {outcome.megabytes:,.0f} MB"
 
 
-def _comparison_row(workload: Workload, results: Results) -> list[str]:
+def _comparison_row(workload: Workload, results: Results, peers: list[str]) -> list[str]:
     parts = [duration(results[SERVER].of(part)) for part in ("tell", "ask")]
-    cells = [cell(results[system]) for system in (SERVER, COMMAND, *PEERS)]
+    absent = Outcome(problem=NOT_RUN)
+    cells = [cell(results.get(system, absent)) for system in (SERVER, COMMAND, *peers)]
     return [workload.name, f"{workload.facts:,}", *parts, *cells]
 
 

@@ -1,22 +1,23 @@
 """One run of the benchmarks: its options, and measuring every system on a workload."""
 
 import re
-import shutil
 import sys
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-from bench import commands, dig, server
+from bench import commands, dig, jars, server
 from bench.outcome import ERROR, NOT_RUN, OUT_OF_MEMORY, TIME_OUT, Outcome
 from bench.workloads import UNSATISFIABLE, Answers, Workload
 from digserver.terms.statements import BOTTOM
 
-SERVER, COMMAND, KONCLUDE, HERMIT, PELLET = "server", "command", "Konclude", "HermiT", "Pellet"
-PEERS = (KONCLUDE, HERMIT, PELLET)
+SERVER, COMMAND = "server", "command"
+PEERS = KONCLUDE, HERMIT, OPENLLET = "Konclude", "HermiT", "Openllet"
+ELK = "ELK"
+"""It knows only EL, so it runs only where a suite names it."""
 SYSTEMS = (SERVER, COMMAND, *PEERS)
 Results = dict[str, Outcome]
 """By system."""
@@ -31,7 +32,6 @@ class Session:
     scratch: Path
     quick: bool
     data: Path | None
-    peers: Path | None
     systems: list[str]
     engine: str
     runs: int
@@ -47,13 +47,16 @@ class Session:
         self._commands = {COMMAND: partial(commands.cold, limit=self.our_seconds)}
         if commands.konclude_program():
             self._commands[KONCLUDE] = partial(commands.konclude, limit=self.konclude_seconds)
-        if self.peers and shutil.which("javac") and {HERMIT, PELLET} & set(self.systems):
-            commands.compile_driver(self.peers, self.scratch)
-            for name in (HERMIT, PELLET):
-                run = partial(commands.java, name.lower(), self.peers, self.scratch)
-                self._commands[name] = partial(run, limit=self.peer_seconds)
-        for name in set(self.systems) - {SERVER, *self._commands}:
-            log(f"{name} was not found, and is left out; see docs/performance.md")
+        elif KONCLUDE in self.systems:
+            log(f"{KONCLUDE} was not found, and is left out; see docs/performance.md")
+        for name in filter(self.systems.__contains__, (HERMIT, OPENLLET, ELK)):
+            try:
+                classpath = jars.classpath(name.lower(), commands.HERE / "Peer.java")
+            except jars.NoJavaError as reason:
+                log(f"{name} is left out: {reason}")
+                continue
+            run = partial(commands.java, name.lower(), classpath)
+            self._commands[name] = partial(run, limit=self.peer_seconds)
 
     def size(self, full, quick):
         return quick if self.quick else full
@@ -91,11 +94,11 @@ class Session:
         self,
         workload: Workload,
         smaller: Results | None = None,
-        systems: Iterable[str] = SYSTEMS,
+        systems: Sequence[str] = SYSTEMS,
         then: Callable | None = None,
     ) -> Results:
         """Run each system, except those that ran out of time or memory on a smaller workload."""
-        results = {name: Outcome(problem=NOT_RUN) for name in SYSTEMS}
+        results = {name: Outcome(problem=NOT_RUN) for name in (*SYSTEMS, *systems)}
         with tempfile.TemporaryDirectory(dir=self.scratch) as folder:
             files = commands.Files(workload, Path(folder))
             for name in systems:
@@ -122,7 +125,7 @@ class Session:
     def noted(self, system: str, workload: Workload, outcome: Outcome) -> Outcome:
         result = f"{outcome.problem} {outcome.detail}".strip() or f"{outcome.seconds:.3f} s"
         log(f"  {workload.name}, {system}: {result}")
-        if system not in PEERS and outcome.problem not in ("", TIME_OUT):
+        if system in (SERVER, COMMAND) and outcome.problem not in ("", TIME_OUT):
             self.faults.append(f"{workload.name}, {system}: {result}")
         return outcome
 

@@ -2,15 +2,27 @@
 
 import secrets
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from digserver import errors
 from digserver.config import Settings
 from digserver.service import KB, Service
 from digserver.terms.statements import Term
-from tests.notation import INCONSISTENT, Ask, Case, Tell
+from tests.answers import shaped
+from tests.notation import INCONSISTENT, Ask, Case, Retract, Tell, names
+
+PENDING = [
+    # Profiles of the differential tester
+    "roles", "horn-roles", "datatypes", "horn-datatypes", "more-datatypes", "keys", "horn-keys",
+    "rules", "horn-rules", "el", "owl2", "horn-owl2",
+    # Its asks
+    "realisation", "same_groups", "entails", "values",
+    # Files of cases
+    "asks.kb", "roles.kb", "datatypes.kb", "rules.kb",
+]  # fmt: skip
+"""What the engines cannot do yet. The tests leave it out, and so does the tester unless asked."""
 
 BOOLEAN_SWITCHES = ["decompose", "indexing", "projection", "filtering", "ground_optim", "hashing"]
 ENGINES = {
@@ -44,13 +56,33 @@ class Failed(NoAnswer):
     pass
 
 
+def decided(answer: object) -> bool:
+    return not isinstance(answer, NoAnswer)
+
+
 def run(service: Service, case: Case, configuration: str) -> list:
     """The answer to each ask of the case, shaped as ``Ask.expected``, or a NoAnswer."""
     with service.temporary(case.unique_names, **CONFIGURATIONS[configuration]) as kb:
-        return _play(case, kb, kb.tell)
+        return _play(case, kb, lambda step: _edit(kb, step))
 
 
-def _play(case: Case, kb: KB, tell) -> list:
+def run_afresh(service: Service, case: Case, configuration: str) -> list:
+    """As ``run``, but with no history: each run of asks has a new KB, told all at once."""
+    answers = []
+    for told, queries in case.stages():
+        if answers and isinstance(answers[-1], TimedOut):
+            answers += answers[-1:] * len(queries)
+        else:
+            steps = (Tell(tuple(told)), *map(Ask, queries))
+            answers += run(service, replace(case, steps=steps), configuration)
+    return answers
+
+
+def _edit(kb: KB, step: Tell | Retract) -> None:
+    (kb.tell if isinstance(step, Tell) else kb.retract)(step.statements)
+
+
+def _play(case: Case, kb: KB, edit: Callable[[Tell | Retract], None]) -> list:
     answers, stopped = [], None
     for step in case.steps:
         if isinstance(step, Ask):
@@ -59,9 +91,9 @@ def _play(case: Case, kb: KB, tell) -> list:
                 stopped = answers[-1]
         elif not stopped:
             try:
-                tell(step.statements)
+                edit(step)
             except errors.DigserverError as error:
-                stopped = Failed(f"tell: {error}")
+                stopped = Failed(f"{type(step).__name__.lower()}: {error}")
     return answers
 
 
@@ -76,51 +108,58 @@ def _answer(kb: KB, query: Term):
         return TimedOut(str(error))
     except errors.DigserverError as error:
         return Failed(str(error))
-    if isinstance(value, bool):
-        return value
-    if query[0] in ("pairs", "retrieve"):
-        members = list(map(tuple, value))
-    elif query[0] in ("instances", "fillers", "all_individuals"):
-        members = value
-    else:
-        members = [concept[1] for group in value for concept in group if concept[0] == "c"]
-    if len(set(members)) < len(members):
-        return Failed(f"repeated members in {members}")
-    return frozenset(members)
+    try:
+        return shaped(query, value)
+    except ValueError as error:
+        return Failed(f"malformed answer: {error}")
 
 
 def run_over_sql(settings: Settings, case: Case, url: str | None = None) -> list:
     """As ``run``, with the facts in a database: the one at ``url``, or else SQLite.
 
-    The predicates of the first tell are mapped; their later facts arrive as new rows.
+    To tell a fact of a mapped predicate is to insert a row, and to retract one is to delete it.
     """
-    first = next((step.statements for step in case.steps if isinstance(step, Tell)), ())
-    numbers = {row[0]: number for number, row in enumerate(map(_row, first)) if row}
-    with _facts_table(url) as (url, table, insert):
+    numbers = {predicate: number for number, predicate in enumerate(_mapped(case))}
+    with _facts_table(url) as (url, table, write):
         source = {"url": url}
-        for (kind, name), number in numbers.items():
-            columns = "subject, filler" if kind == "roles" else "subject"
+        for (kind, name, column), number in numbers.items():
+            columns = ", ".join(filter(None, ["subject", column]))
             select = f"select {columns} from {table} where predicate = {number}"
             source.setdefault(kind, {})[name] = select
 
-        def tell(statements: tuple[Term, ...]) -> None:
-            rows = {s: row for s in statements if (row := _row(s)) and row[0] in numbers}
-            insert([(numbers[predicate], *ends) for predicate, *ends in rows.values()])
-            kb.tell([statement for statement in statements if statement not in rows])
+        def edit(step: Tell | Retract) -> None:
+            rows = {s: row for s in step.statements if (row := _row(s)) and row[0] in numbers}
+            cells = [{"predicate": numbers[predicate], **ends} for predicate, ends in rows.values()]
+            write(cells, isinstance(step, Retract))
+            _edit(kb, replace(step, statements=[s for s in step.statements if s not in rows]))
 
         with Service(settings.updated(sources={"case": source})) as service:
             kb = service.create(case.unique_names, "case")
-            return _play(case, kb, tell)
+            return _play(case, kb, edit)
+
+
+def _mapped(case: Case) -> list[tuple]:
+    """Those predicates of the first tell that never leave the KB, as a mapped one cannot."""
+    first = next((step.statements for step in case.steps if isinstance(step, Tell)), ())
+    predicates = {row[0][:2]: row[0] for row in map(_row, first) if row}.values()
+    for told, _ in case.stages():
+        known = {name for sort in "CRA" for name in names(told, sort) if "#" not in name}
+        predicates = [predicate for predicate in predicates if predicate[1] in known]
+    return list(predicates)
 
 
 def _row(statement: Term) -> tuple | None:
+    """The predicate (a source's key, a name, and any second column) and the cells of a fact."""
     match statement:
         case ("instance", individual, ("c", name)):
-            return (("concepts", name), individual, None)
+            return ("concepts", name, None), {"subject": individual}
         case ("instance", individual, ("not", ("c", name))):
-            return (("negated_concepts", name), individual, None)
+            return ("negated_concepts", name, None), {"subject": individual}
         case ("related", subject, ("r", name), filler):
-            return (("roles", name), subject, filler)
+            return ("roles", name, "filler"), {"subject": subject, "filler": filler}
+        case ("value", subject, name, int() | str() as value):
+            column = "amount" if isinstance(value, int) else "filler"
+            return ("attributes", name, column), {"subject": subject, column: value}
     return None
 
 
@@ -128,7 +167,12 @@ def _row(statement: Term) -> tuple | None:
 def _facts_table(url: str | None) -> Iterator[tuple]:
     import sqlalchemy as sql
 
-    columns = {"predicate": sql.Integer, "subject": sql.Text, "filler": sql.Text}
+    columns = {
+        "predicate": sql.Integer,
+        "subject": sql.Text,
+        "filler": sql.Text,
+        "amount": sql.BigInteger,
+    }
     name = f"digserver_case_{secrets.token_hex(4)}"
     table = sql.Table(name, sql.MetaData(), *(sql.Column(*column) for column in columns.items()))
     with ExitStack() as stack:
@@ -138,9 +182,12 @@ def _facts_table(url: str | None) -> Iterator[tuple]:
         table.create(database)
         stack.callback(table.drop, database)
 
-        def insert(rows: list[tuple]) -> None:
-            if rows:
-                with database.begin() as connection:
-                    connection.execute(table.insert().values(rows))
+        def write(rows: list[dict], deleting: bool) -> None:
+            with database.begin() as connection:
+                if deleting:
+                    for row in rows:
+                        connection.execute(table.delete().filter_by(**row))
+                elif rows:
+                    connection.execute(table.insert(), [dict.fromkeys(columns) | r for r in rows])
 
-        yield url, name, insert
+        yield url, name, write

@@ -13,7 +13,7 @@ from bench.session import HERMIT, SERVER, put
 from bench.workloads import families, public, university
 from bench.workloads.reference import Reference
 
-NO_PEERS = ["--without", "konclude", "--without", "hermit", "--without", "pellet"]
+NO_PEERS = [f"--without={peer}" for peer in ("konclude", "hermit", "openllet", "elk")]
 
 
 def test_quick_suites_write_their_parts_of_a_page(tmp_path):

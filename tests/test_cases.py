@@ -6,19 +6,16 @@ import pytest
 
 from bench import dig, server
 from tests import engines
-from tests.notation import Ask, Tell, read_cases, read_file, write, write_case
+from tests.notation import Retract, Tell, read_cases, read_file, write, write_case
 
 FILES = sorted(Path(__file__).with_name("cases").glob("*.kb"))
 CASES = [
     pytest.param(path, case, id=f"{path.stem}:{case.name}")
     for path in FILES
+    if path.name not in engines.PENDING
     for case in read_file(path)
 ]
 WITHIN_SHIQ = ("paper.kb", "traps.kb")
-
-
-def asks(case):
-    return [step for step in case.steps if isinstance(step, Ask)]
 
 
 @pytest.mark.parametrize("configuration", engines.CONFIGURATIONS)
@@ -26,14 +23,14 @@ def asks(case):
 def test_case(service, path, case, configuration):
     compiled = engines.CONFIGURATIONS[configuration]["engine"] == "compiled"
     must_decide = configuration in engines.COMPLETE or (compiled and path.name in WITHIN_SHIQ)
-    for ask, answer in zip(asks(case), engines.run(service, case, configuration), strict=True):
+    for ask, answer in zip(case.asks, engines.run(service, case, configuration), strict=True):
         if must_decide or not isinstance(answer, engines.Undecided):
             assert answer == ask.expected, write(ask.query, "Q")
 
 
 @pytest.mark.parametrize(("path", "case"), CASES)
 def test_case_with_facts_in_sqlite(settings, path, case):
-    assert engines.run_over_sql(settings, case) == [ask.expected for ask in asks(case)]
+    assert engines.run_over_sql(settings, case) == [ask.expected for ask in case.asks]
 
 
 @pytest.fixture(scope="module")
@@ -49,6 +46,8 @@ def test_case_over_http(dig_client, path, case):
         for step in case.steps:
             if isinstance(step, Tell):
                 dig_client.tell(uri, dig.tells(step.statements))
+            elif isinstance(step, Retract):
+                dig_client.tell(uri, dig.retraction(step.statements))
             else:
                 answers = dig_client.ask(uri, step.query).answers()
                 assert answers == [step.expected], write(step.query, "Q")
@@ -61,6 +60,6 @@ def test_case_over_http(dig_client, path, case):
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
 def test_cases_have_answers_and_survive_being_written(path):
     for case in read_file(path):
-        assert asks(case)
-        assert None not in [ask.expected for ask in asks(case)]
+        assert case.asks
+        assert None not in [ask.expected for ask in case.asks]
         assert read_cases(write_case(case)) == [case]

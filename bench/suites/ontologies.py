@@ -7,7 +7,16 @@ from pathlib import Path
 from statistics import median
 
 from bench.report import Report, duration, ratio
-from bench.session import HERMIT, KONCLUDE, PEERS, PELLET, SERVER, Session, UnavailableError, timed
+from bench.session import (
+    HERMIT,
+    KONCLUDE,
+    OPENLLET,
+    PEERS,
+    SERVER,
+    Session,
+    UnavailableError,
+    timed,
+)
 from bench.workloads import Workload, every_class, public, query, university, workload
 from bench.workloads.reference import Reference
 
@@ -141,7 +150,7 @@ def classify(session: Session, report: Report) -> None:
         rows.append((made, results))
         if name != "pizza":
             report.against(name, results, HERMIT, 3)
-        for peer in (HERMIT, PELLET):
+        for peer in (HERMIT, OPENLLET):
             report.against(name, results, peer)
         report.at_most(f"{name}: memory", results[SERVER].of("megabytes"), 1024, "MB")
     report.comparison(rows)

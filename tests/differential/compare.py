@@ -1,198 +1,241 @@
-"""Put a case to several reasoners, and turn any disagreement into a small case."""
+"""Put a case to several reasoners, decide whose fault a difference is, and shrink the case."""
 
 import time
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
 from digserver.config import Settings
 from digserver.service import Service
 from tests import engines
-from tests.differential.oracle import Oracle
+from tests.differential.oracle import ORACLES, Oracle
+from tests.differential.refutation import refutes
 from tests.differential.shrink import shrink
-from tests.engines import Failed, NoAnswer, TimedOut, Undecided
-from tests.notation import INCONSISTENT, Ask, Case, Tell, names, parts, write_answer, write_case
+from tests.differential.summary import tally
+from tests.engines import Failed, Undecided, decided
+from tests.notation import INCONSISTENT, Ask, Case, Tell, write_answer, write_case
 
 DATABASES = ("sqlite", "postgresql")
-ABOUT_INDIVIDUALS = ("instances", "instance", "types", "fillers", "pairs", "retrieve")
-EXPECTED, HERMIT = "expected", "hermit"
+EXPECTED, FRESH, MODEL = "expected", "fresh", "the hidden model"
 VARIANTS = ("interpreter", "search", *engines.SWITCHES)
-SHRINK_SECONDS = 30
+FAULT, OUTVOTED, UNSETTLED = "faults", "outvoted", "unsettled"
+MOST_CONSULTATIONS = 4
+"""An oracle that goes wrong on a KB does so on many asks, and the other oracles are slow."""
 
 
 @dataclass
 class Verdict:
     name: str
     counts: Counter = field(default_factory=Counter)
-    """Tallies and CPU seconds, by (what, reasoner)."""
+    """Tallies and seconds, by (what, reasoner)."""
     report: str = ""
     """The fault, if there is one, in the notation of the case files."""
+    aside: str = ""
+    """Otherwise, any difference from an oracle that is not our fault."""
+
+
+@dataclass
+class Difference:
+    """A disagreement on the last ask of a case."""
+
+    kind: str
+    case: Case
+    answers: dict
+    culprits: list[str]
+    witness: str | None = None
+    """Who shows the culprits wrong. A failure needs nobody."""
 
 
 class Comparison:
+    """``tested`` names our configurations or, to test the tester, oracles."""
+
     def __init__(
         self,
-        configurations: list[str],
+        tested: Sequence[str],
         seconds: float = 5,
-        jars: Path | None = None,
+        oracles: Sequence[str] = (),
         postgresql: str | None = None,
+        shrink_seconds: float = 30,
+        shrink_asides: bool = False,
     ) -> None:
-        self.configurations, self.postgresql = configurations, postgresql
+        self.tested, self.postgresql = tested, postgresql
+        self.oracles = [name for name in oracles if name not in tested]
+        self.shrink_seconds, self.shrink_asides = shrink_seconds, shrink_asides
+        self.peers = {n: Oracle(n, seconds) for n in ORACLES if n in (*oracles, *tested)}
         self.service = Service(Settings().updated(limits={"ask_seconds": seconds}))
         self.service.warm_up()
-        self.oracles = {n: Oracle(n, jars, seconds) for n in (HERMIT, "pellet")} if jars else {}
 
     def close(self) -> None:
         self.service.close()
-        for oracle in self.oracles.values():
-            oracle.close()
+        for peer in self.peers.values():
+            peer.close()
 
     def run(self, reasoner: str, case: Case) -> list:
         if reasoner == EXPECTED:
-            return [Undecided("") if a.expected is None else a.expected for a in _asks(case)]
-        if reasoner in self.oracles:
-            return self.oracles[reasoner].run(case)
+            return [Undecided("") if ask.expected is None else ask.expected for ask in case.asks]
+        if reasoner == FRESH:
+            return engines.run_afresh(self.service, case, "tableau")
+        if reasoner in self.peers:
+            return self.peers[reasoner].run(case)
         if reasoner in DATABASES:
             url = self.postgresql if reasoner == "postgresql" else None
             return engines.run_over_sql(self.service.settings, case, url)
         return engines.run(self.service, case, reasoner)
 
-    def judge(self, case: Case, shrinking: bool = True, turn: int | None = None) -> Verdict:
+    def last(self, reasoner: str, case: Case):
+        """The last answer. Only our engines are put through the history before it."""
+        if reasoner == FRESH or reasoner in self.peers:
+            *_, (told, queries) = case.stages()
+            case = replace(case, steps=(Tell(tuple(told)), Ask(queries[-1])))
+        return self.run(reasoner, case)[-1]
+
+    def judge(self, case: Case, turn: int | None = None) -> Verdict:
         """With a ``turn``, only one of the compiled engine's variants is run."""
-        verdict, chosen = Verdict(case.name), self.configurations
+        verdict, chosen = Verdict(case.name), self.tested
         if turn is not None and (variants := [name for name in chosen if name in VARIANTS]):
             variant = variants[turn % len(variants)]
             chosen = [name for name in chosen if name not in VARIANTS or name == variant]
+        stages = list(case.stages())
+        if len(stages) < 2 and "tableau" in chosen:
+            chosen = [name for name in chosen if name != FRESH]
         runs = {}
-        for reasoner in [EXPECTED, *([HERMIT] if self.oracles else []), *chosen]:
-            start = time.process_time()
+        for reasoner in [EXPECTED, *self.oracles[:1], *chosen]:
+            clock = time.monotonic if reasoner in self.peers else time.process_time
+            start = clock()
             runs[reasoner] = self.run(reasoner, case)
-            verdict.counts["seconds", reasoner] += time.process_time() - start
-        _tally(case, runs, verdict.counts)
-        by_ask = [
-            dict(zip(runs, answers, strict=True)) for answers in zip(*runs.values(), strict=True)
+            verdict.counts["seconds", reasoner] += clock() - start
+        models = [
+            model for told, queries in stages for model in [_model(case, told)] * len(queries)
         ]
-        for number, answers in enumerate(by_ask):
-            if not (culprits := _culprits(answers)):
-                continue
-            if self._only_hermit_is_wrong(_ending_at(case, number), answers):
-                verdict.counts["oracle faults", ""] = 1
-                continue
-            verdict.counts["faults", ""] = 1
-            verdict.counts.update(("faults", culprit) for culprit in culprits)
-            faulty = _ending_at(case, number)
-            if shrinking:
-                faulty, answers = self._shrunk(faulty, answers, culprits[0])
-            verdict.report = _describe(faulty, answers)
-            break
+        tally(case, runs, models, verdict.counts)
+        if difference := self._worst(case, runs, models):
+            self._record(difference, verdict)
         return verdict
 
-    def _only_hermit_is_wrong(self, case: Case, answers: dict) -> bool:
-        ours = {name: answer for name, answer in answers.items() if name != HERMIT}
-        agreed = _reference(ours)
-        if agreed is None or _culprits(ours):
-            return False
-        tells = [step for step in case.steps if isinstance(step, Tell)]
-        return self.run("pellet", replace(case, steps=(*tells, case.steps[-1]))) == [ours[agreed]]
+    def _worst(self, case: Case, runs: dict[str, list], models: list) -> Difference | None:
+        """The first fault, or else the most doubtful difference from the oracle."""
+        asides = []
+        ends = [n + 1 for n, step in enumerate(case.steps) if isinstance(step, Ask)]
+        for number, (end, model) in enumerate(zip(ends, models, strict=True)):
+            answers = {name: run[number] for name, run in runs.items()}
+            consulting = len(asides) < MOST_CONSULTATIONS
+            found = self._examine(replace(case, steps=case.steps[:end]), answers, model, consulting)
+            if found and found.kind == FAULT:
+                return found
+            asides += [found] if found else []
+        return max(asides, key=lambda aside: aside.kind == UNSETTLED, default=None)
 
-    def _shrunk(self, case: Case, answers: dict, culprit: str) -> tuple[Case, dict]:
-        witness = _reference({name: a for name, a in answers.items() if name != EXPECTED})
-        failure = not _decided(answers[culprit])
-        if not failure and answers[witness] == answers[culprit]:
-            return case, answers  # only the written answer disagrees, and it would not carry over
-        deadline = time.monotonic() + SHRINK_SECONDS
+    def _examine(self, case: Case, answers: dict, model, consulting: bool) -> Difference | None:
+        ours = {name: answer for name, answer in answers.items() if name not in self.oracles}
+        if failed := [name for name, answer in ours.items() if _is_failure(name, answer)]:
+            return Difference(FAULT, case, answers, failed)
+        said = {name: answer for name, answer in answers.items() if decided(answer)}
+        wrong = {a for a in set(said.values()) if model and refutes(model, case.steps[-1].query, a)}
+        ours = {name: answer for name, answer in said.items() if name in ours}
+        if refuted := [name for name, answer in ours.items() if answer in wrong]:
+            return Difference(FAULT, case, answers, refuted, MODEL)
+        if len(set(ours.values())) > 1:
+            # The written answer is believed, or else whoever has the oracle on its side.
+            theirs = [said[name] for name in self.oracles if name in said]
+            witness = max(ours, key=lambda name: (name == EXPECTED, ours[name] in theirs))
+            culprits = [name for name, answer in ours.items() if answer != ours[witness]]
+            return Difference(FAULT, case, answers, culprits, witness)
+        if ours and consulting and len(set(said.values())) > 1:
+            return self._arbitrated(case, answers, list(ours), model)
+        return None
 
-        def faulty(candidate: Case) -> bool:
-            if time.monotonic() > deadline:
+    def _arbitrated(self, case: Case, answers: dict, ours: list[str], model) -> Difference:
+        """Ask further oracles, until two of them agree on some point against all our engines."""
+        answers, ask, first = dict(answers), case.steps[-1].query, self.oracles[0]
+        points, backed = set(), False
+        for oracle in self.oracles:
+            if oracle not in answers:
+                answers[oracle] = self.last(oracle, case)
+            if not decided(answers[oracle]):
+                continue
+            if model and refutes(model, ask, answers[oracle]):
+                if oracle == first:
+                    return Difference(OUTVOTED, case, answers, ours, first)
+                continue
+            raised = _points(answers[ours[0]], answers[oracle])
+            if raised & points:
+                return Difference(FAULT, case, answers, ours, first)
+            points, backed = points | raised, backed or not raised
+        return Difference(OUTVOTED if backed else UNSETTLED, case, answers, ours, first)
+
+    def _record(self, difference: Difference, verdict: Verdict) -> None:
+        # The other oracles may cope with a smaller case, and then side with the first.
+        if self.shrink_asides or difference.kind != OUTVOTED:
+            difference = self._shrunk(difference)
+        verdict.counts[difference.kind, ""] = 1
+        if difference.kind == FAULT:
+            verdict.counts.update((FAULT, culprit) for culprit in difference.culprits)
+            verdict.report = _describe(difference)
+        elif self.shrink_asides or difference.kind == UNSETTLED:
+            verdict.aside = (
+                f"; {difference.kind}, and not counted as a fault:\n{_describe(difference)}"
+            )
+        else:
+            verdict.aside = f"; {verdict.name}: {difference.witness} is outvoted"
+
+    def _shrunk(self, found: Difference) -> Difference:
+        culprits = [name for name in found.culprits if name != EXPECTED]
+        if not culprits or found.witness == EXPECTED:
+            return found  # a written answer would not carry over
+        involved = [name for name in (found.witness, culprits[0]) if name in found.answers]
+
+        def examined(case: Case, reasoners: list[str]) -> Difference | None:
+            answers = {name: self.last(name, case) for name in reasoners}
+            *_, (told, _) = case.stages()
+            return self._examine(case, answers, _model(case, told), consulting=True)
+
+        def faulty(case: Case) -> bool:
+            again = examined(case, involved)
+            if again is None or (found.kind == FAULT and again.kind != FAULT):
                 return False
-            answer = self.run(culprit, candidate)[-1]
-            if failure:
-                return type(answer) is type(answers[culprit])
-            other = self.run(witness, candidate)[-1]
-            return _decided(answer) and _decided(other) and answer != other
+            before, after = (d.answers[culprits[0]] for d in (found, again))
+            return decided(after) if decided(before) else repr(after)[:40] == repr(before)[:40]
 
-        case = shrink(case, faulty)
-        return case, {name: self.run(name, case)[-1] for name in answers if name != EXPECTED}
-
-
-def _asks(case: Case) -> list[Ask]:
-    return [step for step in case.steps if isinstance(step, Ask)]
+        deadline = time.monotonic() + self.shrink_seconds
+        case = shrink(found.case, faulty, lambda: time.monotonic() < deadline)
+        everyone = [name for name in found.answers if name not in (EXPECTED, *self.oracles[1:])]
+        return examined(case, everyone) or found
 
 
-def _ending_at(case: Case, number: int) -> Case:
-    positions = [n for n, step in enumerate(case.steps) if isinstance(step, Ask)]
-    return replace(case, steps=case.steps[: positions[number] + 1])
+def _model(case: Case, told: list):
+    hidden = getattr(case, "model", None)
+    return hidden and hidden.of(told, case.unique_names)
 
 
-def _decided(answer: object) -> bool:
-    return not isinstance(answer, NoAnswer)
+def _is_failure(reasoner: str, answer: object) -> bool:
+    complete = reasoner in (*engines.COMPLETE, FRESH)
+    return isinstance(answer, Failed) or (complete and isinstance(answer, Undecided))
 
 
-def _reference(answers: dict) -> str | None:
-    """The reasoner to believe: the case itself, the oracle, or else the first that decided."""
-    return next((name for name, answer in answers.items() if _decided(answer)), None)
+def _points(ours: object, theirs: object) -> set:
+    """What one answer holds against the other."""
+    if isinstance(ours, frozenset) and isinstance(theirs, frozenset):
+        return set(ours ^ theirs)
+    if ours == theirs:
+        return set()
+    return {"consistent" if ours == INCONSISTENT else theirs}
 
 
-def _culprits(answers: dict) -> list[str]:
-    right = answers.get(_reference(answers))
-    return [
-        name
-        for name, answer in answers.items()
-        if isinstance(answer, Failed)
-        or (isinstance(answer, Undecided) and name in engines.COMPLETE)
-        or (_decided(answer) and answer != right)
-    ]
-
-
-def _describe(case: Case, answers: dict) -> str:
+def _describe(difference: Difference) -> str:
     """The case, with the answer to believe; each reasoner's last answer is a comment above it."""
+    case, answers, witness = difference.case, difference.answers, difference.witness
     sayers: dict[str, list[str]] = {}
     for name, answer in answers.items():
-        if name != EXPECTED or _decided(answer):
-            said = (
-                write_answer(answer) if _decided(answer) else " ".join(repr(answer).split())[:300]
-            )
-            sayers.setdefault(said, []).append(name)
-    believed = _reference(answers)
+        if name != EXPECTED or decided(answer):
+            said = write_answer(answer) if decided(answer) else " ".join(repr(answer).split())
+            sayers.setdefault(said[:400], []).append(name)
+    comments = "".join(f"; {', '.join(group)}: {said}\n" for said, group in sayers.items())
+    if witness == MODEL:
+        comments += f"; {MODEL} refutes {', '.join(difference.culprits)}\n"
+    others = [
+        name for name in answers if name not in difference.culprits and decided(answers[name])
+    ]
+    believed = witness if witness in answers else next(iter(others), None)
     last = Ask(case.steps[-1].query, answers.get(believed))
     about = f"The last answer is from: {believed}."
-    comments = "".join(f"; {', '.join(group)}: {said}\n" for said, group in sayers.items())
     return comments + write_case(replace(case, about=about, steps=(*case.steps[:-1], last)))
-
-
-def _tally(case: Case, runs: dict[str, list], counts: Counter) -> None:
-    queries = [ask.query for ask in _asks(case)]
-    told = {s for step in case.steps if isinstance(step, Tell) for s in step.statements}
-    plain = case.unique_names and not any(_beyond_shiq(statement, "S") for statement in told)
-    shiq = [plain and query[0] in ABOUT_INDIVIDUALS for query in queries]
-    counts.update({("KBs", ""): 1, ("asks", ""): len(queries)})
-    for reasoner, answers in runs.items():
-        counts.update({("KBs", reasoner): 1, ("asks", reasoner): len(answers)})
-        counts["decided", reasoner] += sum(map(_decided, answers))
-        counts["time-outs", reasoner] += any(isinstance(answer, TimedOut) for answer in answers)
-        # Any ask on an inconsistent KB is easy, so those are left out of the share.
-        for counted, answer in zip(shiq, answers, strict=True):
-            if counted and answer != INCONSISTENT:
-                counts.update(
-                    {("SHIQ asks", reasoner): 1, ("SHIQ decided", reasoner): _decided(answer)}
-                )
-                if reasoner == "compiled" and not _decided(answer):
-                    counts["compiled left", answer.reason[:150]] += 1
-    believed = [next(filter(_decided, column), None) for column in zip(*runs.values(), strict=True)]
-    counts["inconsistent", ""] += INCONSISTENT in believed
-    counts["entailing", ""] += INCONSISTENT not in believed and any(
-        ("instance", member, query[1]) not in told
-        for query, answer in zip(queries, believed, strict=True)
-        if query[0] == "instances" and _is_literal(query[1])
-        for member in answer or ()
-    )
-
-
-def _is_literal(concept: tuple) -> bool:
-    return concept[0] == "c" or (concept[0] == "not" and concept[1][0] == "c")
-
-
-def _beyond_shiq(term: tuple, sort: str) -> bool:
-    if term[0] == "one_of" or any(names(term, sort, "A")):
-        return True
-    return any(_beyond_shiq(part, "C") for part_sort, part in parts(term, sort) if part_sort == "C")

@@ -1,302 +1,290 @@
-"""Random cases: a KB in one of several profiles, and asks about it.
+"""Random cases: a KB in one of several profiles, a way of telling it, and asks about it.
 
 Most KBs are drawn from what is true in a hidden model, so they can be tightly constrained and
 still consistent. The rest are drawn freely, and may be inconsistent or have only infinite models.
 """
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 from random import Random
 
-from digserver.terms.statements import TOP, Term
-from tests.differential.generate.expressions import VALUES, Expressions
+from digserver.terms.statements import TOP, Term, inverse
+from tests.differential.generate import asks, histories, rules
+from tests.differential.generate.crowds import SERIAL, Crowd
+from tests.differential.generate.expressions import Expressions
+from tests.differential.generate.planting import Planter, closed, random_model
+from tests.differential.generate.profiles import PROFILES, Profile
+from tests.differential.generate.statements import Statements
+from tests.differential.logic import composite_roles, is_decidable, told_groups
 from tests.differential.model import Model
-from tests.notation import Ask, Case, Tell, names
+from tests.differential.values import BEYOND_OWL, FAMILIES
+from tests.engines import PENDING
+from tests.notation import Ask, Case, Step, names
+
+SHAPES = ("growth", "history", "crowd")
+USUAL_SHAPES = SHAPES[:2]
+USUAL_PROFILES = [name for name in PROFILES if name not in PENDING]
+USUAL_ASKS = [name for name in asks.ASKS if name not in PENDING]
+CROWD = 250
+"""The number of individuals in a crowd of size 1."""
 
 
 @dataclass(frozen=True)
-class Profile:
-    features: str
-    """S transitivity, H role hierarchy, and the letters of Expressions.features."""
-    weight: int
-    horn: bool = False
-    corner: bool = False
-    """Whether a nominal or an attribute sits in one corner of an otherwise plain KB."""
-    unique_names: float = 1.0
-    """The share of KBs that assume unique names."""
+class RandomCase(Case):
+    model: Model | None = field(default=None, compare=False)
+    """The hidden model. At some stages of the case, or at all, it may be no model of the KB."""
 
 
-PROFILES = {
-    "alc": Profile("", 2),
-    "shi": Profile("SHI", 3, unique_names=0.9),
-    "alcq": Profile("Q", 2),
-    "shiq": Profile("SHIQ", 4),
-    "horn": Profile("SHIQ", 3, horn=True, unique_names=0.85),
-    "corner": Profile("SHIQ", 2, corner=True, unique_names=0.85),
-    "owl-names": Profile("SHIQ", 1, unique_names=0.0),
-    "attributes": Profile("HIQD", 1, unique_names=0.8),
-    "shoiq": Profile("SHOIQ", 2, unique_names=0.5),
-    "shoiqd": Profile("SHOIQD", 1, unique_names=0.5),
-}
-HIERARCHY_ASKS = ["parents", "children", "ancestors", "descendants", "equivalents"]
-
-
-def generate(seed: int, number: int, profiles: list[str], size: int = 1) -> Case:
+def generate(
+    seed: int,
+    number: int,
+    profiles: Sequence[str] = USUAL_PROFILES,
+    size: int = 1,
+    shapes: Sequence[str] = USUAL_SHAPES,
+    kinds: Collection[str] = USUAL_ASKS,
+) -> RandomCase:
     """Case ``number`` of a run. A greater size gives more names, axioms and facts."""
     rng = Random(f"{seed}/{number}")
     profile = rng.choices(profiles, [PROFILES[name].weight for name in profiles])[0]
-    generator = Generator(rng, PROFILES[profile], size)
-    return Case(f"{profile}-{seed}-{number}", "Random.", generator.steps(), generator.unique_names)
+    return regenerate(f"{profile}-{rng.choice(shapes)}-{seed}-{number}", size, kinds)
+
+
+def regenerate(name: str, size: int = 1, kinds: Collection[str] = USUAL_ASKS) -> RandomCase:
+    """The case that is named PROFILE-SHAPE-SEED-NUMBER, with only some kinds of ask."""
+    profile, shape, _, _ = name.rsplit("-", 3)
+    generator = Generator(Random(name), PROFILES[profile], size, shape)
+    steps = generator.steps()
+    steps = (step for step in steps if not isinstance(step, Ask) or asks.kind(step.query) in kinds)
+    return RandomCase(
+        name, "Random.", tuple(steps), generator.unique_names, generator.planter.model
+    )
 
 
 class Generator:
-    def __init__(self, rng: Random, profile: Profile, size: int) -> None:
-        self.rng, self.profile, self.size = rng, profile, size
+    def __init__(self, rng: Random, profile: Profile, size: int, shape: str) -> None:
+        self.rng, self.profile, self.shape = rng, profile, shape
+        self.size = 1 if shape == "crowd" else size
+        self.crowd_size = CROWD * size
         self.unique_names = rng.random() < profile.unique_names
-        self.planted = rng.random() < 0.75
-        self.individuals = _vocabulary("abcdefgh", rng.randint(3, 2 + 3 * size))
-        concepts = _vocabulary("ABCDEFGH", rng.randint(3, 3 + 2 * size))
-        roles = list("rst"[: rng.randint(1 + ("H" in profile.features), 3)])
-        self.words = Expressions(
-            rng, profile.features, concepts, roles, roles, self.individuals, ["u", "v"]
-        )
+        self.words = words = self.vocabulary()
+        self.planted = shape == "crowd" or rng.random() < (0.4 if words.has("E") else 0.8)
+        self.make = Statements(words, profile.horn, [])
         self.rbox = self.role_axioms()
-        self.words.simple_roles = simple_roles(roles, self.rbox)
-        merges = rng.random() < (0.06 if self.unique_names else 0.6)
-        self.model = self.random_model(rng.sample(self.individuals, 2 * merges))
-        self.decoys = [self.random_model([]) for _ in range(4)]
+        self.make.chains = [axiom for axiom in self.rbox if axiom[0] == "subchain"]
+        self.foreign_rbox = [self.make.role_axiom("H")] * (shape == "history" and words.has("H"))
+        if not is_decidable(self.rbox + self.foreign_rbox):
+            self.foreign_rbox = []
+        composite = composite_roles(self.rbox + self.foreign_rbox)
+        words.simple_roles = [role for role in words.roles if role not in composite]
+        self.definitions = self.datatype_definitions()
+        datatypes = {name: within for _, name, within in self.definitions}
+        self.planter = Planter(rng, random_model(words, self.denotation(), self.rbox, datatypes))
+        unmerged = {name: name for name in words.individuals}
+        inclusions = list(filter(self.planter.model.demands, self.rbox))
+        self.decoys = [random_model(words, unmerged, inclusions, datatypes) for _ in range(4)]
 
-    def random_model(self, merged: list[str]) -> Model:
-        model = Model(self.rng, self.individuals, merged)
-        for concept in self.words.concepts:
-            model.add_concept(concept)
-        for role in self.words.roles:
-            model.add_role(role, self.rng.choice([[0, 1, 1, 1], [1], [0, 1, 2, 2], [1, 2, 2, 3]]))
-        for attribute in self.words.attributes:
-            model.add_attribute(attribute, self.rng.choice([VALUES, VALUES[:4]]))
-        model.close_under(self.rbox)
-        return model
+    def vocabulary(self) -> Expressions:
+        rng, size, profile = self.rng, self.size, self.profile
+        features = profile.features + "".join(f for f in profile.optional if rng.random() < 0.5)
+        features += "D" * ("T" in features)
+        merging = "M" in features
+        most = 2 + 3 * size + (merging and "L" not in features)
+        individuals = _names("abcdefgh", rng.randint(3 + 2 * merging, most))
+        if {"K", "L"} & set(features) and rng.random() < 0.3:
+            individuals[-1] = "_:anon"
+        concepts = _names(
+            "ABCDEFGHIJKLMNOP",
+            rng.randint(7, 7 + 7 * size) if "E" in features else rng.randint(3, 3 + 2 * size),
+        )
+        roles = list(
+            "rstp"[: rng.randint(1 + bool({"H", "R", "N"} & set(features)), 3) + ("R" in features)]
+        )
+        families = ["plain"]
+        if "T" in features:
+            usual = [name for name in FAMILIES if name not in BEYOND_OWL] + ["numbers", "strings"]
+            families = [rng.choice(BEYOND_OWL if "Y" in features else usual), rng.choice(usual)]
+        chosen = [FAMILIES[name] for name in families]
+        return Expressions(
+            rng, features, concepts, roles, roles, individuals, ["u", "v"], chosen, []
+        )
 
     def role_axioms(self) -> list[Term]:
-        axioms, roles = [], self.words.roles
-        if "H" in self.profile.features:
-            for _ in range(self.rng.choice([0, 1, 1, 2])):
-                sub, sup = self.rng.sample(roles, 2) if self.rng.random() < 0.85 else roles[:1] * 2
-                tag = self.words.pick(subrole=5, equivalent_roles=1)
-                other = ("inv", sup) if sub == sup else self.words.role([sup])
-                axioms.append((tag, ("r", sub), other))
-        if "S" in self.profile.features and self.rng.random() < 0.45:
-            role = roles[-1] if "Q" in self.profile.features else self.rng.choice(roles)
-            axioms.append(("transitive", ("r", role)))
+        counts = {
+            "R": [1, 1, 2, 3], "H": [0, 1, 1, 2], "S": [0, 1], "X": [0, 0, 1], "N": [1, 1, 2],
+            "U": [0, 0, 1],
+        }  # fmt: skip
+        axioms: list[Term] = []
+        for feature in filter(self.words.has, counts):
+            wanted = len(axioms) + self.rng.choice(counts[feature])
+            for _ in range(6):
+                axiom = self.make.role_axiom(feature)
+                if len(axioms) < wanted and axiom not in axioms and is_decidable([*axioms, axiom]):
+                    axioms.append(axiom)
         return axioms
+
+    def datatype_definitions(self) -> list[Term]:
+        definitions = []
+        for number in range(self.rng.choice([0, 0, 1, 2]) * self.words.has("T")):
+            name = f"http://example.org/Type{number}"
+            definitions.append(("defined_datatype", name, self.words.data_range()))
+            self.words.datatypes.append(name)
+        return definitions
+
+    def denotation(self) -> dict[str, str]:
+        """The element of each name. Under unique names, a merge will have to be told."""
+        individuals = self.words.individuals
+        chance = 0.6 if not self.unique_names or self.shape == "history" else 0.06
+        count = self.rng.randint(1, 2) if self.words.has("M") else self.rng.random() < chance
+        merges = [("same", *self.rng.sample(individuals, 2)) for _ in range(count)]
+        return {
+            name: min(group) for group in told_groups(individuals, merges) for name in sorted(group)
+        }
 
     def draw(self, make: Callable[[], Term], count: int) -> list[Term]:
         """Up to ``count`` statements, each true in the hidden model if there is one."""
-        drawn = []
+        drawn: list[Term] = []
         for _ in range(count * 25):
             statement = make()
             if statement not in drawn and self.fits(statement):
                 drawn.append(statement)
             if len(drawn) == count:
                 break
-        return drawn[:count]
+        return drawn
 
     def fits(self, statement: Term) -> bool:
         # Tautologies, and axioms that apply to nothing, would crowd out the rest.
         idle = all(decoy.satisfies(statement) for decoy in self.decoys)
-        if statement[0] == "implies" and not self.model.members(statement[1]):
-            idle = True
+        model = self.planter.model
+        match statement:
+            case ("implies", sub, _):
+                idle = idle or not model.members(sub)
+            case ("rule", body, (_, _, *_)):
+                idle = idle or model.satisfies(("rule", body, ("head",)))
+            case ("different", *_):
+                idle = False
         if idle and self.rng.random() < 0.95:
             return False
-        return not self.planted or self.model.admit(statement)
+        return not self.planted or self.planter.admit(statement)
 
-    def axiom(self) -> Term:
-        words, depth = self.words, self.rng.choice([1, 1, 2])
-        body, head = words.concept, words.concept
-        if self.profile.horn:
-            body, head = words.horn_body, words.horn_head
-        free = not self.profile.horn
-        kind = words.pick(
-            primitive=5, rule=4, general=2, universal=0.7, definition=1.5 * free, cases=2 * free,
-            cover=free, disjoint=0.8, end=1.2, functional=0.8 * words.counts,
-            meeting=2 * words.counts, attribute=3 * ("D" in words.features),
-        )  # fmt: skip
-        match kind:
-            case "primitive":
-                return ("implies", words.name(), head(depth))
-            case "rule":
-                return ("implies", body(depth), words.literal() if free else words.name())
-            case "general":
-                return ("implies", body(1), head(depth))
-            case "universal":
-                return ("implies", TOP, head(1))
-            case "definition":
-                return ("equivalent", words.name(), head(depth))
-            case "cases":
-                return self.case_analysis()
-            case "cover":
-                return ("implies", words.literal(), ("or", words.name(), words.name()))
-            case "disjoint":
-                return ("disjoint", *(("c", name) for name in self.rng.sample(words.concepts, 2)))
-            case "end":
-                return (words.pick(domain=1, range=1), words.role(), head(self.rng.choice([0, 1])))
-            case "functional":
-                return ("functional", words.role(words.simple_roles))
-            case "meeting":
-                return ("implies", words.name(), self.meeting())
-        return self.attribute_axiom()
+    def axioms(self) -> list[Term]:
+        words, scale = self.words, self.size * (1.0 if self.planted else 0.6)
+        told = [
+            a for a in self.rbox if not self.planted or self.planter.admit(a)
+        ] + self.definitions
+        told += self.draw(partial(rules.rule, self.make), self.rng.randint(1, 3) * words.has("L"))
+        told += self.draw(partial(rules.key, self.make), self.rng.randint(1, 2) * words.has("K"))
+        count = self.rng.randint(3, 8) * scale
+        if words.has("E"):
+            count = len(words.concepts) * self.rng.uniform(0.8, 1.8)
+        return told + self.draw(self.make.axiom, round(count))
 
-    def case_analysis(self) -> Term:
-        """An axiom like Iocaste's or the Alcoholic's, which splits cases across individuals."""
-        words = self.words
-        split, role = words.name(), words.role()
-        near, far = (self.rng.choice([split, ("not", split)]) for _ in range(2))
-        step = ("some", words.role(), far)
-        body = self.rng.choice([step, ("and", near, step), ("some", role, ("and", near, step))])
-        return ("implies", body, self.rng.choice([near, words.name(), words.name()]))
-
-    def meeting(self) -> Term:
-        """An existential and a bound on the same role."""
-        words = self.words
-        role = words.role(words.simple_roles)
-        count = 1 if self.profile.horn else self.rng.choice([1, 2])
-        filler = words.name if self.profile.horn else words.literal
-        witnesses = [("some", role, filler()) for _ in range(self.rng.randint(1, 2))]
-        return ("and", *witnesses, ("atmost", count, role, self.rng.choice([TOP, TOP, filler()])))
-
-    def attribute_axiom(self) -> Term:
-        attribute, other = self.rng.sample(self.words.attributes, 2)
-        return self.rng.choice([
-            ("subattribute", attribute, other),
-            ("attribute_domain", attribute, self.words.literal()),
-            ("attribute_range", attribute, self.words.data_range()),
-            ("functional_attribute", attribute),
-            ("equivalent", self.words.name(), self.words.data_restriction()),
-        ])  # fmt: skip
-
-    def membership(self) -> Term:
-        words = self.words
-        simple = words.horn_head(0) if self.profile.horn else words.literal()
-        composite = words.horn_head(1) if self.profile.horn else words.concept(1)
-        concept = simple if self.rng.random() < 0.75 else composite
-        return ("instance", self.rng.choice(self.individuals), concept)
-
-    def edge(self) -> Term:
-        subject, filler = self.rng.choices(self.individuals, k=2)
-        return ("related", subject, ("r", self.words.role()[1]), filler)
-
-    def value(self) -> Term:
-        pools = (self.individuals, self.words.attributes, VALUES)
-        return ("value", *map(self.rng.choice, pools))
-
-    def identity(self) -> Term:
-        return (self.words.pick(same=1, different=1), *self.rng.sample(self.individuals, 2))
-
-    def corner(self) -> list[Term]:
-        """A nominal or an attribute under a name of its own, more or less tied to the rest."""
-        words, corner = self.words, ("c", "Corner")
-        role = self.rng.choice([("r", "corner"), words.role()])
-        awkward = self.rng.choice([words.nominal(), ("some", role, words.nominal())])
-        facts = []
-        if self.rng.random() < 0.5:
-            awkward, facts = words.data_restriction(), self.draw(self.value, 3)
-        axiom = self.rng.choice([
-            ("equivalent", corner, awkward), ("implies", corner, awkward),
-            ("implies", awkward, corner),
-        ])  # fmt: skip
-        ties = [
-            ("implies", corner, words.concept(1)),
-            ("implies", words.concept(1), corner),
-            ("instance", self.rng.choice(self.individuals), corner),
+    def facts(self, scale: float) -> list[Term]:
+        words, rng, count = self.words, self.rng, len(self.words.individuals)
+        told = self.draw(self.make.membership, round(rng.randint(count - 1, count + 3) * scale))
+        told += self.draw(self.make.edge, round(rng.randint(count, 2 * count + 1) * scale))
+        if words.has("D"):
+            most = 2 * count if words.has("T") or words.has("K") or words.has("L") else 4
+            told += self.draw(self.make.value, round(rng.randint(most // 3, most) * scale))
+        twins = [
+            pair for pair in self.planter.model.element.items() if pair[0] not in (pair[1], "lone")
         ]
-        return [axiom, *facts, *self.rng.sample(ties, self.rng.choice([0, 1, 1, 2]))]
-
-    def statements(self) -> list[Term]:
-        count, scale = len(self.individuals), 1.0 if self.planted else 0.6
-        told = list(self.rbox)
-        told += self.draw(self.axiom, round(self.rng.randint(3, 8) * self.size * scale))
-        told += self.draw(self.membership, round(self.rng.randint(count - 1, count + 3) * scale))
-        told += self.draw(self.edge, round(self.rng.randint(count, 2 * count + 1) * scale))
-        if "D" in self.profile.features:
-            told += self.draw(self.value, self.rng.randint(1, 4))
-        if not self.unique_names or len(self.model.named) < count:
-            told += self.draw(self.identity, self.rng.randint(0, 2))
-        if self.planted and self.unique_names and len(self.model.named) < count:
-            twins = [pair for pair in self.model.element.items() if pair[0] != pair[1]]
+        if not self.unique_names or twins:
+            told += self.draw(self.make.identity, rng.randint(0, 2))
+        for pair in twins:
+            told += self.side_by_side(*pair)
+        if self.unique_names or rng.random() < 0.4:
             told += [("same", *pair) for pair in twins]
-        if self.profile.corner:
-            told += self.corner()
-        if self.rng.random() < 0.2:
-            told.append(("instance", "lone", TOP))
-        self.rng.shuffle(told)
+        return list(dict.fromkeys(told))
+
+    def side_by_side(self, name: str, other: str) -> list[Term]:
+        """Facts told of both names of one element, and perhaps a bound that sees them together."""
+        words, rng, told = self.words, self.rng, []
+
+        def edge() -> Term:
+            return ("related", words.individual(), words.role(words.roles), name)
+
+        for _, subject, role, _ in self.draw(edge, rng.randint(1, 2)):
+            told += [_link(subject, role, name), _link(subject, role, other)]
+            if words.counts and role[1] in words.simple_roles:
+                bound = ("atmost", 1, role, rng.choice([TOP, TOP, words.name()]))
+                choices = [
+                    ("functional", role),
+                    ("instance", subject, bound),
+                    ("implies", words.name(), bound),
+                ]
+                told += self.draw(partial(rng.choice, choices), rng.choice([0, 1, 1]))
+        if words.has("D"):
+            for _, _, *rest in self.draw(lambda: ("value", name, *self.make.value()[2:]), 1):
+                told += [("value", name, *rest), ("value", other, *rest)]
         return told
 
-    def asks(self, told: list[Term]) -> Iterator[Term]:
-        individuals = sorted({name for statement in told for name in names(statement, "S", "I")})
-        words = replace(self.words, individuals=individuals)
-        if len(individuals) < 2:
-            words.features = words.features.replace("O", "")
-        if self.profile.corner:
-            words.concepts = [*words.concepts, "Corner"]
-        yield ("consistent",)
-        for name in words.concepts:
-            yield ("instances", ("c", name))
-        for name in self.rng.sample(words.concepts, 2):
-            yield ("instances", ("not", ("c", name)))
-        for depth in (1, 1, 2):
-            yield ("instances", words.concept(depth))
-        yield ("pairs", words.role())
-        yield ("satisfiable", ("and", words.name(), words.concept(1)))
-        yield ("subsumes", words.concept(self.rng.randint(0, 1)), words.name())
-        if self.rng.random() < 0.3:
-            for relation in self.rng.sample(HIERARCHY_ASKS, 2):
-                yield (relation, words.concept(1) if self.rng.random() < 0.2 else words.name())
-        if individuals:
-            yield ("instance", self.rng.choice(individuals), words.literal())
-            yield ("instance", self.rng.choice(individuals), words.concept(1))
-            yield ("fillers", self.rng.choice(individuals), words.role())
-            yield ("types", self.rng.choice(individuals))
-            yield self.conjunctive_query(words)
+    def steps(self) -> list[Step]:
+        if self.shape == "crowd":
+            return self.crowd()
+        words, rng, make = self.words, self.rng, self.make
+        told = self.axioms() + self.facts(0.4 if words.has("E") else 1.0 if self.planted else 0.6)
+        told += make.corner() if self.profile.corner else []
+        told += [make.declaration() for _ in range(rng.choice([0, 0, 1]))]
+        rng.shuffle(told)
+        told = [*self.definitions, *(s for s in dict.fromkeys(told) if s not in self.definitions)]
+        if self.shape == "growth":
+            return histories.growth(rng, told, self.asks)
+        late = [s for s in rng.sample(told, rng.randint(0, 3)) if s not in self.definitions]
+        spare = [*late, *self.draw(make.axiom, 2), *self.facts(0.3), make.declaration()]
+        makers = [make.axiom, make.membership, make.edge, make.identity, make.identity]
+        foreign = [maker() for maker in makers + [make.value] * words.has("D")] + self.foreign_rbox
+        weights = {"fact": 3, "axiom": 20 if words.has("E") else 3, "identity": 3, "declaration": 1}
+        told = [statement for statement in told if statement not in late]
+        return histories.history(rng, told, spare, foreign, self.asks, weights)
 
-    def conjunctive_query(self, words: Expressions) -> Term:
-        x, y, z = ("var", "x"), ("var", "y"), ("var", "z")
-        end = self.rng.choice([x, z, z, ("ind", self.rng.choice(words.individuals))])
-        extras = [
-            ("instance", x, words.literal()),
-            ("instance", y, words.concept(self.rng.randint(0, 1))),
-            ("related", y, words.role(), end),
-        ]
-        atoms = [("related", x, words.role(), y), *self.rng.sample(extras, self.rng.randint(1, 2))]
-        self.rng.shuffle(atoms)
-        return ("retrieve", self.rng.choice([(x,), (y,), (x, y)]), tuple(atoms))
+    def crowd(self) -> list[Step]:
+        words, rng, make = self.words, self.rng, self.make
+        everyone, words.individuals = words.individuals, words.individuals[:2]
+        axioms = self.axioms()
+        words.individuals = everyone
+        drawn, small = self.facts(0.7), self.planter.model
+        template = [s for s in drawn if histories.sort_of(s) != "axiom"]
+        axioms += [s for s in drawn if s not in template]
+        hubs = {small.element[name] for name in names(axioms, "I")}
+        if not hubs and not make.chains and rng.random() < 0.6:
+            hubs = {small.element[everyone[0]]}
+        ordinary = [name for name in everyone if small.element[name] not in hubs]
+        crowd = Crowd(rng, small, hubs, self.crowd_size // max(len(ordinary), 2))
+        self.planter = Planter(rng, closed(crowd.model(), self.rbox))
+        facts, omitted = crowd.facts(template)
+        model = self.planter.model
+        if words.has("K"):
+            axioms.append(("key", TOP, ("roles",), ("attributes", SERIAL)))
+            serials = dict(model.values(SERIAL))
+            facts += [
+                ("value", name, SERIAL, serials[model.element[name]])
+                for name in names(facts, "I")
+                if rng.random() < 0.7
+            ]
+        told = [axiom for axiom in axioms if self.planter.admit(axiom)]
+        model = self.planter.model
+        told += filter(model.satisfies, facts)
+        words.individuals = sorted(names(facts, "I"))
+        makers = [make.membership, make.edge, make.identity, *[make.value] * words.has("D")]
+        foreign = [maker() for maker in makers * 2]
+        told += make.corner() if self.profile.corner else []
+        weights = {"fact": 12, "identity": 2, "axiom": 1}
+        return histories.history(
+            rng, told, list(filter(model.satisfies, omitted)), foreign, self.asks, weights
+        )
 
-    def steps(self) -> tuple[Tell | Ask, ...]:
-        """One tell and its asks; sometimes several, with earlier asks put again later."""
-        told = self.statements()
-        cuts = []
-        if self.rng.random() < 0.25 and len(told) > 4:
-            cuts = sorted(self.rng.sample(range(2, len(told)), self.rng.randint(1, 2)))
-        steps: list[Tell | Ask] = []
-        earlier: list[Term] = []
-        for start, end in zip([0, *cuts], [*cuts, len(told)], strict=True):
-            asks = list(self.asks(told[:end]))
-            self.rng.shuffle(asks)
-            if end < len(told):
-                asks = asks[:5]
-            earlier = list(dict.fromkeys([*earlier, *asks]))
-            steps += [Tell(tuple(told[start:end])), *map(Ask, earlier)]
-        return tuple(steps)
-
-
-def simple_roles(roles: list[str], rbox: list[Term]) -> list[str]:
-    """The roles with no transitive subrole: only those may be counted."""
-    composite = {axiom[1][1] for axiom in rbox if axiom[0] == "transitive"}
-    for _ in roles:
-        for tag, (_, sub), *rest in rbox:
-            if rest and (sub in composite or (tag != "subrole" and rest[0][1] in composite)):
-                composite |= {rest[0][1]} if tag == "subrole" else {sub, rest[0][1]}
-    return [role for role in roles if role not in composite]
+    def asks(self, told: list[Term]) -> list[Term]:
+        return asks.asks(self.make, told, self.planter.model)
 
 
-def _vocabulary(letters: str, count: int) -> list[str]:
+def _link(subject: str, role: Term, filler: str) -> Term:
+    return (
+        ("related", subject, role, filler)
+        if role[0] == "r"
+        else _link(filler, inverse(role), subject)
+    )
+
+
+def _names(letters: str, count: int) -> list[str]:
     return [letters[n] if n < len(letters) else f"{letters[0]}{n}" for n in range(count)]

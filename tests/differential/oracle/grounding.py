@@ -1,0 +1,154 @@
+"""Rewrite a KB as plain SROIQ(D): no rules, keys, datatype definitions or unique names.
+
+Rules and keys apply to named individuals, so each stands for finitely many ground instances. An
+instance speaks of several individuals, yet becomes one concept: one individual, the *hub*, has a
+fresh role to each of the others, and "b is in C" is "the hub has a ``to-b`` filler in C". That the
+hub is in no violation is then an ordinary axiom, which holds under every case analysis.
+"""
+
+from collections.abc import Iterator
+from itertools import product
+
+from digserver.terms.statements import BOTTOM, TOP, Term
+from digserver.terms.vocabulary import abbreviated
+from tests.answers import data_variables
+from tests.differential.logic import is_anonymous, told_groups
+from tests.differential.values import FAMILIES
+from tests.literals import canonical, compares, in_range
+from tests.notation import names, walk
+
+KNOWN_TO_PEERS = {
+    "owl:real", "owl:rational", "rdf:PlainLiteral", "xsd:decimal", "xsd:integer", "xsd:double",
+    "xsd:float", "xsd:boolean", "xsd:string", "xsd:NCName", "xsd:dateTime", "xsd:dateTimeStamp",
+    "xsd:hexBinary", "xsd:anyURI",
+}  # fmt: skip
+MOST_INSTANCES = 2000
+
+
+class OutOfReach(Exception):
+    """No probes would decide the matter, or too many."""
+
+
+class Grounding:
+    def __init__(self, told: list[Term], apart: list[str]) -> None:
+        """The names in ``apart`` are different individuals, unless told to be the same."""
+        self.told = told
+        self.individuals = sorted(names(told, "I"))
+        self.literals = list({canonical(value): value for value in names(told, "V")}.values())
+        self.hub = min(self.individuals, default="probe-hub")
+        self._named = [name for name in self.individuals if not is_anonymous(name)]
+        self._definitions = {s[1]: s[2] for s in told if s[0] == "defined_datatype"}
+        self._helpers: dict[Term, None] = {}
+        self._axioms = [
+            self.plain(s) for s in told if s[0] not in ("rule", "key", "defined_datatype")
+        ]
+        self._axioms.append(("different", *sorted(map(min, told_groups(apart, told)))))
+        for statement in (s for s in told if s[0] in ("rule", "key")):
+            count = len(individual_variables(statement))
+            if len(self._named) ** count > MOST_INSTANCES:
+                raise OutOfReach("too many individuals to ground a rule or a key")
+            for violation in self.violations(statement, [self._named] * count):
+                self._axioms.append(("implies", ("and", self.marker(self.hub), violation), BOTTOM))
+
+    def statements(self) -> list[Term]:
+        return [*self._axioms, *self._helpers]
+
+    def assume(self, *statements: Term) -> None:
+        """Add statements about fresh names, which any model of the KB can be made to meet."""
+        self._helpers |= dict.fromkeys(statements)
+
+    def marker(self, individual: str) -> Term:
+        """A fresh concept told of one individual. Under negation, it serves as a nominal."""
+        self.assume(("instance", individual, marker := ("c", f"probe-is-{individual}")))
+        return marker
+
+    def plain(self, term):
+        """The term with defined datatypes spelt out."""
+        match term:
+            case ("datatype", name) if name in self._definitions:
+                return self.plain(self._definitions[name])
+            case ("datatype", name) | ("facet", name, _, _) | ("literal", _, name) if (
+                abbreviated(name) not in KNOWN_TO_PEERS
+            ):
+                raise OutOfReach(f"the datatype {abbreviated(name)}")
+            case ("min" | "max", str()):
+                raise OutOfReach("a bound on strings")
+        return tuple(map(self.plain, term)) if isinstance(term, tuple) else term
+
+    def violations(self, statement: Term, candidates: list[list[str]]) -> Iterator[Term]:
+        """Concepts of the hub, which say that a rule or a key fails.
+
+        There is a list of candidates for each of its ``individual_variables``.
+        """
+        statement = self.plain(statement)
+        if statement[0] == "key":
+            yield from (self._key_fails(statement, a, b) for a, b in product(*candidates) if a < b)
+            return
+        data = data_variables(statement, "S")
+        variables = [*individual_variables(statement), *data]
+        for choice in product(*candidates, *[self.literals] * len(data)):
+            binding = dict(zip(variables, choice, strict=True))
+            body = [self._says(bound(atom, binding), negated=False) for atom in statement[1][1:]]
+            head = [self._says(bound(atom, binding), negated=True) for atom in statement[2][1:]]
+            if BOTTOM not in body:
+                denials = [denial for denial in head or [TOP] if denial != BOTTOM]
+                yield from (("and", *body, denial) for denial in denials)
+
+    def _key_fails(self, key: Term, a: str, b: str) -> Term:
+        _, concept, (_, *roles), (_, *attributes) = key
+        fillers = [[("some", role, self.marker(name)) for name in self._named] for role in roles]
+        values = [[("values", 1, u, ("eq", v)) for v in self._shareable()] for u in attributes]
+        shared = (
+            ("or", *(("and", self._at(a, part), self._at(b, part)) for part in parts))
+            for parts in fillers + values
+        )
+        differ = self._at(a, ("not", ("one_of", b)))
+        return ("and", self._at(a, concept), self._at(b, concept), differ, *shared)
+
+    def _shareable(self) -> list:
+        """The values that two individuals could be forced to share. A key is not confined to
+        literals, but any other value can be swapped for a new one, unless its range is small. The
+        families hold the members of all their small ranges.
+        """
+        ranges = [r for r in names(self.told, "D") if r[0] not in ("any", "not", "and", "or")]
+        members = [
+            value
+            for family in FAMILIES.values()
+            for value in family.values
+            if any(in_range(value, within, self._definitions) for within in ranges)
+        ]
+        return list({canonical(v): self.plain(v) for v in (*members, *self.literals)}.values())
+
+    def _says(self, atom: Term, negated: bool) -> Term:
+        """The concept of the hub that says a ground atom, or its negation."""
+        match atom:
+            case ("within", value, within):
+                return TOP if in_range(value, within, {}) != negated else BOTTOM
+            case ("compares", *comparison):
+                return TOP if compares(*comparison) != negated else BOTTOM
+            case ("different_from", a, b):
+                return self._says(("same_as", a, b), not negated)
+            case ("same_as", _, other):
+                concept = ("one_of", other) if negated else self.marker(other)
+            case ("related", _, role, other):
+                concept = ("some", role, ("one_of", other) if negated else self.marker(other))
+            case ("value", _, attribute, value):
+                concept = ("values", 1, attribute, ("eq", value))
+            case _:
+                concept = atom[2]
+        return self._at(atom[1], ("not", concept) if negated else concept)
+
+    def _at(self, individual: str, concept: Term) -> Term:
+        self.assume(("related", self.hub, role := ("r", f"probe-to-{individual}"), individual))
+        return ("some", role, concept)
+
+
+def individual_variables(statement: Term, sort: str = "S") -> list[Term]:
+    if statement[0] == "key":
+        return [("var", "x"), ("var", "y")]
+    return sorted({part for of, part in walk(statement, sort) if of == "T" and part[0] == "var"})
+
+
+def bound(atom: Term, binding: dict) -> Term:
+    """The atom as a fact: with names and values in place of its arguments."""
+    return tuple(p[1] if p[0] in ("ind", "val") else binding.get(p, p) for p in atom)
