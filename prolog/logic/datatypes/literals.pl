@@ -1,90 +1,167 @@
-:- module(literals, [by_value/2]).      % +Term, -Canonical
-:- use_module(library(dcg/basics)).
+:- module(literals,
+          [ literal_value/2,            % +Told, -Value
+            value_literal/2,            % +Value, -Told
+            is_unknown/1,               % +Value
+            known_datatype/1,           % ?IRI
+            language_tags/1             % -Source
+          ]).
+:- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module(library(terms)).
+:- use_module(canonical_xml).
+:- use_module(datatype_map).
+:- use_module(durations).
+:- use_module(holding).
+:- use_module(moments).
+:- use_module(numerals).
+:- use_module(recognisers).
+:- use_module(library(base64), [base64//1]).
 
-/** <module> One spelling for each value
+/** <module> Between literals and values
 
-Takes any term. Gives it with each literal(Text, Datatype) in a canonical form, so that values
-are equal just if their terms are. Facts keep their told spelling; reasoning sees this one.
+Takes told values, as in docs/terms.md. Gives the values of lines.pl, which are the same value
+just if they are the same term.
 */
 
-%!  by_value(+Term, -Canonical) is det.
+%!  literal_value(+Told, -Value) is det.
+%   Leaves what is a value already as it is.
 
-by_value(Term, Canonical) :-
-    ( atomic(Term) -> Canonical = Term ; mapsubterms(canonical, Term, Canonical) ).
+literal_value(literal(Text, IRI), Value) :-
+    !,
+    (   datatype(IRI, Spelling, _, Restriction),
+        read_as(Spelling, Text, Read),
+        plainly_in(Read, Restriction)
+    ->  Value = Read
+    ;   Value = unknown(Text, IRI)
+    ).
+literal_value(Value, Value).
 
-canonical(literal(Text, Datatype), Value) :-
-    atom_concat('http://www.w3.org/2001/XMLSchema#', Kind, Datatype),
-    split_string(Text, "", " \t\r\n", [Trimmed]),
-    string_codes(Trimmed, Codes),
-    once(value(Kind, Codes, Datatype, Value)).
+%!  is_unknown(+Value) is semidet.
 
-value(decimal, Codes, Type, Value) :-
-    phrase(decimal(Number), Codes),
-    ( integer(Number) -> Value = Number ; term_to_atom(Number, Text), Value = literal(Text, Type) ).
-value(double, Codes, Type, literal(Text, Type)) :- binary_float(Codes, 53, -1074, 1024, Text).
-value(float, Codes, Type, literal(Text, Type)) :- binary_float(Codes, 24, -149, 128, Text).
-value(boolean, `1`, Type, literal(true, Type)).
-value(boolean, `0`, Type, literal(false, Type)).
-value(hexBinary, Codes, Type, literal(Text, Type)) :-
-    atom_codes(Told, Codes),
-    upcase_atom(Told, Text).
-value(base64Binary, Codes, Type, literal(Text, Type)) :-
-    subtract(Codes, ` \t\r\n`, Kept),
-    atom_codes(Text, Kept).
-value(dateTimeStamp, Codes, Stamp, Value) :-
-    atom_concat(Type, 'Stamp', Stamp),
-    value(dateTime, Codes, Type, Value).
-value(Kind, Codes, Type, literal(Text, Type)) :-
-    memberchk(Kind, [dateTime, date, time]),
-    phrase(moment(Plain), Codes),
-    atom_codes(Text, Plain).
+is_unknown(unknown(_, _)).
 
-decimal(Number) -->
-    sign(Sign), digits(Whole), ( "." -> digits(Fraction) ; { Fraction = [] } ),
-    { append(Whole, Fraction, Digits), Digits \== [], number_codes(Scaled, Digits),
-      length(Fraction, Places), Number is Sign * Scaled rdiv 10 ^ Places }.
+%!  known_datatype(?IRI) is nondet.
 
-sign(-1) --> "-", !.
-sign(1) --> ( "+" -> [] ; [] ).
+known_datatype(IRI) :- ( datatype(IRI, _, _, _) ; iri(rdfs:'Literal', IRI) ).
 
-% The nearest number with so many significant bits. The two zeros are different values.
-binary_float(Codes, _, _, _, 'INF') :- memberchk(Codes, [`+INF`, `INF`, `inf`]).
-binary_float(`-inf`, _, _, _, '-INF').
-binary_float(`nan`, _, _, _, 'NaN').
-binary_float(Codes, Bits, Least, Overflow, Text) :-
-    phrase(( decimal(Mantissa), ( ( "e" ; "E" ) -> integer(Exponent) ; { Exponent = 0 } ) ), Codes),
-    Power is max(-5000, min(5000, Exponent)),
-    Size is abs(Mantissa) * 10 ^ max(Power, 0) rdiv 10 ^ max(-Power, 0),
-    rounded(Size, Bits, Least, Rounded),
-    ( Codes = [0'-|_] -> Sign = (-) ; Sign = '' ),
-    (   Rounded >= 2 ^ Overflow
-    ->  atom_concat(Sign, 'INF', Text)
-    ;   format(atom(Text), "~w~w", [Sign, Rounded])
+%!  language_tags(-Source) is det.
+%   The tags that Turtle allows, in lower case.
+
+language_tags(pattern('[a-z]+(-[a-z0-9]+)*')).
+
+read_as(string, Text, Value) :- !, Value = Text.
+read_as(plain, Text, Value) :- !, atomic_list_concat(Parts, @, Text), plain(Parts, Value).
+read_as(Spelling, Text, Value) :- atom_codes(Text, Codes), spelt(Spelling, Value, Codes, []).
+
+plain([Text], Value) :- !, Value = Text.
+plain(Parts, Value) :-
+    once(append(Front, [Told], Parts)),
+    atomic_list_concat(Front, @, Text),
+    (   Told == ''
+    ->  Value = Text
+    ;   downcase_atom(Told, Tag),
+        language_tags(Tags),
+        accepts(Tags, Tag),
+        Value = tagged(Text, Tag)
     ).
 
-rounded(0, _, _, 0) :- !.
-rounded(Size, Bits, Least, Rounded) :-
-    Guess is msb(numerator(Size)) - msb(denominator(Size)),
-    ( Size < 2 ^ max(Guess, 0) rdiv 2 ^ max(-Guess, 0) -> Top is Guess - 1 ; Top = Guess ),
-    Last is max(Least, Top - Bits + 1),
-    Unit is 2 ^ max(Last, 0) rdiv 2 ^ max(-Last, 0),
-    Units is Size rdiv Unit,
-    Nearest is floor(Units + 1r2),
-    (   Nearest - Units =:= 1r2
-    ->  Rounded is (Nearest - Nearest mod 2) * Unit
-    ;   Rounded is Nearest * Unit
+spelt(spaced, Text) --> !, spaced(Codes), { atom_codes(Text, Codes) }.
+spelt(xml, xml(Text)) --> !, canonical_xml(Text).
+spelt(Spelling, Value) --> blanks, trimmed(Spelling, Value), blanks.
+
+trimmed(integer, N) --> signed(N).
+trimmed(decimal, N) --> decimal(N).
+trimmed(rational, N) -->
+    signed(Above), "/", natural(Below, _), { Below > 0, N is Above rdiv Below }.
+trimmed(float, float(Ordinal)) --> floating(float, Ordinal).
+trimmed(double, double(Ordinal)) --> floating(double, Ordinal).
+trimmed(boolean, boolean(Truth)) -->
+    trimmed(collapsed, Told),
+    { downcase_atom(Told, Word),
+      memberchk(Word-Truth, [true-true, '1'-true, false-false, '0'-false])
+    }.
+trimmed(collapsed, Text) --> collapsed(Codes), { atom_codes(Text, Codes) }.
+trimmed(uri, uri(Text)) --> trimmed(collapsed, Text).
+trimmed(hex, hex(Octets)) --> octets(Codes), { atom_codes(Octets, Codes) }.
+trimmed(base64, base64(Octets)) --> quartets(Codes), { atom_codes(Octets, Codes) }.
+trimmed(moment(Kind), Moment) --> moment(Kind, Moment).
+trimmed(stamp, Moment) --> moment(dateTime, Moment), { \+ arg(3, Moment, local) }.
+trimmed(duration(Fields), Duration) --> duration(Fields, Duration).
+
+blank --> [Code], { Code =< 0x20, memberchk(Code, ` \t\n\r`) }.
+
+blanks --> ( blank -> blanks ; [] ).
+
+spaced([Code|Codes]) --> ( blank -> { Code = 0x20 } ; [Code] ), !, spaced(Codes).
+spaced([]) --> [].
+
+collapsed(Codes) -->
+    (   blank
+    ->  blanks,
+        ( [Code] -> { Codes = [0x20, Code|Rest] }, collapsed(Rest) ; { Codes = [] } )
+    ;   [Code]
+    ->  { Codes = [Code|Rest] },
+        collapsed(Rest)
+    ;   { Codes = [] }
     ).
 
-% Other offsets are part of the value.
-moment(`Z`) --> ( "+00:00" ; "-00:00" ), eos, !.
-moment(Codes) --> ".", digits(Digits), !, { significant(Digits, Codes, Rest) }, moment(Rest).
-moment([Code|Codes]) --> [Code], !, moment(Codes).
-moment([]) --> [].
+octets([Octet|Octets]) -->
+    [A, B], { code_type(A, xdigit(High)), code_type(B, xdigit(Low)) },
+    !,
+    { Octet is High << 4 + Low },
+    octets(Octets).
+octets([]) --> [].
 
-significant(Digits, Codes, Rest) :-
-    (   append(Shorter, `0`, Digits) -> significant(Shorter, Codes, Rest)
-    ;   Digits == [] -> Codes = Rest
-    ;   append([0'.|Digits], Rest, Codes)
+% Stricter than library(base64): the padding is needed, and the bits that it leaves over are zero.
+quartets(Octets) -->
+    (   sextet(A), sextet(B)
+    ->  { X is A << 2 + B >> 4 },
+        (   sextet(C)
+        ->  { Y is (B /\ 15) << 4 + C >> 2 },
+            (   sextet(D)
+            ->  { Z is (C /\ 3) << 6 + D, Octets = [X, Y, Z|Rest] },
+                quartets(Rest)
+            ;   "=", { C /\ 3 =:= 0, Octets = [X, Y] }
+            )
+        ;   "=", blanks, "=", { B /\ 15 =:= 0, Octets = [X] }
+        )
+    ;   { Octets = [] }
     ).
+
+sextet(N) -->
+    [Code],
+    {   between(0'A, 0'Z, Code) -> N is Code - 0'A
+    ;   between(0'a, 0'z, Code) -> N is Code - 0'a + 26
+    ;   between(0'0, 0'9, Code) -> N is Code - 0'0 + 52
+    ;   memberchk(Code-N, [0'+ - 62, 0'/ - 63])
+    },
+    blanks.
+
+%!  value_literal(+Value, -Told) is semidet.
+%   Told is a canonical spelling. Fails for a sample that only stands for a value.
+
+value_literal(Value, Told) :- ( integer(Value) ; atom(Value) ), !, Told = Value.
+value_literal(unknown(Text, IRI), Told) :- !, Told = literal(Text, IRI).
+value_literal(Value, literal(Text, IRI)) :- once(spelling(Value, Short, Text)), iri(Short, IRI).
+
+spelling(N, xsd:decimal, Text) :- rational(N), is_decimal(N), decimal_text(N, Text).
+spelling(N, owl:rational, Text) :-
+    rational(N, Above, Below), atomic_list_concat([Above, /, Below], Text).
+spelling(float(Ordinal), xsd:float, Text) :- float_text(float, Ordinal, Text).
+spelling(double(Ordinal), xsd:double, Text) :- float_text(double, Ordinal, Text).
+spelling(boolean(Truth), xsd:boolean, Truth).
+spelling(tagged(Words, Tag), rdf:'PlainLiteral', Text) :- atomic_list_concat([Words, @, Tag], Text).
+spelling(uri(Text), xsd:anyURI, Text).
+spelling(xml(Text), rdf:'XMLLiteral', Text).
+spelling(hex(Octets), xsd:hexBinary, Text) :-
+    atom_codes(Octets, Codes),
+    with_output_to(atom(Text), maplist(write_octet, Codes)).
+spelling(base64(Octets), xsd:base64Binary, Text) :-
+    atom_codes(Octets, Codes),
+    phrase(base64(Codes), Encoded),
+    atom_codes(Text, Encoded).
+spelling(moment(Kind, Instant, Offset), xsd:Kind, Text) :-
+    moment_text(moment(Kind, Instant, Offset), Text).
+spelling(duration(Months, Seconds), xsd:duration, Text) :-
+    duration_text(duration(Months, Seconds), Text).
+
+write_octet(Octet) :- High is Octet >> 4, Low is Octet /\ 15, format("~16R~16R", [High, Low]).

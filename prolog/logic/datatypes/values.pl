@@ -1,138 +1,123 @@
 :- module(values,
           [ has_room/2,                 % +Range, +N
             values_satisfiable/1,       % +Constraints
+            plainly_satisfiable/1,      % +Constraints
             count_values/4              % +Constraints, +Attribute, +Range, -Count
           ]).
-:- use_module(library(aggregate)).
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
-:- use_module(library(ordsets)).
 :- use_module(library(pairs)).
-:- use_module('../datatypes').
+:- use_module(assignment).
+:- use_module(holding).
+:- use_module(literals).
+:- use_module(membership).
+:- use_module(readings).
 
-/** <module> The attribute values of one node
+/** <module> Whether attributes can have the values that are asked of them
 
-Takes constraints:
+Takes constraints over normal ranges. An attribute is any ground term, so one call can span nodes.
 
-  - has(N, Attribute, Superattributes, Range): at least N values in Range, which has room for them
-  - lacks(N, Attribute, Range): fewer than N values in Range
+  - has(N, Attribute, Supers, Range): N values in Range belong to Attribute and to all of Supers
+  - lacks(N, Attribute, Range): it has fewer than N values in Range
+  - apart(A, B): no value belongs to both
 
-The values of a cell are interchangeable, so a solution is a count for each attribute and cell
-that never falls from an attribute to its superattributes.
+They are cut down to what can clash, and split into the problems of assignment.pl.
 */
 
+%!  values_satisfiable(+Constraints) is semidet.
+%   Under some reading of the unknown literals and datatypes, the same for all constraints.
+
+values_satisfiable(Constraints) :- problems(Constraints, Problems), some_reading_solves(Problems).
+
+%!  plainly_satisfiable(+Constraints) is semidet.
+%   Under the plain reading of holding.pl.
+
+plainly_satisfiable(Constraints) :-
+    problems(Constraints, Problems), maplist(plainly_solvable, Problems).
+
 %!  has_room(+Range, +N) is semidet.
+%   Under some reading, Range has N values.
 
 has_room(eq(_), N) :- !, N =< 1.
-has_room(Range, N) :-
-    cells([Range], Cells),
-    member(cell(_, Size, Sample), Cells),
-    in_range(Sample, Range),
-    !,
-    N =< Size.
+has_room(Range, N) :- values_satisfiable([has(N, any, [], Range)]).
 
 %!  count_values(+Constraints, +Attribute, +Range, -Count) is semidet.
-%   Count is the number of values in the least solution. Fails unless they are all spelt out.
+%   Count is the number of values in the least solution. Fails unless they are all spelt out, and
+%   all readings agree.
 
 count_values(Constraints, A, Range, Count) :-
-    findall(Own, ( member(has(_, _, Supers, Own), Constraints), memberchk(A, Supers) ), All),
+    findall(Own, ( member(has(_, B, Supers, Own), Constraints), memberchk(A, [B|Supers]) ), All),
     sort(All, Distinct),
+    \+ ( Distinct = [_, _|_], member(eq(V), Distinct), is_unknown(V) ),
     foldl(count_value(Range), Distinct, 0, Count).
 
-count_value(Range, eq(V), N0, N) :- ( in_range(V, Range) -> N is N0 + 1 ; N = N0 ).
+count_value(Range, eq(V), N0, N) :-
+    membership(V, Range, Truth),
+    ( Truth == true -> N is N0 + 1 ; Truth == false, N = N0 ).
 
-%!  values_satisfiable(+Constraints) is semidet.
+problems(Constraints, Problems) :-
+    \+ memberchk(lacks(0, _, _), Constraints),
+    sort(Constraints, Sorted),
+    convlist(need, Sorted, Needs),
+    findall(A-N, ( member(need(N, Attributes, _), Needs), member(A, Attributes) ), Counts),
+    by_key(Counts, Asked),
+    findall(Rule, ( member(Constraint, Sorted), rule(Constraint, Asked, Rule) ), Found),
+    by_key(Found, Rules),
+    maplist(narrowed(Rules), Needs, Keyed),
+    linked(Keyed, Groups),
+    maplist(problem(Rules), Groups, Problems).
 
-values_satisfiable(Constraints) :-
-    partition(is_limit, Constraints, Limits, Demands),
-    open_limits(Limits, Demands, Open),
-    (   Open == []
-    ->  true
-    ;   include(limited_by(Open), Demands, Limited),
-        solvable(Limited, Open)
+need(has(N, A, Supers, Range), need(N, Attributes, Range)) :- N > 0, sort([A|Supers], Attributes).
+
+by_key(Pairs, Assoc) :-
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    ord_list_to_assoc(Groups, Assoc).
+
+% What an attribute must obey, if the values that are asked of it could break it.
+rule(lacks(N, A, Range), Asked, A-Rule) :-
+    get_assoc(A, Asked, Counts),
+    (   N =:= 1
+    ->  Rule = never(Range)
+    ;   sum_list(Counts, Total),
+        Total >= N,
+        Most is N - 1,
+        Rule = limit(A, Most, Range)
+    ).
+rule(apart(A, B), Asked, Rule) :-
+    get_assoc(A, Asked, _),
+    get_assoc(B, Asked, _),
+    ( Rule = A-apart(A, B) ; Rule = B-apart(B, A) ).
+
+% The need avoids the forbidden ranges, and keeps the attributes that have other rules. Its keys
+% are those attributes and the ones that they are apart from.
+narrowed(Rules, need(N, All, Range0), Keys-need(N, Attributes, Range)) :-
+    foldl(add_rules(Rules), All, Applying, []),
+    foldl(avoid(Range0), Applying, Conditions, []),
+    ( Conditions == [] -> Range = Range0 ; Range = and([Range0|Conditions]) ),
+    convlist(ruled_attribute, Applying, Found),
+    sort(Found, Attributes),
+    findall(B, member(apart(_, B), Applying), Keys, Attributes).
+
+add_rules(Rules, A, Applying, Rest) :-
+    ( get_assoc(A, Rules, Own) -> append(Own, Rest, Applying) ; Applying = Rest ).
+
+avoid(Range, Rule, Conditions, Rest) :-
+    (   Rule = never(Forbidden)
+    ->  ( Range = eq(V) -> residual(Forbidden, V, Open) ; Open = Forbidden ),
+        Open \== true,
+        ( Open == false -> Conditions = Rest ; Conditions = [not(Open)|Rest] )
+    ;   Conditions = Rest
     ).
 
-is_limit(lacks(_, _, _)).
+ruled_attribute(limit(A, _, _), A).
+ruled_attribute(apart(A, _), A).
 
-%   Settles the limits that meet only single values.
-open_limits([], _, []).
-open_limits([Limit|Limits], Demands, Open) :-
-    Limit = lacks(N, A, Range),
-    ( count_values(Demands, A, Range, Count) -> Count < N, Open = Rest ; Open = [Limit|Rest] ),
-    open_limits(Limits, Demands, Rest).
+problem(Rules, Needs, problem(Needs, Binding)) :-
+    findall(A, ( member(need(_, Own, _), Needs), member(A, Own) ), Found),
+    sort(Found, Attributes),
+    foldl(add_rules(Rules), Attributes, Applying, []),
+    exclude(is_prohibition, Applying, Binding).
 
-limited_by(Limits, has(_, _, Supers, _)) :-
-    member(lacks(_, A, _), Limits),
-    memberchk(A, Supers),
-    !.
-
-solvable(Demands, Limits) :-
-    findall(Range,
-            ( member(has(_, _, _, Range), Demands) ; member(lacks(_, _, Range), Limits) ),
-            Ranges),
-    cells(Ranges, Cells),
-    findall(Width-need(N, A, Supers, Inside),
-            ( member(has(N, A, Supers, Range), Demands),
-              cells_inside(Cells, Range, Inside),
-              length(Inside, Width)
-            ),
-            Pairs),
-    sort(Pairs, Sorted),
-    pairs_values(Sorted, Needs),
-    findall(limit(N, A, Inside),
-            ( member(lacks(N, A, Range), Limits), cells_inside(Cells, Range, Inside) ),
-            Bounds),
-    \+ ( member(Need, Needs), member(Bound, Bounds), exceeds(Need, Bound) ),
-    empty_assoc(Counts),
-    once(foldl(meet(Bounds), Needs, Counts, _)).
-
-cells_inside(Cells, Range, Inside) :-
-    findall(Sample-Size, ( member(cell(_, Size, Sample), Cells), in_range(Sample, Range) ), Found),
-    sort(Found, Inside).
-
-exceeds(need(N, _, Supers, Cells), limit(M, A, Limited)) :-
-    N >= M,
-    memberchk(A, Supers),
-    ord_subset(Cells, Limited).
-
-meet(Bounds, need(N, A, Supers, Cells), Counts0, Counts) :-
-    total(Counts0, A, Cells, Total),
-    Missing is N - Total,
-    spread(Missing, Cells, A-Supers, Bounds, Counts0, Counts).
-
-spread(Missing, _, _, _, Counts, Counts) :- Missing =< 0, !.
-spread(Missing, [Cell|Cells], A-Supers, Bounds, Counts0, Counts) :-
-    maplist(room(Missing, A-Supers, Bounds, Counts0), [Cell|Cells], [Here|Elsewhere]),
-    sum_list(Elsewhere, Later),
-    Spare is min(Here, Here + Later - Missing),
-    between(0, Spare, Left),
-    count(Counts0, A, Cell, Count0),
-    Count is Count0 + Here - Left,
-    foldl(raise(Cell, Count), Supers, Counts0, Counts1),
-    Still is Missing - (Here - Left),
-    spread(Still, Cells, A-Supers, Bounds, Counts1, Counts).
-
-%   How many more values A may take from Cell, up to Wanted.
-room(Wanted, A-Supers, Bounds, Counts, Cell, Room) :-
-    count(Counts, A, Cell, Own),
-    aggregate_all(min(Most), ceiling(Supers, Bounds, Counts, Cell, Own + Wanted, Most), Ceiling),
-    Room is Ceiling - Own.
-
-ceiling(_, _, _, _, Wanted, Most) :- Most is Wanted.
-ceiling(_, _, _, _-Size, _, Size) :- integer(Size).
-ceiling(Supers, Bounds, Counts, Cell, _, Most) :-
-    member(limit(N, B, Cells), Bounds),
-    memberchk(B, Supers),
-    memberchk(Cell, Cells),
-    total(Counts, B, Cells, Total),
-    count(Counts, B, Cell, Here),
-    Most is Here + N - 1 - Total.
-
-raise(Cell, Count, A, Counts0, Counts) :-
-    count(Counts0, A, Cell, Old),
-    ( Count > Old -> put_assoc(A-Cell, Counts0, Count, Counts) ; Counts = Counts0 ).
-
-count(Counts, A, Cell, Count) :- ( get_assoc(A-Cell, Counts, Found) -> Count = Found ; Count = 0 ).
-
-total(Counts, A, Cells, Total) :- maplist(count(Counts, A), Cells, Each), sum_list(Each, Total).
+is_prohibition(never(_)).
