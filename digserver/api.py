@@ -13,7 +13,7 @@ from digserver import explanation
 from digserver.config import Settings
 from digserver.errors import InconsistentError, InputError, TimeLimitError
 from digserver.limits.jobs import Job
-from digserver.loading import IncompleteError, read_sources
+from digserver.loading import IncompleteError, read_conclusion, read_sources
 from digserver.manchester.parsing import parse_concept, parse_statements
 from digserver.manchester.rendering import render_statement
 from digserver.owl.source import Source
@@ -22,7 +22,7 @@ from digserver.service.overview import UNHURRIED, class_name, names_of
 from digserver.sparql.results import Cell, Literal
 from digserver.terms.changes import Change
 from digserver.terms.names import mentions
-from digserver.terms.statements import TOP, Statements, Term
+from digserver.terms.statements import TOP, VARIADIC, Statements, Term
 from digserver.terms.vocabulary import BOOLEAN, INTEGER, PREFIXES, STRING
 
 __all__ = ["KnowledgeBase", "Literal"]
@@ -176,6 +176,20 @@ class KnowledgeBase:
             return result.boolean
         return [dict(zip(result.variables, map(_native, row), strict=True)) for row in result.rows]
 
+    def entails(self, *conclusions: str | os.PathLike[str]) -> bool:
+        """Whether all of these follow. A string is a statement, and a path is an OWL or DIG file.
+
+        A file's anonymous individuals say that such individuals exist.
+        """
+        with self._asking():
+            claims: list[Term] = []
+            for conclusion in conclusions:
+                if isinstance(conclusion, str):
+                    claims += parse_statements(conclusion, self._names)
+                else:
+                    claims += read_conclusion(Source.of(os.fspath(conclusion)), self._names)
+            return not explanation.unentailed(self._kb, claims)
+
     def explain(self, statement: str | None = None) -> list[str] | None:
         """A minimal set of told statements that entails this one, or None if it does not follow.
 
@@ -211,7 +225,7 @@ def _unordered(term: Term) -> object:
         return parts[0]
     if tag == "equivalent_roles":
         return (tag, frozenset(name for _, name in term[1:]), term[1][0] == term[2][0])
-    if tag in ("and", "or", "one_of", "disjoint", "same", "different", "equivalent"):
+    if tag == "equivalent" or (tag in VARIADIC and tag != "chain"):
         return (tag, frozenset(parts))
     return (tag, *parts)
 

@@ -5,12 +5,18 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from digserver import dig
-from digserver.errors import InputError
+from digserver.errors import InputError, UnsupportedError
 from digserver.owl import reader
 from digserver.owl.source import Format, Source
+from digserver.owl.structure import sketch
+from digserver.owl.writer import ENTITY_TYPES, structure
 from digserver.terms.changes import Change, cells_of, groups, net_content, size
-from digserver.terms.names import Names, names_in
-from digserver.terms.statements import Statements
+from digserver.terms.conclusions import NoTreeError, claims
+from digserver.terms.names import Names, Sort, names_in
+from digserver.terms.statements import Statements, Term
+
+_AMBIGUOUS: tuple[Sort, ...] = ("role", "attribute", "datatype")
+"""The sorts that RDF does not show by a name's use alone."""
 
 
 class IncompleteError(InputError):
@@ -43,15 +49,22 @@ def read_sources(
     ignore_imports: bool = False,
     skip_unsupported: bool = False,
     known: Names | None = None,
+    to_tell: bool = True,
     progress: Callable[[str], None] = lambda message: None,
 ) -> Content:
-    """``known`` are the names of the KB that the files will be added to."""
+    """``known`` are the names of the KB that the files are for.
+
+    Statements that are ``to_tell`` must be decidable together.
+    """
     owl = [source for source in sources if source.format is not Format.DIG]
-    declared = []
-    if known and owl:
-        declared += [("ObjectProperty", name) for name in known.all("role")]
-        declared += [("DataProperty", name) for name in known.all("attribute")]
+    declared = [
+        (ENTITY_TYPES[sort], name)
+        for sort in _AMBIGUOUS
+        for name in (known.all(sort) if known and owl else ())
+    ]
     ontology = reader.read(owl, declared=declared, progress=progress)
+    if to_tell:
+        reader.drop_undecidable(ontology)
     warnings = []
     if missing := ontology.missing_imports:
         if not ignore_imports:
@@ -76,6 +89,20 @@ def read_sources(
             cells_of(statements, predicate).extend(cells)
     retracted = net_content(Change(document.retracted) for document in documents)
     return Content(statements, ontology.prefixes, not owl, warnings, retracted)
+
+
+def read_conclusion(source: Source, known: Names) -> list[Term]:
+    """What must follow from a KB for it to entail the file. Nothing of the file may be skipped."""
+    try:
+        content = read_sources([source], known=known, to_tell=False)
+        if content.warnings:
+            raise InputError(listing("A part of the conclusion is lost", content.warnings))
+        return claims(content.statements)
+    except IncompleteError as error:
+        raise source.error(str(error)) from None
+    except NoTreeError as error:
+        shown = sketch(structure(error.statement))
+        raise UnsupportedError(f"{source.name}: {shown} cannot be asked: {error}.") from None
 
 
 def _read_together(

@@ -81,12 +81,10 @@ def test_name_semantics(file, option, unique):
 
 def test_later_files_know_earlier_properties(thebes, tmp_path):
     path = tmp_path / "more.ttl"
-    path.write_text(
-        f"{PREFIXES} <{THEBES}greekName> rdfs:domain :Famous . :r a owl:ReflexiveProperty ."
-    )
+    path.write_text(f"{PREFIXES} <{THEBES}greekName> rdfs:domain :Famous . :C rdfs:subclassOf :D .")
     with pytest.raises(InputError, match="skip_unsupported=True"):
         thebes.load(path)
-    with pytest.warns(UserWarning, match="reflexive"):
+    with pytest.warns(UserWarning, match="subclassOf"):
         thebes.load(path, skip_unsupported=True)
     assert len(thebes.instances("Famous")) == 5
 

@@ -67,7 +67,7 @@ def test_owl_names_may_be_one_individual(digserver, turtle):
 
 
 def test_what_is_left_out_is_listed(digserver, turtle):
-    file = turtle("<urn:t> owl:imports <urn:absent> . :r a owl:ReflexiveProperty . :a a :A .")
+    file = turtle("<urn:t> owl:imports <urn:absent> . :C rdfs:subclassOf :D . :a a :A .")
     done = digserver("check", file)
     assert (done.status, "urn:absent" in done.err, "--ignore-imports" in done.err) == (
         2,
@@ -76,7 +76,7 @@ def test_what_is_left_out_is_listed(digserver, turtle):
     )
     done = digserver("query", file, "--ignore-imports", "--skip-unsupported", "--instances", "A")
     assert (done.status, done.out) == (0, "a\n")
-    assert "urn:absent" in done.err and "reflexive" in done.err
+    assert "urn:absent" in done.err and "subclassOf" in done.err
 
 
 def test_the_tree_and_its_owl(digserver, turtle):

@@ -163,10 +163,10 @@ def test_the_program_survives_a_reload(page):
 
 def test_uploading_and_deleting(page, service, tmp_path):
     schema, data = tmp_path / "schema.ttl", tmp_path / "data.ttl.gz"
-    schema.write_text(PREFIXES + ":A owl:disjointWith :B . :r a owl:ReflexiveProperty .")
+    schema.write_text(PREFIXES + ":A owl:disjointWith :B . :C rdfs:subclassOf :D .")
     data.write_bytes(gzip.compress(f"{PREFIXES} :a a :A, :B .".encode()))
     page.upload(schema, data)
-    page.showing("#notice", "reflexive properties are not supported")
+    page.showing("#notice", "rdfs:subclassOf")
     assert service.list() == []
     page.click("#notice button", "Load without them")
     page.showing("#notice", "skipped")

@@ -13,6 +13,7 @@ from digserver.manchester.rendering import render_statement
 from digserver.service.kb import KB
 from digserver.service.overview import names_of
 from digserver.terms.statements import BOTTOM, TOP
+from digserver.terms.vocabulary import OWL
 from tests.everyday import EXAMPLES, kb_of, lubm_files
 
 
@@ -193,6 +194,46 @@ def test_a_module_leaves_out_what_cannot_matter():
         ("transitive", ("r", "r")),
     ]
     assert module(others + chain, ("implies", a, c)) == chain
+
+
+ROLES = [("r", name) for name in "rst"]
+TOP_ROLE, BOTTOM_ROLE = (("r", f"{OWL}{end}ObjectProperty") for end in ("top", "bottom"))
+X, Y = ("var", "x"), ("var", "y")
+
+
+def owl2_cases():
+    """Each is a claim, and statements that are all needed for it."""
+    (r, s, t), (a, b) = ROLES, (("c", name) for name in "AB")
+    link, back = ("related", "i", r, "j"), ("related", "j", r, "i")
+    values = [("value", name, "p", 1) for name in "ij"]
+    rule = ("rule", ("body", ("instance", X, a)), ("head",))
+    return [
+        (("related", "i", t, "k"),
+         [("subchain", ("chain", r, s), t), link, ("related", "j", s, "k")]),
+        (("implies", TOP, a), [("reflexive", r), ("range", r, a)]),
+        (("implies", a, b), [("implies", a, ("self", r)), ("range", r, b)]),
+        (("implies", a, BOTTOM), [("implies", a, ("self", r)), ("irreflexive", r)]),
+        (("implies", TOP, a), [("range", TOP_ROLE, a)]),
+        (("implies", TOP, a), [("equivalent_roles", r, TOP_ROLE), ("domain", r, a)]),
+        (INCONSISTENCY, [("equivalent_roles", r, BOTTOM_ROLE), link]),
+        (INCONSISTENCY, [("related", "i", BOTTOM_ROLE, "j")]),
+        (INCONSISTENCY, [("asymmetric", r), link, back]),
+        (INCONSISTENCY, [("disjoint_roles", r, s), ("subrole", r, s), link]),
+        (INCONSISTENCY, [("disjoint_attributes", "p", "q"), ("subattribute", "p", "q"), values[0]]),
+        (("same", "i", "j"), [("key", TOP, ("roles",), ("attributes", "p")), *values]),
+        (("instance", "j", a),
+         [("rule", ("body", ("related", X, r, Y)), ("head", ("instance", Y, a))), link]),
+        (INCONSISTENCY, [rule, ("instance", "i", a)]),
+        (("transitive", s), [("transitive", r), ("equivalent_roles", r, s)]),
+    ]  # fmt: skip
+
+
+NOISE = [("implies", ("c", "N"), ("self", ("r", "n"))), ("asymmetric", ("r", "m"))]
+
+
+@pytest.mark.parametrize(("claim", "needed"), owl2_cases())
+def test_a_module_keeps_what_owl_2_needs(claim, needed):
+    assert set(module([*NOISE, *needed], claim)) == set(needed)
 
 
 def test_minimising_takes_few_tests():

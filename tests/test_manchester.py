@@ -10,15 +10,19 @@ from digserver.terms.statements import BOTTOM, TOP
 
 NS, OTHER = "http://example.org/t#", "http://example.org/other/"
 ODD = ["two words", "it's", "and", "42", "a\\b", "<b>", "Thing", "(x)", "", "Class:", "x:y"]
+ODD += ["o", "HasKey", "?x", "equal", "sameAs", "topObjectProperty", "integer", "a->b", "1f"]
 KNOWN = {
     "concept": [NS + "A", NS + "B", NS + "Person", NS + "Twin", OTHER + "Twin"],
     "role": [NS + "r", NS + "s"],
     "attribute": [NS + "p", NS + "q"],
     "individual": [NS + "a", NS + "b", NS + "c"],
+    "datatype": [NS + "D"],
 }
 A, B = ("c", NS + "A"), ("c", NS + "B")
 r, s, inverse_r = ("r", NS + "r"), ("r", NS + "s"), ("inv", NS + "r")
 p, q, a, b, c = (NS + name for name in "pqabc")
+OWL = "http://www.w3.org/2002/07/owl#"
+x, y, v = (("var", name) for name in "xyv")
 XSD = "http://www.w3.org/2001/XMLSchema#"
 PLAIN = "http://www.w3.org/1999/02/22-rdf-syntax-ns#PlainLiteral"
 
@@ -47,6 +51,9 @@ def names():
         ('p some xsd:string[>= "m"]', ("values", 1, p, ("min", "m"))),
         ("p only {1, 2}", ("not", ("values", 1, p, ("not", ("or", ("eq", 1), ("eq", 2)))))),
         ("p min 2 (not xsd:string)", ("values", 2, p, ("not", ("string",)))),
+        ("inverse r Self", ("self", inverse_r)),
+        ("owl:topObjectProperty some A", ("some", ("r", OWL + "topObjectProperty"), A)),
+        ("owl:bottomDataProperty min 2", ("values", 2, OWL + "bottomDataProperty", ("any",))),
         ("p max 1", ("not", ("values", 2, p, ("any",)))),
     ],
 )
@@ -85,6 +92,24 @@ def test_precedence_and_other_spellings(text, concept, names):
         ("Transitive: r", ("transitive", r)),
         ("Functional: r", ("functional", r)),
         ("InverseFunctional: r", ("functional", inverse_r)),
+        ("Reflexive: r", ("reflexive", r)),
+        ("Irreflexive: r", ("irreflexive", r)),
+        ("Asymmetric: inverse r", ("asymmetric", inverse_r)),
+        ("inverse r o s o r SubPropertyOf s", ("subchain", ("chain", inverse_r, s, r), s)),
+        ("DisjointProperties: r, s", ("disjoint_roles", r, s)),
+        ("DisjointProperties: p, q", ("disjoint_attributes", p, q)),
+        ("A or B HasKey inverse r, p",
+         ("key", ("or", A, B), ("roles", inverse_r), ("attributes", p))),
+        ("Datatype: D EquivalentTo xsd:integer[>= 18]",
+         ("defined_datatype", NS + "D", ("min", 18))),
+        ("A(?x), p(?x, ?v), swrlb:lessThan(?v, 3) -> (r some B)(?x), q(a, ?v)",
+         ("rule", ("body", ("instance", x, A), ("value", x, p, v),
+                   ("compares", "lessThan", v, ("val", 3))),
+          ("head", ("instance", x, ("some", r, B)), ("value", ("ind", a), q, v)))),
+        ("inverse r(?x, ?y), DifferentFrom(?x, a), p(?y, ?v), xsd:integer[>= 2](?v) ->",
+         ("rule", ("body", ("related", x, inverse_r, y), ("different_from", x, ("ind", a)),
+                   ("value", y, p, v), ("within", v, ("min", 2))), ("head",))),
+        ("-> SameAs(a, b)", ("rule", ("body",), ("head", ("same_as", ("ind", a), ("ind", b))))),
         ("r Domain A or B", ("domain", r, ("or", A, B))),
         ("r Range A", ("range", r, A)),
         ("p SubPropertyOf q", ("subattribute", p, q)),
@@ -102,17 +127,60 @@ def test_precedence_and_other_spellings(text, concept, names):
         ('a p "1.50"^^xsd:decimal', ("value", a, p, ("literal", "1.50", XSD + "decimal"))),
         ('a p "x@y"@de', ("value", a, p, ("literal", "x@y@de", PLAIN))),
     ],
-)
+)  # fmt: skip
 def test_statements_both_ways(text, statement, names):
     assert parse_statements(text, names) == [statement]
     assert render_statement(statement, names) == text
 
 
+@pytest.mark.parametrize(
+    ("text", "shown"),
+    [
+        ("s SubPropertyChain: r o s", "r o s SubPropertyOf s"),
+        ("r o r SubPropertyOf: r", "Transitive: r"),
+        ("r DisjointWith s", "DisjointProperties: r, s"),
+        ("A HasKey: p, r", "A HasKey r, p"),
+        ("D EquivalentTo {1, 2}", "Datatype: D EquivalentTo {1, 2}"),
+        ("a topObjectProperty b", "a owl:topObjectProperty b"),
+        ("a p 1.5f", 'a p "1.5"^^xsd:float'),
+        (
+            "Rule: p(?x,?v)^equal(?v,1)^sameAs(?x,?y)^ inverse (r)(?x, ?y)->A(?x)",
+            "p(?x, ?v), swrlb:equal(?v, 1), SameAs(?x, ?y), inverse r(?x, ?y) -> A(?x)",
+        ),
+    ],
+)
+def test_other_spellings_of_statements(text, shown, names):
+    assert [render_statement(each, names) for each in parse_statements(text, names)] == [shown]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("p(?x, ?v), swrlb:add(?w, ?v, 1) -> q(?x, ?w)", "swrlb:add is not one of"),
+        ("p(?x, ?v) -> r(?x, ?v)", "both for an individual and for a value"),
+        ("r x s SubPropertyOf r", "joined by 'o'"),
+        ("r o p SubPropertyOf r", "p is a data property"),
+        ("p Range integr", "no datatype named 'integr'"),
+    ],
+)
+def test_mistakes_in_statements_are_explained(text, message, names):
+    with pytest.raises(InputError, match=message):
+        parse_statements(text, names)
+
+
 @pytest.mark.parametrize("name", ODD)
 def test_any_name_survives_rendering(name):
-    names = Names(lambda sort: [] if sort == "attribute" else ODD)
-    statement = ("instance", name, ("or", ("c", name), ("all", ("r", name), BOTTOM), TOP))
-    assert parse_statements(render_statement(statement, names), names) == [statement]
+    names = Names(lambda sort: [] if sort in ("attribute", "datatype") else ODD)
+    concept, role, variable = ("c", name), ("r", name), ("var", name)
+    atoms = ("instance", variable, concept), ("related", variable, role, ("ind", name))
+    for statement in (
+        ("instance", name, ("or", concept, ("all", role, BOTTOM), TOP)),
+        ("related", name, role, name),
+        ("subchain", ("chain", role, role, role), role),
+        ("key", concept, ("roles", role), ("attributes",)),
+        ("rule", ("body", *atoms), ("head", *atoms)),
+    ):
+        assert parse_statements(render_statement(statement, names), names) == [statement]
 
 
 def test_a_new_property_gets_its_sort_from_its_use(names):
@@ -122,6 +190,8 @@ def test_a_new_property_gets_its_sort_from_its_use(names):
     assert parse("x age 3") == [("value", "x", "age", 3)]
     assert parse("x knows t:y") == [("related", "x", ("r", "knows"), NS + "y")]
     assert parse("age Range integer") == [("attribute_range", "age", ("integer",))]
+    ((_, (_, age, knows, _), _),) = parse("age(?x, ?v), knows(?x, ?y), lessThan(?v, 3) ->")
+    assert (age[0], knows[0]) == ("value", "related")
 
 
 @pytest.mark.parametrize(
@@ -137,9 +207,8 @@ def test_a_new_property_gets_its_sort_from_its_use(names):
         ("r min -1", "not a cardinality"),
         ("inverse r", "a property stands where a class should"),
         ("inverse p some A", "data property"),
-        ("p some xsd:double", "xsd:double is not supported"),
         ("p value word", "double quotes"),
-        ("r Self", "self restrictions"),
+        ("p Self", "data property"),
         ("not " * 5000 + "A", "nested"),
     ],
     ids=lambda text: text[:30],

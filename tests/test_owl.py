@@ -1,15 +1,20 @@
 """Reading OWL: every construct in every syntax, files as people save them, and what is refused."""
 
 import gzip
+import re
 
 import pyhornedowl
 import pyoxigraph
 import pytest
+from lxml import etree
 
+from digserver.dig import write_tells
 from digserver.errors import InputError
 from digserver.loading import IncompleteError, read_sources
 from digserver.owl.source import Source
 from digserver.owl.writer import functional_syntax
+from digserver.storage import records
+from digserver.terms.changes import Change, collect
 from digserver.terms.statements import BOTTOM, TOP
 
 NS = "http://example.org/t#"
@@ -21,10 +26,14 @@ PREFIXES = {
     "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
     "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
     "xsd": XSD,
+    "swrl": "http://www.w3.org/2003/11/swrl#",
+    "swrlb": "http://www.w3.org/2003/11/swrlb#",
 }
 A, B, C = (("c", NS + name) for name in "ABC")
 r, s, inverse_r = ("r", NS + "r"), ("r", NS + "s"), ("inv", NS + "r")
 p, q, a, b = (NS + name for name in "pqab")
+x, y, v = (("var", name) for name in "xyv")
+OWL = PREFIXES["owl"]
 DECLARED = ":r a owl:ObjectProperty . :s a owl:ObjectProperty . :p a owl:DatatypeProperty ."
 
 
@@ -52,11 +61,27 @@ def load(*contents, **options):
 
 
 def told(*contents, **options):
-    return {each for each in load(*contents, **options).statements if each[0] != "declare"}
+    statements = load(*contents, to_tell=False, **options).statements
+    return {each for each in statements if each[0] != "declare"}
 
 
 def on(prop, rest):
     return f":A rdfs:subClassOf [ a owl:Restriction ; owl:onProperty {prop} ; {rest} ] ."
+
+
+def rule(body, head):
+    """In RDF. An atom is its type, and then its predicate and arguments."""
+    predicates = {"Class": "classPredicate", "DataRange": "dataRange", "Builtin": "builtin"}
+
+    def atom(kind, *parts):
+        keys = [predicates.get(kind, "propertyPredicate")] * ("Individual" not in kind[-11:])
+        keys += ["arguments"] if kind == "Builtin" else ["argument1", "argument2"]
+        said = "".join(f"; swrl:{key} {part} " for key, part in zip(keys, parts, strict=False))
+        return f"[ a swrl:{kind}Atom {said}]"
+
+    lists = [" ".join(atom(*each) for each in atoms) for atoms in (body, head)]
+    variables = "".join(f":{name} a swrl:Variable . " for name in "xyv")
+    return f"{variables}[] a swrl:Imp ; swrl:body ({lists[0]}) ; swrl:head ({lists[1]}) ."
 
 
 def under_a(concept):
@@ -114,6 +139,47 @@ CONSTRUCTS = [
      ":r rdfs:subPropertyOf owl:topObjectProperty .", []),
     ("SubObjectPropertyOf(ObjectPropertyChain(:r :r) :r)", ":r owl:propertyChainAxiom (:r :r) .",
      [("transitive", r)]),
+    ("SubObjectPropertyOf(ObjectPropertyChain(:s ObjectInverseOf(:r)) :s)",
+     ":s owl:propertyChainAxiom (:s [ owl:inverseOf :r ]) .",
+     [("subchain", ("chain", s, inverse_r), s)]),
+    ("ReflexiveObjectProperty(:r) IrreflexiveObjectProperty(:s) AsymmetricObjectProperty(:s)",
+     ":r a owl:ReflexiveProperty . :s a owl:IrreflexiveProperty, owl:AsymmetricProperty .",
+     [("reflexive", r), ("irreflexive", s), ("asymmetric", s)]),
+    ("DisjointObjectProperties(:r :s) DisjointDataProperties(:q :p)",
+     ":r owl:propertyDisjointWith :s . :q owl:propertyDisjointWith :p .",
+     [("disjoint_roles", r, s), ("disjoint_attributes", q, p)]),
+    ("DisjointObjectProperties(:r :s ObjectInverseOf(:r)) DisjointDataProperties(:q :p)",
+     "[] a owl:AllDisjointProperties ; owl:members (:r :s [ owl:inverseOf :r ]) . "
+     "[] a owl:AllDisjointProperties ; owl:members (:q :p) .",
+     [("disjoint_roles", r, s, inverse_r), ("disjoint_attributes", q, p)]),
+    ("SubClassOf(:A ObjectHasSelf(:r))", on(":r", "owl:hasSelf true"), under_a(("self", r))),
+    ("SubClassOf(:A ObjectSomeValuesFrom(owl:topObjectProperty :B))",
+     on("owl:topObjectProperty", "owl:someValuesFrom :B"),
+     under_a(("some", ("r", OWL + "topObjectProperty"), B))),
+    ('ObjectPropertyAssertion(owl:bottomObjectProperty :a :b) '
+     'DataPropertyAssertion(owl:bottomDataProperty :a "x")',
+     ':a owl:bottomObjectProperty :b ; owl:bottomDataProperty "x" .',
+     [("related", a, ("r", OWL + "bottomObjectProperty"), b),
+      ("value", a, OWL + "bottomDataProperty", "x")]),
+    ("HasKey(ObjectComplementOf(:A) (ObjectInverseOf(:r) :s) (:p))",
+     "[ owl:complementOf :A ] owl:hasKey ([ owl:inverseOf :r ] :p :s) .",
+     [("key", ("not", A), ("roles", inverse_r, s), ("attributes", p))]),
+    ("DatatypeDefinition(:D DataComplementOf(xsd:string))",
+     ":D a rdfs:Datatype ; owl:equivalentClass [ owl:datatypeComplementOf xsd:string ] .",
+     [("defined_datatype", NS + "D", ("not", ("string",)))]),
+    ("DLSafeRule(Body(ClassAtom(ObjectComplementOf(:A) Variable(:x)) "
+     "ObjectPropertyAtom(:r Variable(:x) Variable(:y)) DifferentIndividualsAtom(Variable(:y) :a)) "
+     "Head(SameIndividualAtom(Variable(:x) :b)))",
+     rule([("Class", "[ owl:complementOf :A ]", ":x"), ("IndividualProperty", ":r", ":x", ":y"),
+           ("DifferentIndividuals", ":y", ":a")], [("SameIndividual", ":x", ":b")]),
+     [("rule", ("body", ("instance", x, ("not", A)), ("related", x, r, y),
+                ("different_from", y, ("ind", a))), ("head", ("same_as", x, ("ind", b))))]),
+    ("DLSafeRule(Body(DataPropertyAtom(:q Variable(:x) Variable(:v)) "
+     'DataRangeAtom(xsd:string Variable(:v)) BuiltInAtom(swrlb:notEqual Variable(:v) "x")) Head())',
+     rule([("DatavaluedProperty", ":q", ":x", ":v"), ("DataRange", "xsd:string", ":v"),
+           ("Builtin", "swrlb:notEqual", '(:v "x")')], []),
+     [("rule", ("body", ("value", x, q, v), ("within", v, ("string",)),
+                ("compares", "notEqual", v, ("val", "x"))), ("head",))]),
     ("EquivalentObjectProperties(:r :s)", ":r owl:equivalentProperty :s .",
      [("equivalent_roles", r, s)]),
     ("InverseObjectProperties(:s :r)", ":s owl:inverseOf :r .",
@@ -169,6 +235,30 @@ def test_every_syntax_gives_the_same_statements(axioms, triples, meaning):
     assert told(turtle(DECLARED + triples)) == set(meaning)
     assert told(rdf_xml(DECLARED + triples)) == set(meaning)
     assert told("\n".join(functional_syntax(meaning))) == set(meaning)
+    assert told(as_tells(owl_xml(axioms))) == set(meaning)
+    assert told("".join(write_tells(collect(meaning)))) == set(meaning)
+    assert set(records.decode(records.encode(Change(collect(meaning)))).added) == set(meaning)
+
+
+def as_tells(document):
+    root = etree.fromstring(document.encode())
+    root.tag = "{http://dl.kr.org/dig/2003/02/lang}tells"
+    return re.sub(r' IRI="(\w*:\w)', r' abbreviatedIRI="\1', etree.tostring(root).decode())
+
+
+@pytest.mark.parametrize("owner", [":a", f"<{a}>"])
+def test_a_rule_may_ask_for_a_named_individuals_value(owner):
+    document = functional(
+        f'DLSafeRule(Body(DataPropertyAtom(:p {owner} "DataPropertyAtom(:p :b")) Head())'
+    )
+    atom = ("value", ("ind", a), p, ("val", "DataPropertyAtom(:p :b"))
+    assert told(document) == {("rule", ("body", atom), ("head",))}
+
+
+def test_variables_that_share_a_local_name_stay_apart():
+    atom = "ObjectPropertyAtom(:r Variable(:x) Variable(<urn:other#x>))"
+    ((_, (_, (_, one, _, other)), _),) = told(functional(f"DLSafeRule(Body({atom}) Head())"))
+    assert one != other
 
 
 def test_undeclared_properties_get_their_sort_from_any_file():
@@ -194,18 +284,20 @@ def test_blank_nodes_of_different_files_stay_apart():
 @pytest.mark.parametrize(
     ("document", "reason"),
     [
-        (functional("SubObjectPropertyOf(ObjectPropertyChain(:r :s) :r)"), "property chains"),
-        (owl_xml("HasKey(:A (:r) ())"), "keys"),
-        (functional("SubClassOf(:A ObjectHasSelf(:r))"), "self restrictions"),
-        (functional("SubClassOf(:A ObjectSomeValuesFrom(owl:topObjectProperty :B))"), "topObject"),
         (functional("TransitiveObjectProperty(:s) SubObjectPropertyOf(:s :r) "
-                    "FunctionalObjectProperty(:r)"), "transitive subproperty"),
-        (turtle(":r a owl:AsymmetricProperty ."), "asymmetric"),
-        (turtle(":r owl:propertyDisjointWith :s ."), "disjoint properties"),
-        (turtle(":A owl:hasKey (:r) ."), "keys"),
-        (turtle("[] a <http://www.w3.org/2003/11/swrl#Imp> ."), "rules"),
-        (turtle(on(":p", "owl:someValuesFrom xsd:double")), "xsd:double"),
-        (turtle(on(":p", "owl:hasValue 1.5")), "xsd:decimal"),
+                    "FunctionalObjectProperty(:r)"), "transitive subrole"),
+        (functional("TransitiveObjectProperty(:r) ClassAssertion(ObjectMaxCardinality(1 :r) :a)"),
+         "ClassAssertion(ObjectMaxCardinality(1 r owl:Thing) a)"),
+        (turtle(rule([("Builtin", "swrlb:add", "(:x :y 1)")], [])), "swrlb:add is not one of"),
+        (owl_xml("DLSafeRule(Body(BuiltInAtom(:equal Variable(:v) Variable(:v))) Head())"),
+         f"<{NS}equal> is not one of"),
+        (turtle(rule([("Class", ":A")], [])), "argument1"),
+        (turtle(DECLARED + rule([("IndividualProperty", ":p", ":x", ":y")], [])), "an object"),
+        (turtle("[] swrl:body () ."), "swrl#head"),
+        (turtle(DECLARED + ":r owl:propertyChainAxiom (:s :p) ."), "an object property"),
+        (turtle(":A owl:hasKey (rdfs:label) ."), "annotation property"),
+        (turtle(on(":r", "owl:hasSelf false")), "takes true"),
+        (turtle(DECLARED + ":A a owl:Class . :p rdfs:range :A ."), "where a data range should"),
         (turtle(on(":r", "rdfs:label 'no filler'")), "restriction is incomplete"),
         (turtle(":A rdfs:subClassOf [ owl:someValuesFrom :B ] ."), "owl:onProperty"),
         (turtle(on(":r", "owl:minCardinality 1 ; owl:maxCardinality 2")), "has both"),
@@ -223,7 +315,7 @@ def test_blank_nodes_of_different_files_stay_apart():
         (turtle(":a :r (:b) ."), "lists"),
         (turtle(DECLARED + ":a :r 'text' ."), "cannot be literals"),
         (turtle(DECLARED + ":a :p :b ."), "must be literals"),
-        (turtle(":a :p '300'^^xsd:byte ."), "not a valid xsd:byte"),
+        (turtle(":a :p '300'^^xsd:byte ."), "not a valid xsd:byte, in test"),
         ('<Ontology xmlns="http://www.w3.org/2002/07/owl#"><SubClassOf><Class IRI="#A"/>'
          '<ObjectSomeValuesFrom><ObjectProperty IRI="#r"/></ObjectSomeValuesFrom></SubClassOf>'
          "</Ontology>", "ObjectSomeValuesFrom is malformed"),
@@ -317,11 +409,12 @@ LAUGHS = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(10))
         (XML.replace("<p>", '<p rdf:resource="#b">'), "line 3: bad RDF/XML"),
         (XML.replace("<rdf:RDF", f'<!DOCTYPE r [<!ENTITY e0 "ha">{LAUGHS}]><rdf:RDF')
             .replace("two", "&e10;"), "ill-formed XML"),
-        (turtle(":a :r"), "line 6: bad Turtle"),
-        (functional("SubClassOf(:A)"), "line 7: expected ClassExpression"),
-        (functional("SubClassOf(:A x:B)"), "line 7: undefined prefix at 'x:B"),
+        (turtle(":a :r"), "line 8: bad Turtle"),
+        (functional("SubClassOf(:A)"), "line 9: expected ClassExpression"),
+        (functional(f"SubClassOf(:A ObjectMinCardinality({2**32} :r))"), "too large"),
+        (functional("SubClassOf(:A x:B)"), "line 9: undefined prefix at 'x:B"),
         (functional("SubClassOf(:A " + "ObjectComplementOf(" * 100_000), "nested"),
-        (functional("SubClassOf(:A :é)").encode("latin-1"), "line 7: not valid UTF-8"),
+        (functional("SubClassOf(:A :é)").encode("latin-1"), "line 9: not valid UTF-8"),
         (gzip.compress(XML.encode())[:-20], "ended"),
         (gzip.compress(turtle(":a :r :b .\n" * 100_000).encode())[:-20], "ended"),
         ("\n\n" + XML.removesuffix("</rdf:RDF>"), "line 7: ill-formed XML"),

@@ -10,6 +10,7 @@ from digserver.dig import reader
 from digserver.dig.runs import Runs
 from digserver.dig.tells import Tells
 from digserver.errors import DigserverError
+from digserver.terms.vocabulary import OWL, PLAIN_LITERAL, XSD
 from tests.wire import NS
 
 NAMES = ["x", "y", "é😀", "a b", "it's", "http://www.w3.org/2002/07/owl#Thing"]
@@ -44,7 +45,22 @@ FACTS = [
     "<{p}sval>{n}</{p}sval></{p}value>",
     '<{p}value><{p}individual name="x"/><{p}attribute name="{n}"/>'
     "<{p}ival>-07</{p}ival></{p}value>",
+    '<{p}value><{p}individual name="x"/><{p}attribute name="p"/>'
+    '<{p}sval datatype="{type}">{number}</{p}sval></{p}value>',
 ]
+OWL_FACTS = [
+    '<{o}ObjectPropertyAssertion{ns}>{_}<{o}ObjectProperty IRI="{iri}"/><{o}NamedIndividual '
+    'IRI="{iri}" />{_}<{o}NamedIndividual IRI="{iri}"/></{o}ObjectPropertyAssertion>',
+    '<{o}ClassAssertion{ns}><{o}Class IRI="{iri}"/><{o}NamedIndividual IRI="{iri}"/>{_}'
+    "</{o}ClassAssertion>",
+    '<{o}Declaration{ns}>{_}<{o}NamedIndividual IRI="{iri}"/></{o}Declaration>',
+    *(
+        '<{o}DataPropertyAssertion{ns}><{o}DataProperty IRI="{iri}"/><{o}NamedIndividual '
+        'IRI="{iri}"/><{o}Literal' + literal + "</{o}Literal></{o}DataPropertyAssertion>"
+        for literal in (">{n}", ' datatypeIRI="{type}">{number}', ' xml:lang="en">{n}')
+    ),
+]
+TYPES = [XSD + "byte", XSD + "decimal", XSD + "string", PLAIN_LITERAL, "urn:other"]
 OTHERS = [
     "<!--{f}{f}{f}-->",
     "<?note {f}{f}?>",
@@ -61,6 +77,7 @@ DOCTYPES = ["", "", "", '<!DOCTYPE t [<!ATTLIST sval datatype CDATA "urn:d">]>']
 
 def document(rng):
     prefix, odds = rng.choice(["", "d:"]), rng.choice([0, 0.01, 0.05])
+    facts, owl = rng.choice([FACTS, FACTS, OWL_FACTS]), rng.choice(["", "o:"])
 
     class Parts(dict):
         def __missing__(self, key):
@@ -71,13 +88,24 @@ def document(rng):
                     return rng.choice(["", "", " ", "\n\t", "\r\n", "\r"])
                 case "n":
                     return rng.choice(ODD_NAMES if rng.random() < odds else NAMES)
+                case "o":
+                    return owl
+                case "ns":
+                    return "" if owl or rng.random() < odds else f' xmlns="{OWL}"'
+                case "iri":
+                    return rng.choice(["http://x/"] * 9 + [""]) + self["n"]
+                case "type":
+                    return rng.choice(TYPES)
+                case "number":
+                    return "300" if rng.random() < 4 * odds else "+07"
                 case "f":
-                    return rng.choice(FACTS).format_map(self)
+                    return rng.choice(facts).format_map(self)
             others = ODD_OTHERS if rng.random() < odds else OTHERS
-            return rng.choice(FACTS if rng.random() < 0.8 else others).format_map(self)
+            return rng.choice(facts if rng.random() < 0.8 else others).format_map(self)
 
     body = ("{_}{any}" * 30).format_map(Parts())
-    text = f'{rng.choice(DOCTYPES)}<{prefix}tells xmlns:d="{NS}">{body}</{prefix}tells>'
+    root = f'<{prefix}tells xmlns:d="{NS}" xmlns:o="{OWL}">'
+    text = f"{rng.choice(DOCTYPES)}{root}{body}</{prefix}tells>"
     return (text.replace("'", "").replace('"', "'") if rng.random() < 0.2 else text).encode()
 
 
@@ -100,9 +128,10 @@ def outcome(data):
 def test_the_shortcut_gives_the_parsers_statements_warnings_and_errors(monkeypatch):
     documents = [document(random.Random(seed)) for seed in range(1000)]
     taken, facts = [], Tells.facts
-    monkeypatch.setattr(Tells, "facts", lambda self, rows: (taken.extend(rows), facts(self, rows)))
+    monkeypatch.setattr(Tells, "facts", lambda self, rows: taken.extend(rows) or facts(self, rows))
     quick = list(map(outcome, documents))
     assert len(taken) > 2000
+    assert sum(row[0].startswith("http://x/") for row in taken) > 50
     monkeypatch.setattr(Runs, "in_style_of", lambda text: None)
     for data, found in zip(documents, quick, strict=True):
         assert found == outcome(data), data

@@ -3,15 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from digserver.dig.axioms import statements
 from digserver.dig.elements import VALUE_TAGS, Element
-from digserver.dig.expressions import Expressions, Path, operands
+from digserver.dig.expressions import PATH_TAGS, Expressions, Path, operands
 from digserver.errors import DigserverError, InputError
-from digserver.terms.statements import BOTTOM, TOP, Ask, Axiom, Role, Term
+from digserver.terms.statements import INCONSISTENCY, TOP, TRIVIALITY, Ask, Axiom, Role, Term
 
 LISTINGS = {
     "allConceptNames": "all_concepts",
     "allRoleNames": "all_roles",
     "allIndividuals": "all_individuals",
+    "taxonomy": "taxonomy",
+    "roleTaxonomy": "role_taxonomy",
+    "realisation": "realisation",
     "program": "program",
 }
 ON_A_CONCEPT = (
@@ -24,6 +28,7 @@ ON_A_ROLE = ("rparents", "rchildren", "rancestors", "rdescendants")
 class Question:
     id: str | None
     ask: Ask = ()
+    """Here ``entails`` holds all the statements of its tell, and ``explain`` holds a claim."""
     error: DigserverError | None = None
     """Why it cannot be asked."""
     assumed: tuple[Axiom, ...] = ()
@@ -81,30 +86,30 @@ def _ask(element: Element, read: Expressions) -> Ask:
         case "toldValues":
             owner, attribute = element.exactly(2)
             return ("told_values", read.individual(owner), read.attribute(attribute))
+        case "sameIndividuals" if not element.children:
+            return ("same_groups",)
+        case "sameIndividuals":
+            return ("same_as", read.individual(element.exactly(1)[0]))
+        case "entails":
+            return (tag, *_claims(element, read))
         case "explain" if not element.children:
-            return (tag, ("implies", TOP, BOTTOM))
+            return (tag, INCONSISTENCY)
         case "explain":
-            return (tag, _claim(element.exactly(1)[0], read))
-        case "requivalents" | "taxonomy":
+            claim, *others = _claims(element, read)
+            if others:
+                element.children[0].unsupported("it says several things; explain one at a time")
+            return (tag, claim)
+        case "requivalents":
             element.unsupported("ask for ancestors and descendants instead")
     element.unknown("an ask")
 
 
-def _claim(tell: Element, read: Expressions) -> Term:
-    inclusions = {"impliesc": "implies", "equalc": "equivalent", "disjoint": "disjoint"}
-    if tell.tag in inclusions:
-        return (inclusions[tell.tag], *map(read.concept, operands(tell, 2)))
-    if tell.tag == "instanceof":
-        member, concept = operands(tell, 2)
-        return ("instance", read.individual(member), read.concept(concept))
-    if tell.tag == "related":
-        subject, role, filler = tell.exactly(3)
-        return ("related", read.individual(subject), read.role(role), read.individual(filler))
-    tell.unknown("a tell that can be explained")
+def _claims(ask: Element, read: Expressions) -> list[Term]:
+    return list(statements(ask.exactly(1)[0], read, asked=True)) or [TRIVIALITY]
 
 
 def _role(element: Element, read: Expressions) -> Role:
-    if element.tag in ("attribute", "chain"):
+    if element.tag in PATH_TAGS:
         return ("r", read.attribute(element))
     return read.role(element)
 

@@ -5,8 +5,9 @@ levels up to 2,048. It then tells no lines at all, so it is fed one line of tags
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Any, NoReturn, Protocol
 
 from lxml import etree
@@ -17,10 +18,14 @@ from digserver.dig.runs import Row, Runs
 from digserver.errors import InputError, LimitError, MalformedError, UnsupportedError
 from digserver.limits.jobs import GrowingJob, current_job
 from digserver.limits.streams import Readable, inflated
+from digserver.terms.vocabulary import OWL
 
 NAMESPACE = "http://dl.kr.org/dig/2003/02/lang"
 NAMESPACES = (NAMESPACE, "http://dl.kr.org/dig/lang", "")
-VALUE_TAGS = ("ival", "sval")
+OWL_TAG = f"{{{OWL}}}"
+"""How the tags of OWL/XML begin."""
+VALUE_TAGS = ("ival", "sval", OWL_TAG + "Literal")
+_TEXT_TAGS = {*VALUE_TAGS, *(OWL_TAG + tag for tag in ("IRI", "AbbreviatedIRI", "Import"))}
 
 # From a tag to the first tag of a later line, so every tag in a piece begins on its first line.
 _PIECE = re.compile(rb"<[^\n]*+[^<]*+|[^<]++")
@@ -42,7 +47,14 @@ class Element:
     text: str = ""
 
     def __str__(self) -> str:
-        return f"<{shortened(self.tag)}> at line {self.line}"
+        return f"<{shortened(self.tag.replace(OWL_TAG, 'owl:'))}> at line {self.line}"
+
+    # As lxml's elements have them, for the reader of OWL/XML.
+    attrib = property(attrgetter("attributes"))
+    sourceline = property(attrgetter("line"))
+
+    def __iter__(self) -> Iterator["Element"]:
+        return iter(self.children)
 
     def get(self, *names: str) -> str:
         """The value of a required attribute, under any of its names."""
@@ -87,8 +99,11 @@ class Handler(Protocol):
     def retracted(self, element: Element) -> None:
         """Take a child of a top-level ``retract``, which itself then arrives empty."""
 
-    def facts(self, rows: list[Row]) -> None:
-        """Take children of a ``tells`` that are plain facts."""
+    def facts(self, rows: list[Row]) -> bool:
+        """Take children of a ``tells`` that are plain facts, unless a literal is ill-typed.
+
+        They then come one by one, so that the error has its line.
+        """
 
 
 def parse(stream: Readable, limits: Limits, handler: Handler) -> None:
@@ -131,7 +146,6 @@ class _Parser:
         self._open: list[Element] = []
         self._limits, self._handler = limits, handler
         self._local = _LocalNames()
-        self._runs: Runs | None = None
         self._runs_allowed = True
         self._prolog = ""
         """The last characters fed before the root."""
@@ -156,9 +170,8 @@ class _Parser:
         if not self._open:  # only the parser knows the defaults of attributes
             self._runs_allowed &= "<!ATTLIST" not in self._prolog + text
             self._prolog = (self._prolog + text)[-8:]
-        self._runs = self._runs or Runs.in_style_of(text)
-        done = 0
-        while self._runs and self._runs_allowed and (fact := self._runs.fact.search(text, done)):
+        runs, done = Runs.in_style_of(text), 0
+        while runs and self._runs_allowed and (fact := runs.fact.search(text, done)):
             self._parse(text[done : fact.start()])
             began = self._fed
             self._parse(fact[0])
@@ -166,11 +179,13 @@ class _Parser:
             # If the parser took that fact for a tell, it now stands between two tells.
             if self._taken_at <= began or [e.tag for e in self._open] != ["tells"]:
                 break
-            rows, done = self._runs.read(text, done)
+            rows, end = runs.read(text, done)
             if rows:
-                self._handler.facts(rows)
-                breaks = "\n" * text.count("\n", fact.end(), done)
+                if not self._handler.facts(rows):
+                    break
+                breaks = "\n" * text.count("\n", done, end)
                 self._parse(f"<!--{breaks}-->")
+                done = end
         self._parse(text[done:])
         self.check_log()
         if self._fed - self._taken_at > self._limits.statement_mb * (1 << 20):
@@ -225,7 +240,7 @@ class _Parser:
             self._open[-1].children.append(element)
 
     def comment(self, *_: str) -> None:
-        if self._text and self._open[-1].tag not in VALUE_TAGS:
+        if self._text and self._open[-1].tag not in _TEXT_TAGS:
             self._take_text()
 
     pi = comment
@@ -236,7 +251,7 @@ class _Parser:
     def _take_text(self) -> None:
         element, text = self._open[-1], "".join(self._text)
         self._text.clear()
-        if element.tag in VALUE_TAGS:
+        if element.tag in _TEXT_TAGS:
             element.text += text
         elif text := text.lstrip():
             line = max(element.line, self._tag_line - text.count("\n"))

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Callable, Set
-from contextlib import suppress
 from dataclasses import dataclass
 
 from digserver.config import Limits
-from digserver.dig.elements import Element, shortened
+from digserver.dig.elements import OWL_TAG, VALUE_TAGS, Element, shortened
+from digserver.dig.embedding import Embedded, is_owl
 from digserver.errors import LimitError
+from digserver.owl import translation
 from digserver.service.datatypes import datatype_range, to_value
 from digserver.terms.statements import (
     BOTTOM,
@@ -20,13 +21,23 @@ from digserver.terms.statements import (
     Value,
     inverse,
 )
-from digserver.terms.vocabulary import BOOLEAN, NOTHING, THING
+from digserver.terms.vocabulary import (
+    ANY_LITERAL,
+    BUILT_IN_PROPERTIES,
+    INTEGER_TYPES,
+    NOTHING,
+    STRING,
+    THING,
+)
 
 CONSTANTS = {THING: TOP, NOTHING: BOTTOM}
 ANY: Range = ("any",)
 COMPARISONS = {
     f"{kind}{test}" for kind in ("int", "string") for test in ("min", "max", "equals", "range")
 }
+PATH_TAGS = ("attribute", "chain", OWL_TAG + "DataProperty")
+# Jena sends the values of any other datatype as integers or strings, which would not be in it.
+_DATATYPES = {ANY_LITERAL, STRING, *INTEGER_TYPES}
 _INTEGER = re.compile(r"[+-]?[0-9]+")
 
 
@@ -53,11 +64,14 @@ class Path:
 class Expressions:
     """Translates the expressions of one document, and remembers the sorts of its names."""
 
-    def __init__(self, limits: Limits, told_attributes: Callable[[], Set[str]]) -> None:
+    def __init__(
+        self, limits: Limits, told_attributes: Callable[[], Set[str]], owl: Embedded
+    ) -> None:
         self.limits = limits
+        self.owl = owl
         self.told_attributes = told_attributes
         self.roles: set[str] = set()
-        self.attributes: set[str] = set()
+        self.attributes = owl.attributes
         self.more_may_follow = False
         self.implied: dict[Axiom, None] = {}
         """What the expressions say in passing: that their features are functional."""
@@ -84,6 +98,8 @@ class Expressions:
                 return self.path(element.exactly(1)[0]).at_least(1, ANY)
             case _ if tag in COMPARISONS:
                 return self.path(element.exactly(1)[0]).at_least(1, self._comparison(element))
+            case _ if is_owl(element):
+                return self.owl.expression(element, "Class", translation.concept)
         element.unknown("a concept")
 
     def concepts(self, element: Element) -> list[Concept]:
@@ -115,11 +131,12 @@ class Expressions:
     def role_or_path(self, element: Element) -> Role | Path:
         if element.tag == "ratom" and (name := element.name) not in self.roles:
             # Jena writes an attribute as a ratom in restrictions.
-            if name in self.attributes or name in self.told_attributes():
+            built_in = BUILT_IN_PROPERTIES.get(name)
+            if built_in == "attribute" or name in self.attributes or name in self.told_attributes():
                 return Path(name)
-            if self.more_may_follow:
+            if self.more_may_follow and not built_in:
                 raise UndeclaredRoleError
-        if element.tag in ("attribute", "chain"):
+        if element.tag in PATH_TAGS:
             return self.path(element)
         return self.role(element)
 
@@ -133,8 +150,10 @@ class Expressions:
                 return role
             case "inverse":
                 return inverse(self.role(element.exactly(1)[0]))
-            case "attribute" | "chain":
+            case _ if element.tag in PATH_TAGS:
                 element.refuse("stands where a role between individuals is needed")
+            case _ if is_owl(element):
+                return self.owl.expression(element, "ObjectProperty", translation.role)
         element.unknown("a role")
 
     def path(self, element: Element) -> Path:
@@ -151,6 +170,8 @@ class Expressions:
     def attribute(self, element: Element) -> str:
         if element.tag == "chain":
             element.unsupported("a single attribute is needed here")
+        if is_owl(element):
+            return self.owl.expression(element, "DataProperty", translation.attribute)
         if element.tag not in ("attribute", "ratom"):
             element.unknown("an attribute")
         self.attributes.add(name := element.name)
@@ -165,9 +186,8 @@ class Expressions:
             case "catom":
                 if (name := element.name) in CONSTANTS:
                     return ANY if CONSTANTS[name] == TOP else ("not", ANY)
-                if name != BOOLEAN:  # clients send those values as integers or strings
-                    with suppress(Unsupported):
-                        return datatype_range(name)
+                if name in _DATATYPES:
+                    return datatype_range(name)
                 element.unsupported(
                     f"the values of '{shortened(path.attribute)}' can be restricted to XML "
                     f"Schema's string and integer types, but not to '{shortened(name)}'"
@@ -176,7 +196,7 @@ class Expressions:
                 return (tag, *[self.range(child, path) for child in element.children])
             case "not":
                 return ("not", self.range(element.exactly(1)[0], path))
-            case "ival" | "sval":
+            case _ if tag in VALUE_TAGS:
                 return ("eq", self.value(element))
             case "min" | "max":
                 return (tag, self.value(element.exactly(1)[0]))
@@ -184,6 +204,8 @@ class Expressions:
                 if element.children and self.path(element.exactly(1)[0]) != path:
                     element.refuse(f"is in the range of another attribute, '{path.attribute}'")
                 return self._comparison(element)
+            case _ if is_owl(element):
+                return self.owl.expression(element, "Datatype", translation.data_range)
         element.unknown("a range of values")
 
     def _comparison(self, element: Element) -> Range:
@@ -200,14 +222,19 @@ class Expressions:
                 return (side, bound(side, "val"))
 
     def individual(self, element: Element) -> str:
+        if is_owl(element):
+            entity = "AnonymousIndividual" if "Anonymous" in element.tag else "NamedIndividual"
+            return self.owl.expression(element, entity, translation.individual)
         if element.tag != "individual":
             element.unknown("an <individual>")
         return element.name
 
     def value(self, element: Element) -> Value:
-        if element.tag not in ("ival", "sval"):
+        if element.tag not in VALUE_TAGS:
             element.unknown("a value, <ival> or <sval>")
         element.exactly(0)
+        if is_owl(element):
+            return self.owl.expression(element, "Literal", translation.value)
         if element.tag == "ival":
             return self.integer(element.text, element)
         if "datatype" not in element.attributes:

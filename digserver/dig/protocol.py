@@ -6,6 +6,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterator, Set
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain, islice
 
 from digserver import errors
 from digserver.dig import replies
@@ -20,7 +21,7 @@ from digserver.limits.jobs import Job, current_job
 from digserver.limits.streams import Readable
 from digserver.service import KB, Answer, Service
 from digserver.terms.changes import Change, size
-from digserver.terms.statements import Term
+from digserver.terms.statements import Ask, Term
 
 log = logging.getLogger(__name__)
 
@@ -197,17 +198,31 @@ def _answered(service: Service, kb: KB, questions: list[Question]) -> list[Answe
                     f"The ask calls '{name}' a feature, but the knowledge base was not told so. "
                     "Tell <deffeature> first, or write <ratom>."
                 )
-    asks = [question.ask for question in questions if not question.error]
-    outcomes = iter(kb.try_all(ask for ask in asks if ask[0] != "explain"))
+    asks = [_asks_of(question) for question in questions]
+    outcomes = iter(kb.try_all(chain.from_iterable(asks)))
     return [
         question.error
         or (
-            explanation(service, kb, question.ask[1])
-            if question.ask[0] == "explain"
-            else next(outcomes)
+            _all_of(list(islice(outcomes, len(parts))))
+            if parts
+            else explanation(service, kb, question.ask[1])
         )
-        for question in questions
+        for question, parts in zip(questions, asks, strict=True)
     ]
+
+
+def _asks_of(question: Question) -> list[Ask]:
+    if question.error or question.ask[0] == "explain":
+        return []
+    if question.ask[0] == "entails":
+        return [("entails", statement) for statement in question.ask[1:]]
+    return [question.ask]
+
+
+def _all_of(outcomes: list[Answer | DigserverError]) -> Answer | DigserverError:
+    """The first that is not true, if any."""
+    failures = (o for o in outcomes if isinstance(o, DigserverError) or o.value is not True)
+    return next(failures, outcomes[0])
 
 
 def _still_untold(untold: list[Term], steps: list[Change]) -> list[Term]:

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from digserver.config import Limits
 from digserver.dig.asks import Question, question
-from digserver.dig.elements import Element, parse, shortened
+from digserver.dig.elements import OWL_TAG, Element, parse, shortened
+from digserver.dig.embedding import Embedded
 from digserver.dig.expressions import Expressions
 from digserver.dig.runs import Row
 from digserver.dig.tells import Tells
@@ -50,16 +51,20 @@ class Request:
             raise UnknownRequestError(f"{root} is not a DIG request: one of {', '.join(ROOTS)}.")
         self.root = root
         _refuse_misspelling(root)
-        if root.tag == "tells":
-            self.tells = Tells(Expressions(self._limits, self._opening(root)))
-        elif root.tag == "asks":
-            self._asking = Expressions(self._limits, self._opening(root))
+        if root.tag in ("tells", "asks"):
+            expressions = Expressions(self._limits, self._opening(root), Embedded(root))
+            if root.tag == "tells":
+                self.tells = Tells(expressions)
+            else:
+                self._asking = expressions
 
     def child(self, element: Element) -> None:
         if self.tells:
             self.tells.child(element)
         elif not self._asking:
             element.unknown("allowed in this request")
+        elif element.tag == OWL_TAG + "Prefix":
+            self._asking.owl.statements(element)
         elif len(self.questions) < self._limits.asks:
             self.questions.append(question(element, self._asking))
         else:
@@ -69,9 +74,9 @@ class Request:
         if self.tells:
             self.tells.retracted(element)
 
-    def facts(self, rows: list[Row]) -> None:
+    def facts(self, rows: list[Row]) -> bool:
         assert self.tells
-        self.tells.facts(rows)
+        return self.tells.facts(rows)
 
 
 def _refuse_misspelling(root: Element) -> None:

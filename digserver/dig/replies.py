@@ -4,8 +4,8 @@ They use a default namespace and pure ASCII, have whitespace after the last answ
 everything that a user needs to know about an error in its ``message``.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache, partial
 from importlib import metadata
 from itertools import chain
 from typing import Any
@@ -34,7 +34,7 @@ TELLS = """defconcept defrole deffeature defattribute defindividual impliesc equ
 ASKS = """allConceptNames allRoleNames allIndividuals satisfiable subsumes disjoint parents
     children ancestors descendants equivalents rparents rchildren rancestors rdescendants
     instances types instance roleFillers relatedIndividuals toldValues consistentKB equivalent
-    retrieve support explain program"""
+    retrieve support explain program taxonomy roleTaxonomy realisation sameIndividuals entails"""
 
 
 @cache
@@ -46,7 +46,7 @@ def identifier(unique_names: bool) -> bytes:
     assumption = "<uniqueNameAssumption/>\n" if unique_names else ""
     return as_ascii(
         f'{DECLARATION}<identifier xmlns="{NAMESPACE}" name="digserver" '
-        f'version="{metadata.version("digserver")}" message="A DLog reasoner for SHOIQ(D)">\n'
+        f'version="{metadata.version("digserver")}" message="A DLog reasoner for SROIQ(D)">\n'
         f"<supports>\n{lists}{assumption}</supports>\n</identifier>\n"
     )
 
@@ -100,8 +100,19 @@ def _answer(question: Question, value: Any) -> Iterable[str]:
     if isinstance(value, bool):
         return [f"<{'true' if value else 'false'}{ask_id}/>"]
     match tag:
-        case "all_individuals" | "instances" | "fillers":
+        case "all_individuals" | "instances" | "fillers" | "same_as":
             return element("individualSet", _individuals(value))
+        case "same_groups":
+            groups = ["".join(named("individual", name) for name in group) for group in value]
+            return element(
+                "individualSets", [_lines("<individualSet>", groups, "</individualSet>")]
+            )
+        case "taxonomy":
+            return element("taxonomy", _nodes(value, concept_xml))
+        case "role_taxonomy":
+            return element("roleTaxonomy", _nodes(value, partial(named, "ratom")))
+        case "realisation":
+            return element("realisation", _typed_groups(value))
         case "pairs":
             return element("individualPairSet", _rows("individualPair", value))
         case "told_values":
@@ -130,6 +141,22 @@ def _lines(before: str, items: Iterable[str], after: str) -> str:
 def _individuals(names: list[str]) -> Iterator[str]:
     for batch in batches(names):
         yield _lines('<individual name="', escape_all(batch), '"/>')
+
+
+def _nodes(nodes: list[Any], member_xml: Callable[[Any], str]) -> Iterator[str]:
+    for batch in batches(nodes):
+        yield "".join(
+            f'<synonyms parents="{" ".join(map(str, parents))}">'
+            f"{''.join(map(member_xml, group))}</synonyms>\n"
+            for group, parents in batch
+        )
+
+
+def _typed_groups(groups: list[Any]) -> Iterator[str]:
+    for concepts, individuals in groups:
+        yield f"<group>{''.join(named('catom', name) for name in concepts)}\n"
+        yield from _individuals(individuals)
+        yield "</group>\n"
 
 
 def _rows(tag: str, rows: list[Any]) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""Write statements as DIG tells, in standard DIG 1.1 wherever it has an element for them."""
+"""Write statements as DIG tells, in DIG 1.1 wherever it has an element, and else in OWL/XML."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -6,11 +6,15 @@ from typing import TypeVar
 
 from digserver.dig.elements import NAMESPACE
 from digserver.errors import InputError
+from digserver.owl import writer
+from digserver.owl.xml_writer import owl_xml
+from digserver.terms.shapes import uses
 from digserver.terms.statements import TOP, Concept, Range, Role, Statements, Term, Value
 from digserver.terms.vocabulary import XSD
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 BATCH = 1024
+_OWL_RANGES = ("datatype", "facet")
 T = TypeVar("T")
 
 _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"} | {
@@ -128,7 +132,7 @@ def statement_xml(statement: Term) -> str:
         case ("attribute_range", attribute, ("integer" | "string" as kind,)):
             tag = "rangeint" if kind == "integer" else "rangestring"
             return _element(tag, named("attribute", attribute))
-        case ("attribute_range", attribute, values):
+        case ("attribute_range", attribute, values) if not uses(values, _OWL_RANGES):
             return _element("range", named("attribute", attribute), _range_xml(values))
         case ("functional_attribute", attribute):
             return _element("functional", named("attribute", attribute))
@@ -136,7 +140,9 @@ def statement_xml(statement: Term) -> str:
             return _element("sameas", *_individuals(names)) if len(names) > 1 else ""
         case ("different", *names):
             return _element("alldifferent", *_individuals(names))
-    raise InputError(f"{statement!r} is not a statement.")
+        case ("disjoint_roles" | "disjoint_attributes", *properties) if len(properties) < 2:
+            return ""
+    return owl_xml(writer.structure(statement))
 
 
 def concept_xml(concept: Concept) -> str:
@@ -155,12 +161,12 @@ def concept_xml(concept: Concept) -> str:
             return _element(tag, role_xml(role), concept_xml(filler), attributes=f' num="{count}"')
         case ("one_of", *names):
             return _element("iset", *_individuals(names))
-        case ("values", count, attribute, values):
+        case ("values", count, attribute, values) if not uses(values, _OWL_RANGES):
             link = named("attribute", attribute)
             if count == 1 and (standard := _comparison(values)):
                 return _element(standard[0], link, attributes=standard[1])
             return _element("atleast", link, _range_xml(values), attributes=f' num="{count}"')
-    raise InputError(f"{concept!r} is not a concept.")
+    return owl_xml(writer.expression(concept))
 
 
 def _comparison(values: Range) -> tuple[str, str] | None:

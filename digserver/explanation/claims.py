@@ -5,17 +5,17 @@ from digserver.manchester.parsing import parse_statements
 from digserver.manchester.rendering import render_concept, render_statement
 from digserver.service import KB
 from digserver.terms.names import Names
-from digserver.terms.statements import BOTTOM, TOP, Ask, Term
+from digserver.terms.shapes import uses
+from digserver.terms.statements import BOTTOM, INCONSISTENCY, TRIVIALITY, Ask, Term
 
-INCONSISTENCY: Term = ("implies", TOP, BOTTOM)
-"""The claim that only an inconsistent KB entails."""
-
-_COMPARING = ("atleast", "atmost", "functional", "one_of")
+_COMPARING = (
+    "atleast", "atmost", "functional", "one_of", "key", "different", "same_as", "different_from",
+)  # fmt: skip
 
 
 def parse_claim(text: str, names: Names) -> Term:
-    claims = parse_statements(text, names)
-    if len(claims) != 1:
+    claims = parse_statements(text, names) or [TRIVIALITY]
+    if len(claims) > 1:
         raise InputError(f"{text!r} says several things; explain one at a time.")
     return claims[0]
 
@@ -36,10 +36,13 @@ def _asks(claim: Term) -> list[Ask]:
             return [("subsumes", one, other), ("subsumes", other, one)]
         case ("related", subject, role, filler):
             return [("retrieve", [], [("related", ("ind", subject), role, ("ind", filler))])]
-    raise InputError(
-        "Only a type, a relation between individuals, or a subsumption, equivalence or "
-        "disjointness of two classes can be explained."
-    )
+    return [("entails", claim)]
+
+
+def unentailed(kb: KB, claims: list[Term]) -> list[Term]:
+    """The claims that do not follow. An inconsistent KB is an error, even if there are none."""
+    answers = kb.ask_all(("entails", claim) for claim in claims or [TRIVIALITY])
+    return [claim for claim, answer in zip(claims, answers, strict=False) if not answer.value]
 
 
 def verdict(claim: Term, reasons: list[Term] | None, names: Names, unique_names: bool) -> str:
@@ -56,9 +59,6 @@ def verdict(claim: Term, reasons: list[Term] | None, names: Names, unique_names:
         return f"{denied}."
     if not reasons:
         return f"{said}, whatever is told."
-    counting = unique_names and any(uses(term, _COMPARING) for term in (claim, *reasons))
+    told = (term for term in reasons if term[0] != "different")
+    counting = unique_names and any(uses(term, _COMPARING) for term in (claim, *told))
     return f"{said}{', with unique names,' * counting} because:"
-
-
-def uses(term: Term, tags: tuple[str, ...]) -> bool:
-    return term[0] in tags or any(uses(part, tags) for part in term if isinstance(part, tuple))

@@ -2,17 +2,26 @@
 
 A statement is local to a signature if it holds whenever all other class and property names are
 empty (bottom-locality), or whenever they are all full (top-locality). Dropping local statements
-keeps every minimal set that entails a claim over that signature.
+keeps every minimal set that entails a claim over that signature. A kind of statement that is not
+known here is never local.
 """
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from digserver.terms.names import Sort, mentions
 from digserver.terms.statements import BOTTOM, TOP, Concept, Term
+from digserver.terms.vocabulary import BOTTOM_ATTRIBUTE, BOTTOM_ROLE, TOP_ATTRIBUTE, TOP_ROLE
 
 _Symbol = tuple[Sort, str]
+_FIXED: dict[_Symbol, bool] = {
+    ("role", TOP_ROLE): True,
+    ("role", BOTTOM_ROLE): False,
+    ("attribute", TOP_ATTRIBUTE): True,
+    ("attribute", BOTTOM_ATTRIBUTE): False,
+}
 
 
 def module(statements: Sequence[Term], claim: Term) -> list[Term]:
@@ -71,18 +80,18 @@ class _Reading:
 
     def extent(self, sort: Sort, name: str) -> bool | None:
         """True if the name is full, False if it is empty, None if it may be anything."""
-        return None if (sort, name) in self.signature else self.full
+        return _FIXED.get((sort, name), None if (sort, name) in self.signature else self.full)
+
+    def extents(self, sort: Sort, properties: Iterable[Any]) -> list[bool | None]:
+        """Of roles, whose inverses are as full or empty as they are, or of attributes."""
+        return [self.extent(sort, p[1] if sort == "role" else p) for p in properties]
 
     def satisfies(self, statement: Term) -> bool:
         match statement:
             case ("declare", _, _):
                 return True
-            case ("instance", _, c):
-                return self.truth(c) is True
-            case ("related", _, (_, role), _):
-                return self.extent("role", role) is True
-            case ("value", _, attribute, _):
-                return self.extent("attribute", attribute) is True
+            case ("instance" | "related" | "value", *_):
+                return self.of_atom(statement) is True
             case ("implies", c, d):
                 return self.truth(c) is False or self.truth(d) is True
             case ("equivalent", c, d):
@@ -94,16 +103,41 @@ class _Reading:
             case ("subattribute", a, b):
                 return self.extent("attribute", a) is False or self.extent("attribute", b) is True
             case ("equivalent_roles" | "transitive", *roles):
-                return all(self.extent("role", name) is not None for _, name in roles)
+                return set(self.extents("role", roles)) in ({True}, {False})
+            case ("subchain", (_, *links), (_, role)):
+                return False in self.extents("role", links) or self.extent("role", role) is True
+            case ("reflexive", (_, role)):
+                return self.extent("role", role) is True
+            case ("disjoint_roles" | "disjoint_attributes" as tag, *properties):
+                extents = self.extents(
+                    "role" if tag == "disjoint_roles" else "attribute", properties
+                )
+                return len(extents) - extents.count(False) < 2
+            case ("key", c, (_, *roles), (_, *attributes)):
+                extents = self.extents("role", roles) + self.extents("attribute", attributes)
+                return self.truth(c) is False or False in extents
+            case ("rule", (_, *body), (_, *head)):
+                return False in map(self.of_atom, body) or set(map(self.of_atom, head)) == {True}
             case ("domain" | "range", (_, role), c):
                 return self.extent("role", role) is False or self.truth(c) is True
             case ("attribute_domain", attribute, c):
                 return self.extent("attribute", attribute) is False or self.truth(c) is True
-            case ("functional", (_, role)):
+            case ("functional" | "irreflexive" | "asymmetric", (_, role)):
                 return self.extent("role", role) is False
             case ("functional_attribute" | "attribute_range", attribute, *_):
                 return self.extent("attribute", attribute) is False
         return False
+
+    def of_atom(self, atom: Term) -> bool | None:
+        """True if a fact or a rule's atom holds whatever it is about, False if it never does."""
+        match atom:
+            case ("instance", _, c):
+                return self.truth(c)
+            case ("related", _, (_, role), _):
+                return self.extent("role", role)
+            case ("value", _, attribute, _):
+                return self.extent("attribute", attribute)
+        return None
 
     def truth(self, concept: Concept) -> bool | None:
         """True if the concept is everything, False if it is empty, None if that is not known."""
@@ -123,6 +157,8 @@ class _Reading:
                 return self.at_least(n, role, c)
             case ("atmost", n, role, c):
                 return _negated(self.at_least(n + 1, role, c))
+            case ("self", (_, role)):
+                return self.extent("role", role)
             case ("values", n, attribute, _) if n > 0:
                 return False if self.extent("attribute", attribute) is False else None
         return True if concept == TOP else False if concept == BOTTOM else None

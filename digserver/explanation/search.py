@@ -2,20 +2,22 @@
 
 Minimising needs entailment to grow with the statements. Under unique names two things upset that:
 leaving out a ``same`` makes its names differ, and, beside nominals, the mere mention of a name says
-that there is one more individual. Both are dealt with here.
+that there is one more individual. A mention also counts beside keys and rules, which apply to the
+individuals that have a name. All this is dealt with here.
 """
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import compress
 
-from digserver.errors import InconsistentError, InternalError, UndecidedError
-from digserver.explanation.claims import holds, uses
+from digserver.errors import InconsistentError, InternalError, UndecidedError, UnsupportedError
+from digserver.explanation.claims import holds
 from digserver.explanation.locality import module
 from digserver.explanation.minimising import minimal_subset
 from digserver.limits.jobs import Job, current_job
 from digserver.service import KB, Service
 from digserver.terms.names import mentions
+from digserver.terms.shapes import uses
 from digserver.terms.statements import Term
 
 _FACTS = ("instance", "related", "value")
@@ -74,7 +76,7 @@ class _Search:
                     # A proof may call an individual by another of its names than the fact does.
                     support = list(compress(support, kb.is_told(support)))
                 yield module([*support, *self.axioms], claim)
-        elif claim[0] != "related":
+        elif claim[0] not in _FACTS:
             yield module(self.axioms, claim)
         told = list(kb.statements())
         relevant = module(told, claim)
@@ -84,7 +86,8 @@ class _Search:
 
     def mentions_count(self, statements: Sequence[Term]) -> bool:
         terms = (term for term in (self.claim, *statements) if term[0] not in ("related", "value"))
-        return self.unique_names and any(uses(term, ("one_of",)) for term in terms)
+        tags = ("key", "rule", "one_of") if self.unique_names else ("key", "rule")
+        return any(uses(term, tags) for term in terms)
 
     def merged(self, statements: Sequence[Term]) -> list[Term]:
         """The statements, with the ``same`` axioms that keep their names as equal as in the KB."""
@@ -104,9 +107,11 @@ class _Search:
         if not self.mentions_count(statements):
             statements = module(statements, self.claim)
         with self.service.temporary(self.unique_names, engine="auto") as scratch:
-            scratch.tell(statements)
             try:
+                scratch.tell(statements)
                 return holds(scratch, self.claim)
+            except UnsupportedError:  # a part of a regular hierarchy need not be regular
+                return False
             except InconsistentError:
                 return None
 

@@ -1,65 +1,43 @@
 """From Manchester syntax to terms, by way of OWL's structural form."""
 
 import re
-from collections.abc import Callable
-from functools import cache
-from typing import Any, TypeVar
+from urllib.parse import unquote
 
-from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
+from lark import Token, Tree
 
-from digserver.errors import InputError
+from digserver.manchester.grammar import (
+    BARE_DATATYPES,
+    FACETS,
+    Node,
+    is_name,
+    read,
+    spelling,
+    unquoted,
+)
 from digserver.owl import translation
-from digserver.owl.source import MAX_DEPTH
-from digserver.owl.structure import Structure, literal
+from digserver.owl.structure import CHARACTERISTICS, Structure, literal
 from digserver.terms.names import Names, Sort
+from digserver.terms.shapes import COMPARISONS
 from digserver.terms.statements import Concept, Term, Unsupported
-from digserver.terms.vocabulary import BOOLEAN, INTEGER, NOTHING, PREFIXES, THING, XSD, is_datatype
+from digserver.terms.vocabulary import (
+    BOOLEAN,
+    BUILT_IN_PROPERTIES,
+    INTEGER,
+    NOTHING,
+    OWL,
+    PREFIXES,
+    SWRL_BUILT_INS,
+    THING,
+    XSD,
+    is_datatype,
+)
 
-# Classes, data ranges and properties share one grammar; the names tell them apart afterwards.
-_GRAMMAR = r"""
-statement: expression _infix expression -> infix
-         | name name item               -> fact
-         | _frame expression ("," expression)* -> frame
-!_infix: "SubClassOf" | "EquivalentTo" | "DisjointWith" | "Type" | "SameAs" | "DifferentFrom"
-       | "SubPropertyOf" | "InverseOf" | "Domain" | "Range"
-!_frame: "Class:" | "ObjectProperty:" | "DataProperty:" | "Individual:"
-       | "Functional:" | "InverseFunctional:" | "Transitive:" | "Symmetric:"
-       | "EquivalentClasses:" | "DisjointClasses:" | "EquivalentProperties:"
-       | "SameIndividual:" | "DifferentIndividuals:"
-
-?expression: conjunction ("or" conjunction)*
-?conjunction: primary (("and" | "that") primary)*
-?primary: "not" primary                        -> negation
-        | property _quantifier primary         -> quantified
-        | property "value" item                -> has_value
-        | property _bound NUMBER primary?      -> counted
-        | property "Self"                      -> has_self
-        | name "[" facet ("," facet)* "]"      -> restricted
-        | "{" item ("," item)* "}"             -> enumeration
-        | "(" expression ")"
-        | property
-!_quantifier: "some" | "only"
-!_bound: "min" | "max" | "exactly"
-?property: name | "inverse" name -> inverse | "inverse" "(" name ")" -> inverse
-facet: (COMPARISON | NAME) item
-?item: name | NUMBER | STRING
-?name: NAME | QUOTED | IRI
-
-NAME: /[^\s()\[\]{},<>"'][^\s()\[\]{},<>"]*/
-QUOTED: /'(\\.|[^'\\])*'/s
-IRI: /<[^\s<>]*>/
-NUMBER.2: /[+-]?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?(?![^\s()\[\]{},])/
-STRING: /"(\\.|[^"\\])*"(@[A-Za-z0-9-]+|\^\^(<[^\s<>]*>|[\w:]+))?/s
-COMPARISON.2: /[<>]=?/
-%ignore /\s+/
-"""
-_FACETS = {">=": "minInclusive", "<=": "maxInclusive", ">": "minExclusive", "<": "maxExclusive"}
 _BOUNDS = {"min": "Min", "max": "Max", "exactly": "Exact"}
 _BUILT_IN = {"Thing": THING, "Nothing": NOTHING}
 _DATATYPES = ("integer", "int", "string", "boolean", "decimal", "float", "double", "dateTime")
-
-_T = TypeVar("_T")
-_Node = Any
+"""The bare names that make a new property a data property."""
+_EQUALITIES = {"sameas": "SameIndividualAtom", "differentfrom": "DifferentIndividualsAtom"}
+_FLOAT = re.compile(r"([+-]?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?)[fF]")
 
 
 def parse_concept(text: str, names: Names) -> Concept:
@@ -67,58 +45,13 @@ def parse_concept(text: str, names: Names) -> Concept:
     if names.matches(text, "concept") and text not in ("owl:Thing", "owl:Nothing"):
         return ("c", names.resolve(text, "concept")[1])
     reader = _Reader(names, new_names=False)
-    return _read(text, "expression", lambda tree: translation.concept(reader.expression(tree)))
+    return read(text, "expression", lambda tree: translation.concept(reader.expression(tree)))
 
 
 def parse_statements(text: str, names: Names, *, new_names: bool = False) -> list[Term]:
     """The statements for one axiom or fact. With ``new_names``, unknown names are introduced."""
     reader = _Reader(names, new_names)
-    return _read(text, "statement", lambda tree: translation.statements(reader.axiom(tree)))
-
-
-@cache
-def _parser() -> Lark:
-    return Lark(_GRAMMAR, parser="lalr", start=["statement", "expression"])
-
-
-def _read(text: str, start: str, interpret: Callable[[_Node], _T]) -> _T:
-    try:
-        tree = _parser().parse(text, start=start)
-        if _depth(tree) > MAX_DEPTH // 2:
-            raise InputError(f"the expression is nested more than {MAX_DEPTH // 2} deep")
-        return interpret(tree)
-    except UnexpectedInput as error:
-        if isinstance(error, UnexpectedToken) and error.token.type == "$END":
-            problem = "it ends too soon"
-        else:
-            found = text[error.pos_in_stream :].split()[0]
-            problem = f"{found[:40]!r} was not expected at column {error.column}"
-    except Unsupported as error:
-        problem = str(error)
-    raise InputError(f"cannot read {text[:200]!r}: {problem}")
-
-
-def _depth(tree: _Node) -> int:
-    depth, level = 0, [tree]
-    while level := [part for node in level if isinstance(node, Tree) for part in node.children]:
-        depth += 1
-    return depth
-
-
-def _unquoted(text: str) -> str:
-    return re.sub(r"\\(.)", r"\1", text[1:-1], flags=re.DOTALL)
-
-
-def _is_name(node: _Node) -> bool:
-    return isinstance(node, Token) and node.type in ("NAME", "QUOTED", "IRI")
-
-
-def _spelling(node: _Node) -> str:
-    if not _is_name(node):
-        raise Unsupported(
-            "a name was expected" + (f", not {node}" if isinstance(node, Token) else "")
-        )
-    return str({"NAME": node, "QUOTED": _unquoted(node), "IRI": node[1:-1]}[node.type])
+    return read(text, "statement", lambda tree: translation.statements(reader.axiom(tree)))
 
 
 def _reserved(text: str) -> str:
@@ -131,9 +64,11 @@ class _Reader:
         self.names = names
         self.new_names = new_names
 
-    def name(self, node: _Node, *sorts: Sort) -> tuple[Sort, str]:
+    def name(self, node: Node, *sorts: Sort) -> tuple[Sort, str]:
         """The name and its sort. A new name gets the first of the sorts."""
-        text = _spelling(node)
+        text = spelling(node)
+        if found := self.built_in(text, *sorts):
+            return found
         if node.type == "IRI":
             for sort in sorts:
                 if self.names.has(text, sort):
@@ -144,10 +79,18 @@ class _Reader:
             raise self.names.unknown(text, *sorts)
         return sorts[0], text if node.type == "IRI" else self.names.expanded(text)
 
-    def individual(self, node: _Node) -> str:
+    def built_in(self, text: str, *sorts: Sort) -> tuple[Sort, str] | None:
+        """The top and bottom properties, which every KB has."""
+        for iri in (_reserved(text), OWL + text):
+            sort = BUILT_IN_PROPERTIES.get(iri)
+            if sort and sort in sorts and (":" in text or not self.names.matches(text, *sorts)):
+                return sort, iri
+        return None
+
+    def individual(self, node: Node) -> str:
         return self.name(node, "individual")[1]
 
-    def property(self, node: _Node, partner: _Node = None) -> tuple[str, Structure]:
+    def property(self, node: Node, partner: Node = None) -> tuple[str, Structure]:
         """``Object`` or ``Data``, and the property. The sort of a new one suits its partner."""
         if isinstance(node, Tree) and node.data == "inverse":
             return "Object", ("ObjectInverseOf", self.role(node.children[0]))
@@ -155,30 +98,44 @@ class _Reader:
         sort, name = self.name(node, *(sorts[::-1] if self.is_data(partner) else sorts))
         return "Data" if sort == "attribute" else "Object", name
 
-    def role(self, node: _Node) -> Structure:
+    def role(self, node: Node) -> Structure:
         sort, role = self.property(node)
         if sort == "Data":
             raise Unsupported(f"{node} is a data property, where an object property is needed")
         return role
 
-    def is_data(self, node: _Node) -> bool:
+    def is_data(self, node: Node) -> bool:
         if isinstance(node, Tree):
             return node.data == "restricted" or self.is_data(node.children[0])
-        if not _is_name(node):
+        if not is_name(node):
             return node is not None
-        text = _spelling(node)
-        if text in (*_DATATYPES, "true", "false"):
+        text = spelling(node)
+        if text in (*_DATATYPES, "true", "false") or self.is_a(node, "datatype"):
             return not self.names.matches(text, "concept", "individual")
         return is_datatype(_reserved(text))
 
-    def is_a(self, node: _Node, *sorts: Sort) -> bool:
-        return _is_name(node) and bool(self.names.matches(_spelling(node), *sorts))
+    def is_a(self, node: Node, *sorts: Sort) -> bool:
+        if not is_name(node):
+            return False
+        text = spelling(node)
+        return bool(self.built_in(text, *sorts) or self.names.matches(text, *sorts))
 
-    def datatype(self, text: str) -> str:
-        iri = _reserved(self.names.expanded(text))
-        return iri if ":" in iri else _reserved("rdfs:Literal") if iri == "Literal" else XSD + iri
+    def datatype(self, node: Node) -> str:
+        """Any IRI may be an unknown datatype, but a misspelt bare or reserved name is not one."""
+        text = spelling(node)
+        if node.type != "IRI" and self.names.matches(text, "datatype"):
+            return self.names.resolve(text, "datatype")[1]
+        iri = BARE_DATATYPES.get(text) or _reserved(self.names.expanded(text))
+        if node.type == "IRI" or iri in BARE_DATATYPES.values():
+            return iri
+        if ":" not in iri or iri.startswith(XSD):
+            raise self.names.unknown(text, "datatype")
+        return iri
 
-    def literal(self, node: _Node) -> Structure:
+    def facet(self, word: str) -> str:
+        return FACETS.get(word) or (_reserved(word) if ":" in word else XSD + word)
+
+    def literal(self, node: Node) -> Structure:
         if node.type == "NUMBER":
             kind = (
                 XSD + "double"
@@ -190,21 +147,26 @@ class _Reader:
             return literal(str(node), kind, None)
         if node.type == "STRING":
             end = node.rindex('"') + 1
-            text, suffix = _unquoted(node[:end]), node[end:]
+            text, suffix = unquoted(node[:end]), node[end:]
             if suffix.startswith("^^"):
-                return literal(text, self.datatype(suffix[2:].strip("<>")), None)
+                iri = _reserved(self.names.expanded(suffix[2:].strip("<>")))
+                return literal(
+                    text, iri if ":" in iri else BARE_DATATYPES.get(iri, XSD + iri), None
+                )
             return literal(text, None, suffix[1:])
+        if number := _FLOAT.fullmatch(node):
+            return literal(number[1], XSD + "float", None)
         if node in ("true", "false"):
             return literal(str(node), BOOLEAN, None)
         raise Unsupported(f"a literal was expected, not {node}; put text in double quotes")
 
-    def item(self, node: _Node, sort: str) -> Structure:
+    def item(self, node: Node, sort: str) -> Structure:
         return self.literal(node) if sort == "Data" else self.individual(node)
 
-    def expression(self, node: _Node, sort: str = "Object") -> Structure:
+    def expression(self, node: Node, sort: str = "Object") -> Structure:
         """A class expression, or a data range if the sort is ``Data``."""
         if isinstance(node, Token):
-            return self.datatype(_spelling(node)) if sort == "Data" else self.named_class(node)
+            return self.datatype(node) if sort == "Data" else self.named_class(node)
         match node.data, node.children:
             case "expression" | "conjunction", parts:
                 tag = "UnionOf" if node.data == "expression" else "IntersectionOf"
@@ -215,10 +177,10 @@ class _Reader:
                 return (sort + "OneOf", *(self.item(item, sort) for item in items))
             case "restricted", [datatype, *facets]:
                 limits = (
-                    ("FacetRestriction", XSD + _FACETS.get(facet, facet), self.literal(bound))
+                    ("FacetRestriction", self.facet(facet), self.literal(bound))
                     for facet, bound in (tree.children for tree in facets)
                 )
-                return ("DatatypeRestriction", self.datatype(_spelling(datatype)), *limits)
+                return ("DatatypeRestriction", self.datatype(datatype), *limits)
             case "quantified", [left, quantifier, filler]:
                 kind, prop = self.property(left, filler)
                 tag = "SomeValuesFrom" if quantifier == "some" else "AllValuesFrom"
@@ -237,20 +199,43 @@ class _Reader:
         raise Unsupported("a property stands where a class should")
 
     def named_class(self, node: Token) -> str:
-        text = _spelling(node)
+        text = spelling(node)
         if _reserved(text) in _BUILT_IN.values():
             return _reserved(text)
         if text in _BUILT_IN and not self.is_a(node, "concept"):
             return _BUILT_IN[text]
         return self.name(node, "concept")[1]
 
-    def axiom(self, tree: _Node) -> Structure:
-        if tree.data == "frame":
-            return self.frame(tree.children[0].rstrip(":"), tree.children[1:])
-        left, middle, right = tree.children
-        if tree.data == "fact":
-            sort, prop = self.property(middle, right)
-            return (sort + "PropertyAssertion", prop, self.individual(left), self.item(right, sort))
+    def axiom(self, tree: Node) -> Structure:
+        match tree.data, tree.children:
+            case "frame", [keyword, *parts]:
+                return self.frame(keyword.rstrip(":"), parts)
+            case "fact", [subject, link, item]:
+                sort, prop = self.property(link, item)
+                ends = self.individual(subject), self.item(item, sort)
+                return (sort + "PropertyAssertion", prop, *ends)
+            case ("chain", [*chain, above]) | ("chain_under", [above, *chain]):
+                if set(chain[1::2]) != {"o"}:
+                    raise Unsupported("the properties of a chain are joined by 'o'")
+                links = ("ObjectPropertyChain", *map(self.role, chain[::2]))
+                return ("SubObjectPropertyOf", links, self.role(above))
+            case "key", [expression, *parts]:
+                keys = list(map(self.property, parts))
+                lists = (("", *(p for s, p in keys if s == sort)) for sort in ("Object", "Data"))
+                return ("HasKey", self.expression(expression), *lists)
+            case "definition", [name, definition]:
+                return self.definition(name, definition)
+            case "rule", [body, head]:
+                atoms = _Rule(self, [*body.children, *head.children]).atoms()
+                cut = len(body.children)
+                return ("DLSafeRule", ("Body", *atoms[:cut]), ("Head", *atoms[cut:]))
+        return self.infix(*tree.children)
+
+    def definition(self, name: Node, definition: Node) -> Structure:
+        datatype = self.name(name, "datatype")[1]
+        return ("DatatypeDefinition", datatype, self.expression(definition, "Data"))
+
+    def infix(self, left: Node, middle: Node, right: Node) -> Structure:
         match str(middle):
             case "SubClassOf":
                 return ("SubClassOf", self.expression(left), self.expression(right))
@@ -269,6 +254,10 @@ class _Reader:
                 return (sort + "PropertyRange", prop, self.expression(right, sort))
             case "EquivalentTo" if any(map(self.is_only_a_property, (left, right))):
                 return self.frame("EquivalentProperties", [left, right])
+            case "DisjointWith" if any(map(self.is_only_a_property, (left, right))):
+                return self.frame("DisjointProperties", [left, right])
+            case "EquivalentTo" if is_name(left) and self.is_only_data(right):
+                return self.definition(left, right)
         frames = {
             "EquivalentTo": "EquivalentClasses",
             "DisjointWith": "DisjointClasses",
@@ -277,19 +266,27 @@ class _Reader:
         }
         return self.frame(frames[middle], [left, right])
 
-    def is_only_a_property(self, node: _Node) -> bool:
+    def is_only_a_property(self, node: Node) -> bool:
         if isinstance(node, Tree):
             return node.data == "inverse"
         return self.is_a(node, "role", "attribute") and not self.is_a(node, "concept")
 
-    def properties(self, nodes: list[_Node]) -> tuple[str, list[Structure]]:
+    def is_only_data(self, node: Node) -> bool:
+        """Whether it is a data range, going by its first name, which may also be a new class."""
+        while isinstance(node, Tree) and node.data in ("expression", "conjunction", "negation"):
+            node = node.children[0]
+        if isinstance(node, Tree):
+            return node.data in ("restricted", "enumeration") and self.is_data(node)
+        return self.is_data(node) and (":" in node or self.is_a(node, "datatype"))
+
+    def properties(self, nodes: list[Node]) -> tuple[str, list[Structure]]:
         if not any(self.is_a(node, "attribute") for node in nodes):
             return "Object", [self.role(node) for node in nodes]
         if any(self.is_a(node, "role") for node in nodes):
             raise Unsupported("it mixes object properties and data properties")
         return "Data", [self.name(node, "attribute")[1] for node in nodes]
 
-    def frame(self, keyword: str, parts: list[_Node]) -> Structure:
+    def frame(self, keyword: str, parts: list[Node]) -> Structure:
         declarations: dict[str, tuple[str, Sort]] = {
             "Class": ("Class", "concept"),
             "ObjectProperty": ("ObjectProperty", "role"),
@@ -301,15 +298,70 @@ class _Reader:
                 return (keyword, *map(self.expression, parts))
             case "SameIndividual" | "DifferentIndividuals", [_, _, *_]:
                 return (keyword, *map(self.individual, parts))
-            case "EquivalentProperties", [_, _, *_]:
+            case "EquivalentProperties" | "DisjointProperties", [_, _, *_]:
                 sort, properties = self.properties(parts)
-                return (f"Equivalent{sort}Properties", *properties)
+                return (keyword.replace("Properties", sort + "Properties"), *properties)
             case "Functional", [part]:
                 sort, prop = self.property(part)
                 return (f"Functional{sort}Property", prop)
-            case "InverseFunctional" | "Transitive" | "Symmetric", [part]:
-                return (keyword + "ObjectProperty", self.role(part))
             case _, [part] if keyword in declarations:
                 entity, name_sort = declarations[keyword]
                 return ("Declaration", (entity, self.name(part, name_sort)[1]))
+            case _, [part] if keyword in CHARACTERISTICS:
+                return (keyword + "ObjectProperty", self.role(part))
         raise Unsupported(f"{keyword}: takes {'one name' if parts[1:] else 'two parts or more'}")
+
+
+class _Rule:
+    """The atoms of a rule. A new property is a data property if the rule uses its value as one."""
+
+    def __init__(self, reader: _Reader, atoms: list[Node]) -> None:
+        self.reader = reader
+        self.parts = [(atom.children[0], atom.children[1:]) for atom in atoms]
+        self.values: set[str] = set()
+        for predicate, arguments in self.parts:
+            if (len(arguments) == 1 and reader.is_only_data(predicate)) or self.built_in(predicate):
+                self.values.update(arguments)
+            elif reader.is_a(predicate, "attribute") and not reader.is_a(predicate, "role"):
+                self.values.update(arguments[1:])
+
+    def atoms(self) -> list[Structure]:
+        return [self.atom(predicate, arguments) for predicate, arguments in self.parts]
+
+    def built_in(self, predicate: Node) -> str | None:
+        if not is_name(predicate):
+            return None
+        text = spelling(predicate)
+        if text.startswith(("swrlb:", SWRL_BUILT_INS)):
+            return SWRL_BUILT_INS + text.removeprefix("swrlb:").removeprefix(SWRL_BUILT_INS)
+        return SWRL_BUILT_INS + text if text in COMPARISONS and self.is_free(predicate) else None
+
+    def is_free(self, word: Node) -> bool:
+        """Whether it is a bare word that names no property."""
+        return word.type == "NAME" and not self.reader.is_a(word, "role", "attribute")
+
+    def argument(self, node: Node, sort: str) -> Structure:
+        if node.type == "NAME" and node.startswith("?"):
+            return ("Variable", unquote(node[1:]))
+        return self.reader.item(node, sort)
+
+    def atom(self, predicate: Node, arguments: list[Node]) -> Structure:
+        reader = self.reader
+        if iri := self.built_in(predicate):
+            return ("BuiltInAtom", iri, *(self.argument(node, "Data") for node in arguments))
+        match arguments:
+            case [only]:
+                is_data = only in self.values or reader.is_only_data(predicate)
+                sort, tag = ("Data", "DataRangeAtom") if is_data else ("Object", "ClassAtom")
+                return (tag, reader.expression(predicate, sort), self.argument(only, sort))
+            case [first, second]:
+                tag = _EQUALITIES.get(predicate.lower(), "") if is_name(predicate) else ""
+                if tag and (predicate in ("SameAs", "DifferentFrom") or self.is_free(predicate)):
+                    return (tag, *(self.argument(node, "Object") for node in arguments))
+                hint = Token("NUMBER", "0") if second in self.values else second
+                sort, prop = reader.property(predicate, hint)
+                ends = self.argument(first, "Object"), self.argument(second, sort)
+                return (sort + "PropertyAtom", prop, *ends)
+        raise Unsupported(
+            "an atom takes one or two arguments, and the only built-ins are the six comparisons"
+        )

@@ -6,17 +6,22 @@ declarations may be missing: the sort of an undeclared property follows from its
 """
 
 from collections.abc import Iterable, Iterator, Set
+from contextlib import suppress
 
 from digserver.owl.rdf import Graph
 from digserver.owl.source import MAX_DEPTH
-from digserver.owl.structure import Structure, sketch
+from digserver.owl.structure import CHARACTERISTICS, Structure, sketch
 from digserver.terms.vocabulary import (
     ANNOTATION_PROPERTIES,
+    BOTTOM_ATTRIBUTE,
+    BOTTOM_ROLE,
     OWL,
     RDF,
     RDFS,
     SWRL,
     THING,
+    TOP_ATTRIBUTE,
+    TOP_ROLE,
     TYPE,
     XSD,
     is_datatype,
@@ -30,17 +35,7 @@ _DECLARATIONS = {
     OWL + "DatatypeProperty": "DataProperty",
     OWL + "NamedIndividual": "NamedIndividual",
 }
-_CHARACTERISTICS = {
-    f"{OWL}{name}Property": f"{name}ObjectProperty"
-    for name in (
-        "InverseFunctional",
-        "Transitive",
-        "Symmetric",
-        "Asymmetric",
-        "Reflexive",
-        "Irreflexive",
-    )
-}
+_CHARACTERISTICS = {f"{OWL}{name}Property": f"{name}ObjectProperty" for name in CHARACTERISTICS}
 _HEADERS = {OWL + "Ontology", OWL + "Axiom", OWL + "Annotation"}
 _GROUPS = {
     OWL + "AllDifferent": "DifferentIndividuals",
@@ -72,6 +67,7 @@ _CONSTRUCTORS = {
     *_JUNCTIONS,
     *(OWL + name for name in ("complementOf", "oneOf", "datatypeComplementOf", "onDatatype")),
 }
+_ALIKE = (RDFS + "subPropertyOf", OWL + "equivalentProperty", OWL + "propertyDisjointWith")
 _QUALIFIERS = (OWL + "onClass", OWL + "onDataRange")
 # Triples that are read as part of a larger structure, with the one that must stand beside them.
 _PARTS: dict[str, Set[str]] = {
@@ -86,6 +82,19 @@ _PARTS: dict[str, Set[str]] = {
 _SILENT = {
     *(RDF + "first", RDF + "rest", RDF + "langRange", OWL + "imports", OWL + "versionIRI"),
     *(OWL + name for name in ("annotatedSource", "annotatedProperty", "annotatedTarget")),
+}
+# For each type of a rule's atom: its tag, and the properties that give its parts.
+_ATOMS = {
+    f"{SWRL}{kind}Atom": (f"{tag}Atom", [SWRL + part for part in parts.split()])
+    for kind, tag, parts in (
+        ("Class", "Class", "classPredicate argument1"),
+        ("DataRange", "DataRange", "dataRange argument1"),
+        ("IndividualProperty", "ObjectProperty", "propertyPredicate argument1 argument2"),
+        ("DatavaluedProperty", "DataProperty", "propertyPredicate argument1 argument2"),
+        ("SameIndividual", "SameIndividual", "argument1 argument2"),
+        ("DifferentIndividuals", "DifferentIndividuals", "argument1 argument2"),
+        ("Builtin", "BuiltIn", "builtin arguments"),
+    )
 }
 _MAX_SIZE = 1_000_000
 
@@ -104,8 +113,11 @@ class Mapping:
     def __init__(self, graph: Graph, declared: Iterable[tuple[str, str]]) -> None:
         self.graph = graph
         self.schema = graph.schema
-        self.roles = self._typed({OWL + "ObjectProperty"})
-        self.attributes = self._typed({OWL + "DatatypeProperty"})
+        self.roles = self._typed({OWL + "ObjectProperty"}) | {TOP_ROLE, BOTTOM_ROLE}
+        self.attributes = self._typed({OWL + "DatatypeProperty"}) | {
+            TOP_ATTRIBUTE,
+            BOTTOM_ATTRIBUTE,
+        }
         self.annotations = self._typed(_ANNOTATION_TYPES) | ANNOTATION_PROPERTIES
         self.datatypes = self._typed(_DATATYPE_TYPES)
         sorts = {
@@ -129,7 +141,7 @@ class Mapping:
 
     def _infer_sorts(self) -> None:
         """An undeclared property is an attribute if it, or one above or below it, has literals."""
-        found = set(self.graph.literals)
+        found = set[str]().union(*self.graph.literals.values())
         neighbours: dict[str, list[str]] = {}
         for node, said in self.schema.items():
             if any(map(self._is_data, said.get(RDFS + "range", ()))):
@@ -137,10 +149,17 @@ class Mapping:
             fillers = (OWL + "hasValue", OWL + "onDataRange", *_QUANTIFIERS)
             if any(self._is_data(filler) for key in fillers for filler in said.get(key, ())):
                 found.update(said.get(OWL + "onProperty", ()))
-            for key in (RDFS + "subPropertyOf", OWL + "equivalentProperty"):
-                for other in said.get(key, ()):
-                    neighbours.setdefault(node, []).append(other)
-                    neighbours.setdefault(other, []).append(node)
+            if SWRL + "DatavaluedPropertyAtom" in said.get(TYPE, ()):
+                found.update(said.get(SWRL + "propertyPredicate", ()))
+            if OWL + "targetValue" in said:
+                found.update(said.get(OWL + "assertionProperty", ()))
+            alike = [other for key in _ALIKE for other in said.get(key, ())]
+            if OWL + "AllDisjointProperties" in said.get(TYPE, ()):
+                with suppress(_Malformed):  # it is reported as an axiom
+                    alike += self._list(self._only(node, OWL + "members"))
+            for other in alike:
+                neighbours.setdefault(node, []).append(other)
+                neighbours.setdefault(other, []).append(node)
         self.attributes |= found - self.roles - self.annotations
         todo = list(self.attributes)
         while todo:
@@ -189,6 +208,9 @@ class Mapping:
     def _axiom(self, subject: str, predicate: str, target: Structure) -> Structure | None:
         if predicate == TYPE:
             return self._typing(subject, target)
+        if predicate in (SWRL + "body", SWRL + "head"):
+            typed = SWRL + "Imp" in self.schema[subject].get(TYPE, ())
+            return None if typed else self._rule(subject)
         if predicate in _SILENT or predicate.startswith(SWRL):
             return None
         if predicate.startswith(XSD) and _is_blank(subject):
@@ -203,7 +225,8 @@ class Mapping:
             if _is_blank(subject):
                 return None
             if subject in self.datatypes:
-                return ("DatatypeDefinition", subject)
+                definition = self._built(subject, predicate, target, True)
+                return ("DatatypeDefinition", subject, definition)
             return ("EquivalentClasses", subject, self._built(subject, predicate, target, False))
         if predicate == OWL + "sourceIndividual":
             return self._negative_assertion(subject, target)
@@ -217,9 +240,16 @@ class Mapping:
         if predicate == OWL + "differentFrom":
             return ("DifferentIndividuals", subject, target)
         if predicate == OWL + "equivalentClass" and subject in self.datatypes:
-            return ("DatatypeDefinition", subject)
+            if _is_blank(subject) or is_datatype(subject):
+                subject, target = target, subject
+            return ("DatatypeDefinition", subject, self.expression(target, data=True))
         if predicate == OWL + "hasKey":
-            return ("HasKey", self.expression(subject), *self._list(target))
+            keys = self._list(target)
+            lists = [
+                ("", *(self._logical(key) for key in keys if self._sort(key) == sort))
+                for sort in ("Object", "Data")
+            ]
+            return ("HasKey", self.expression(subject), *lists)
         if predicate == OWL + "disjointUnionOf":
             return ("DisjointUnion", *map(self.expression, [subject, *self._list(target)]))
         tag = {
@@ -245,10 +275,13 @@ class Mapping:
             raise _Malformed(f"{sketch(predicate)} is not a property of OWL 2 DL, in {triple}")
         if subject in self.annotations:
             return None
+        if tag.startswith("Sub") and target in (TOP_ROLE, TOP_ATTRIBUTE):
+            return None
         if tag.endswith(("Domain", "Range")):
             return (tag, prop, self.expression(target, data=tag == "DataPropertyRange"))
         if tag == "ObjectPropertyChain":
-            return ("SubObjectPropertyOf", (tag, *map(self._property, self._list(target))), prop)
+            links = (self._logical(link, "Object") for link in self._list(target))
+            return ("SubObjectPropertyOf", (tag, *links), self._logical(subject, "Object"))
         if target in self.annotations or (tag.startswith("Inverse") and _is_blank(subject)):
             return None
         if self._sort(target) != sort or (tag.startswith("Inverse") and sort == "Data"):
@@ -276,12 +309,15 @@ class Mapping:
             members = self._list(self._only(subject, key))
             if kind == OWL + "AllDisjointClasses":
                 members = [self.expression(member) for member in members]
+            elif kind == OWL + "AllDisjointProperties" and members:
+                sort = self._sort(members[0])
+                return (f"Disjoint{sort}Properties", *(self._logical(m, sort) for m in members))
             return (_GROUPS[kind], *members)
         if kind == OWL + "NegativePropertyAssertion":
             self._only(subject, OWL + "sourceIndividual")
             return None
         if kind == SWRL + "Imp":
-            return ("DLSafeRule",)
+            return self._rule(subject)
         if kind in _SILENT_TYPES or (isinstance(kind, str) and kind.startswith(SWRL)):
             return None
         raise _Malformed(f"the type {sketch(kind)} of {sketch(subject)} is not one of OWL 2 DL")
@@ -294,9 +330,34 @@ class Mapping:
         target = self._only(node, OWL + "targetIndividual")
         return ("NegativeObjectPropertyAssertion", prop, source, target)
 
+    def _rule(self, node: str) -> Structure:
+        body, head = (self._list(self._only(node, SWRL + part)) for part in ("body", "head"))
+        return ("DLSafeRule", ("Body", *map(self._atom, body)), ("Head", *map(self._atom, head)))
+
+    def _atom(self, node: Structure) -> Structure:
+        kind = self._one_of(self.schema.get(node, {}).get(TYPE, ()), _ATOMS, "an atom of a rule")
+        tag, keys = _ATOMS[kind]
+        first, *rest = (self._only(node, key) for key in keys)
+        if tag == "BuiltInAtom":
+            rest = self._list(rest[0])
+        elif tag.endswith("PropertyAtom"):
+            first = self._logical(first, tag.removesuffix("PropertyAtom"))
+        elif tag in ("ClassAtom", "DataRangeAtom"):
+            first = self.expression(first, data=tag == "DataRangeAtom")
+        else:
+            first = self._argument(first)
+        return (tag, first, *map(self._argument, rest))
+
+    def _argument(self, node: Structure) -> Structure:
+        is_variable = SWRL + "Variable" in self.schema.get(node, {}).get(TYPE, ())
+        return ("Variable", node) if is_variable else node
+
     def expression(self, node: Structure, data: bool = False) -> Structure:
         """The class expression, or data range, that a node stands for."""
         if not _is_blank(node):
+            types = self.schema.get(node, {}).get(TYPE, ()) if data else ()
+            if OWL + "Class" in types and not self._is_data(node):
+                return ("Malformed", f"the class {sketch(node)} stands where a data range should")
             return node
         if not self._open:
             self._size = 0
@@ -344,7 +405,9 @@ class Mapping:
         if key == OWL + "hasValue":
             return (sort + "HasValue", prop, target)
         if key == OWL + "hasSelf":
-            return ("ObjectHasSelf", prop)
+            if not isinstance(target, tuple) or target[1].strip() not in ("true", "1"):
+                raise _Malformed(f"owl:hasSelf takes true, not {sketch(target)}")
+            return ("ObjectHasSelf", self._logical(named, "Object"))
         number = target[1].strip().removeprefix("+") if isinstance(target, tuple) else ""
         if not number.isdecimal() or len(number) > 100:
             raise _Malformed(f"{sketch(target)} is not a cardinality")
@@ -354,6 +417,15 @@ class Mapping:
             qualifier = self._one_of(said, _QUALIFIERS, "a qualified cardinality")
             fillers.append(self.expression(self._only(node, qualifier), sort == "Data"))
         return (f"{sort}{_CARDINALITIES[key]}Cardinality", int(number), prop, *fillers)
+
+    def _logical(self, node: Structure, sort: str | None = None) -> Structure:
+        """A property that is not an annotation, and has the sort if one is given."""
+        if node in self.annotations:
+            raise _Malformed(f"the annotation property {sketch(node)} is used in an axiom")
+        if sort and self._sort(node) != sort:
+            wanted = "a data" if sort == "Data" else "an object"
+            raise _Malformed(f"{sketch(node)} stands where {wanted} property should")
+        return self._property(node)
 
     def _property(self, node: Structure) -> Structure:
         if _is_blank(node):

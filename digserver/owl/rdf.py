@@ -11,10 +11,18 @@ from pyoxigraph import BlankNode, Literal, NamedNode, Quad, RdfFormat, parse
 
 from digserver.owl.source import Format, Source, line_of
 from digserver.owl.structure import Document, Structure, literal
-from digserver.terms.vocabulary import ANNOTATION_PROPERTIES, OWL, RDF, RESERVED, STRING, TYPE
+from digserver.terms.vocabulary import (
+    ANNOTATION_PROPERTIES,
+    BUILT_IN_PROPERTIES,
+    OWL,
+    RDF,
+    RESERVED,
+    STRING,
+    TYPE,
+)
 
 _STRING = NamedNode(STRING)
-_VALUE = RDF + "value"
+_OF_FACTS = {RDF + "value", *BUILT_IN_PROPERTIES}
 _ONTOLOGY_PROPERTIES = {
     OWL + name for name in ("imports", "priorVersion", "backwardCompatibleWith", "incompatibleWith")
 }
@@ -34,13 +42,13 @@ class Graph:
     """Instances by class, which may be a blank node."""
     links: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     """By predicate: subject, object, subject, object, ..."""
-    literals: dict[str, list[Any]] = field(default_factory=lambda: defaultdict(list))
-    """By predicate: subject, literal, ... A plain string stands for itself."""
+    literals: dict[str, dict[str, list[Any]]] = field(default_factory=dict)
+    """By the file's name, then by predicate: subject, literal, ... A string stands for itself."""
     names: dict[str, str] = field(default_factory=dict)
     """One copy of each IRI."""
 
     def read(self, source: Source) -> Document:
-        document = Document()
+        document = Document(source.name)
         if source.format is Format.RDF_XML:
             self._read_xml(source, document)
         else:
@@ -69,7 +77,8 @@ class Graph:
                 raise source.error(f"bad RDF/XML: {error.msg}", line) from None
 
     def _add(self, triples: Iterable[Quad], source: Source, document: Document) -> None:
-        members, links, literals = self.members, self.links, self.literals
+        members, links = self.members, self.links
+        literals = self.literals.setdefault(source.name, defaultdict(list))
         intern = self.names.setdefault
         for triple in triples:
             node: Any = triple.subject
@@ -78,7 +87,7 @@ class Graph:
             else:
                 subject = _blank(node, source)
             predicate = triple.predicate.value
-            reserved = predicate.startswith(RESERVED) and predicate != _VALUE
+            reserved = predicate.startswith(RESERVED) and predicate not in _OF_FACTS
             target: Structure
             node = triple.object
             if type(node) is Literal:

@@ -1,6 +1,6 @@
 """Several OWL files, with all that they import, as the statements of one KB."""
 
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,9 +11,16 @@ from digserver.owl.mapping import Mapping
 from digserver.owl.rdf import Graph
 from digserver.owl.source import Format, Source
 from digserver.owl.structure import Document, Structure, sketch
+from digserver.service import undecidable
 from digserver.terms.names import mentions
 from digserver.terms.statements import Statements, Term, Unsupported
-from digserver.terms.vocabulary import PREFIXES, RESERVED
+from digserver.terms.vocabulary import BOTTOM_ROLE, PREFIXES, RESERVED, TOP_ATTRIBUTE, TOP_ROLE
+
+# Only a screen, which spares most files a call of Prolog: it also vets whatever a KB is told.
+_ALONE = {"subchain", "defined_datatype", "facet", "rule", TOP_ATTRIBUTE}
+_COMPOSING = {"transitive", TOP_ROLE, BOTTOM_ROLE}
+_SIMPLE = {"functional", "atleast", "atmost", "self", "irreflexive", "asymmetric", "disjoint_roles"}
+_NOTABLE = {*_ALONE, *_COMPOSING, *_SIMPLE, "subrole", "equivalent_roles", "datatype"}
 
 
 @dataclass
@@ -43,26 +50,23 @@ def read(
     declared: Iterable[tuple[str, str]] = (),
     progress: Callable[[str], None] = lambda message: None,
 ) -> Ontology:
-    """Read OWL files. ``declared`` holds (entity type, IRI) for properties known already."""
+    """Read OWL files. ``declared`` holds (entity type, IRI) for the names known already."""
     ontology, graph = Ontology(), Graph()
     documents = _read_with_imports(sources, graph, ontology, progress)
     declarations = list(declared)
     for document in documents:
         ontology.prefixes = document.prefixes | ontology.prefixes
-        for axiom in document.axioms:
-            ontology.add(axiom)
-            if axiom[0] == "Declaration":
-                declarations += axiom[1:]
-    sorts = {"role": "ObjectProperty", "attribute": "DataProperty"}
-    used = (found for axiom in ontology.statements.axioms for found in mentions(axiom))
-    declarations += [(sorts[sort], name) for sort, name in used if sort in sorts]
+        _add_document(document, ontology)
+        declarations += (part for a in document.axioms if a[0] == "Declaration" for part in a[1:])
+    if graph.schema or graph.links or graph.literals:
+        used = (found for axiom in ontology.statements.axioms for found in mentions(axiom))
+        declarations += [(writer.ENTITY_TYPES.get(sort, ""), name) for sort, name in used]
 
     mapping = Mapping(graph, declarations)
     for axiom in mapping.axioms():
         ontology.add(axiom)
     _add_data(graph, mapping, ontology)
     ontology.statements.axioms = list(dict.fromkeys(ontology.statements.axioms))
-    _drop_undecidable(ontology)
     ontology.unsupported = list(dict.fromkeys(ontology.unsupported))
     return ontology
 
@@ -110,6 +114,21 @@ def _read_document(source: Source, graph: Graph) -> Document:
     return graph.read(source)
 
 
+def _add_document(document: Document, ontology: Ontology) -> None:
+    """Its values are read together, which is faster."""
+    literals: dict[str, list[Any]] = defaultdict(list)
+    for axiom in document.axioms:
+        match axiom:
+            case ("DataPropertyAssertion", str(name), str(owner), ("Literal", _, _) as literal) if (
+                not name.startswith(RESERVED)
+            ):
+                literals[name] += (owner, literal)
+            case _:
+                ontology.add(axiom)
+    for name, ends in literals.items():
+        _add_values(name, ends, document.name, ontology)
+
+
 def _add_data(graph: Graph, mapping: Mapping, ontology: Ontology) -> None:
     """Move the graph's plain triples into the statements, a predicate at a time."""
     statements = ontology.statements
@@ -146,66 +165,52 @@ def _add_data(graph: Graph, mapping: Mapping, ontology: Ontology) -> None:
                 continue
             ontology.refuse(("ObjectPropertyAssertion", predicate, *ends[:2]), reason)
 
-    for predicate, ends in graph.literals.items():
-        ends = facts_of(predicate, ends)
-        if ends and predicate in mapping.roles:
-            reason = "the values of an object property cannot be literals"
-            ontology.refuse(("DataPropertyAssertion", predicate, *ends[:2]), reason)
-        elif ends:
-            _add_values(predicate, ends, ontology)
+    for file, literals in graph.literals.items():
+        for predicate, ends in literals.items():
+            ends = facts_of(predicate, ends)
+            if ends and predicate in mapping.roles:
+                reason = "the values of an object property cannot be literals"
+                ontology.refuse(("DataPropertyAssertion", predicate, *ends[:2]), reason)
+            elif ends:
+                _add_values(predicate, ends, file, ontology)
 
 
-def _add_values(attribute: str, ends: list[Any], ontology: Ontology) -> None:
+def _add_values(attribute: str, ends: list[Any], file: str, ontology: Ontology) -> None:
     values = ontology.statements.values.setdefault(attribute, [])
+    typed = iter(translation.to_values([end[1:] for end in ends[1::2] if type(end) is not str]))
     for subject, literal in zip(ends[::2], ends[1::2], strict=True):
-        try:
-            values += (subject, literal if type(literal) is str else translation.value(literal))
-        except Unsupported as reason:
-            ontology.refuse(("DataPropertyAssertion", attribute, subject, literal), str(reason))
+        value = literal if type(literal) is str else next(typed)
+        if isinstance(value, Unsupported):
+            fact = ("DataPropertyAssertion", attribute, subject, literal)
+            ontology.refuse(fact, f"{value}, in {file}")
+        else:
+            values += (subject, value)
 
 
-def _reached(start: Iterable[str], edges: Iterable[tuple[str, str]]) -> set[str]:
-    following: dict[str, list[str]] = {}
-    for tail, head in edges:
-        following.setdefault(tail, []).append(head)
-    reached = set(start)
-    todo = list(reached)
-    while todo:
-        new = set(following.get(todo.pop(), ())) - reached
-        reached |= new
-        todo += new
-    return reached
-
-
-def _drop_undecidable(ontology: Ontology) -> None:
-    """Counting the fillers of a role that has a transitive subrole is outside OWL DL."""
+def drop_undecidable(ontology: Ontology) -> None:
+    """Refuse the axioms that the reasoner names. Most of a large TBox cannot be among them."""
     statements = ontology.statements
-    edges = [
-        (a[1][1], a[2][1]) for a in statements.axioms if a[0] in ("subrole", "equivalent_roles")
-    ]
-    edges += [(a[2][1], a[1][1]) for a in statements.axioms if a[0] == "equivalent_roles"]
-    composite = _reached((a[1][1] for a in statements.axioms if a[0] == "transitive"), edges)
+    facts = [("instance", "", concept) for concept in statements.instances]
+    suspects = {s: words for s in (*statements.axioms, *facts) if (words := _notable(s))}
+    words = set[str]().union(*suspects.values())
+    if words.isdisjoint(_ALONE) and (words.isdisjoint(_COMPOSING) or words.isdisjoint(_SIMPLE)):
+        return
+    axioms = [statement for statement in suspects if statement[0] != "instance"]
+    concepts = [statement[2] for statement in suspects if statement[0] == "instance"]
+    refused = dict(undecidable(axioms, concepts))
+    statements.axioms = [axiom for axiom in statements.axioms if axiom not in refused]
+    for statement, reason in refused.items():
+        if statement[0] == "instance":
+            statement = ("instance", statements.instances.pop(statement[2])[0], statement[2])
+        ontology.refuse(writer.structure(statement), reason)
 
-    def counted(term: Term) -> str | None:
-        match term:
-            case ("functional", (_, name)) if name in composite:
-                return str(name)
-            case (tag, int(n), (_, name), _) if name in composite and n > (tag == "atleast"):
-                return str(name)
-        return next(filter(None, (counted(part) for part in term if isinstance(part, tuple))), None)
 
-    def allowed(statement: Term) -> bool:
-        if name := counted(statement):
-            reason = (
-                f"it counts {sketch(name)}, which is transitive or has a transitive subproperty"
-            )
-            ontology.refuse(writer.structure(statement), reason)
-        return not name
-
-    if composite:
-        statements.axioms = list(filter(allowed, statements.axioms))
-        statements.instances = {
-            concept: members
-            for concept, members in statements.instances.items()
-            if allowed(("instance", members[0], concept))
-        }
+def _notable(term: Term) -> set[str]:
+    """The tags and names in a term that have a bearing on decidability."""
+    found = set()
+    for part in term:
+        if type(part) is tuple:
+            found |= _notable(part) if part[0] != "c" else set()
+        elif part in _NOTABLE:
+            found.add(part)
+    return found

@@ -3,7 +3,8 @@
 ``SubClassOf(:A ObjectMinCardinality(2 :r))`` is ``("SubClassOf", A, ("ObjectMinCardinality", 2,
 r))``, where a name is its IRI, or starts with ``_:`` if it is an anonymous individual.
 A literal is ``("Literal", text, datatype)``; a declaration is ``("Declaration", ("Class", A))``.
-Annotations are left out.
+A key is ``("HasKey", C, ("", *object properties), ("", *data properties))``, since its two lists
+have no names. Annotations are left out.
 """
 
 from dataclasses import dataclass, field
@@ -14,11 +15,17 @@ from digserver.terms.vocabulary import PLAIN_LITERAL, RESERVED, STRING, abbrevia
 
 Structure: TypeAlias = Any
 
+CHARACTERISTICS = (
+    "InverseFunctional", "Transitive", "Symmetric", "Asymmetric", "Reflexive", "Irreflexive",
+)  # fmt: skip
+"""Those that only an object property can have."""
+
 
 @dataclass
 class Document:
     """What one file says. An RDF file leaves its axioms in a graph that all files share."""
 
+    name: str
     iris: list[str] = field(default_factory=list)
     imports: list[str] = field(default_factory=list)
     references: list[tuple[str, Structure]] = field(default_factory=list)

@@ -4,6 +4,8 @@ from itertools import pairwise
 
 from digserver.owl.structure import Structure, sketch
 from digserver.service.datatypes import datatype_range, restricted_range, to_value, value_range
+from digserver.terms.names import local_name
+from digserver.terms.shapes import COMPARISONS, walk
 from digserver.terms.statements import (
     BOTTOM,
     TOP,
@@ -15,21 +17,27 @@ from digserver.terms.statements import (
     Value,
     inverse,
 )
-from digserver.terms.vocabulary import NOTHING, OWL, RDFS, RESERVED, THING, is_datatype
+from digserver.terms.vocabulary import (
+    BOTTOM_ATTRIBUTE,
+    BOTTOM_ROLE,
+    NOTHING,
+    RDFS,
+    RESERVED,
+    SWRL_BUILT_INS,
+    THING,
+    TOP_ATTRIBUTE,
+    TOP_ROLE,
+    is_datatype,
+)
 
-_TOP_PROPERTIES = (OWL + "topObjectProperty", OWL + "topDataProperty")
-_OUTSIDE_THE_LOGIC = {
-    "ObjectPropertyChain": "property chains",
-    "HasKey": "keys",
-    "ReflexiveObjectProperty": "reflexive properties",
-    "IrreflexiveObjectProperty": "irreflexive properties",
-    "AsymmetricObjectProperty": "asymmetric properties",
-    "DisjointObjectProperties": "disjoint properties",
-    "DisjointDataProperties": "disjoint properties",
-    "ObjectHasSelf": "self restrictions",
-    "DatatypeDefinition": "datatype definitions",
-    "DLSafeRule": "rules",
+_CHARACTERISTICS = {
+    f"{tag.title()}ObjectProperty": tag
+    for tag in ("transitive", "functional", "reflexive", "irreflexive", "asymmetric")
 }
+
+
+class UnsupportedBuiltIn(Unsupported):
+    """The one refusal of an axiom that is not malformed."""
 
 
 def statements(axiom: Structure) -> list[Term]:
@@ -40,7 +48,7 @@ def statements(axiom: Structure) -> list[Term]:
         case ("ObjectPropertyAssertion", r, i, j):
             return [("related", individual(i), role(r), individual(j))]
         case ("DataPropertyAssertion", a, i, v):
-            return [("value", individual(i), name(a), value(v))]
+            return [("value", individual(i), attribute(a), value(v))]
         case ("NegativeObjectPropertyAssertion", r, i, j):
             return statements(("ClassAssertion", _complement("ObjectHasValue", r, j), i))
         case ("NegativeDataPropertyAssertion", a, i, v):
@@ -61,10 +69,23 @@ def statements(axiom: Structure) -> list[Term]:
             parts = [concept(part) for part in classes]
             return [("equivalent", concept(c), ("or", *parts)), ("disjoint", *parts)]
 
-        case ("SubObjectPropertyOf" | "SubDataPropertyOf", _, top) if top in _TOP_PROPERTIES:
+        case ("HasKey", c, ("", *roles), ("", *attributes)):
+            properties = ("roles", *map(role, roles)), ("attributes", *map(attribute, attributes))
+            return [("key", concept(c), *properties)]
+        case ("DLSafeRule", ("Body", *body), ("Head", *head)):
+            return [_rule(body, head)]
+
+        case ("SubObjectPropertyOf" | "SubDataPropertyOf", _, top) if top in (
+            TOP_ROLE,
+            TOP_ATTRIBUTE,
+        ):
             return []
         case ("SubObjectPropertyOf", ("ObjectPropertyChain", r, s), t) if r == s == t:
             return [("transitive", role(r))]
+        case ("SubObjectPropertyOf", ("ObjectPropertyChain", r), s):
+            return [("subrole", role(r), role(s))]
+        case ("SubObjectPropertyOf", ("ObjectPropertyChain", *links), s) if links:
+            return [("subchain", ("chain", *map(role, links)), role(s))]
         case ("SubObjectPropertyOf", r, s):
             return [("subrole", role(r), role(s))]
         case ("EquivalentObjectProperties", first, *others):
@@ -73,10 +94,10 @@ def statements(axiom: Structure) -> list[Term]:
             return [("equivalent_roles", role(r), inverse(role(s)))]
         case ("SymmetricObjectProperty", r):
             return [("equivalent_roles", role(r), inverse(role(r)))]
-        case ("TransitiveObjectProperty", r):
-            return [("transitive", role(r))]
-        case ("FunctionalObjectProperty", r):
-            return [("functional", role(r))]
+        case (str(tag), r) if tag in _CHARACTERISTICS:
+            return [(_CHARACTERISTICS[tag], role(r))]
+        case ("DisjointObjectProperties", *roles) if len(roles) > 1:
+            return [("disjoint_roles", *map(role, roles))]
         case ("InverseFunctionalObjectProperty", r):
             return [("functional", inverse(role(r)))]
         case ("ObjectPropertyDomain", r, c):
@@ -85,18 +106,75 @@ def statements(axiom: Structure) -> list[Term]:
             return [("range", role(r), concept(c))]
 
         case ("SubDataPropertyOf", a, b):
-            return [("subattribute", name(a), name(b))]
+            return [("subattribute", attribute(a), attribute(b))]
         case ("EquivalentDataProperties", first, *others):
             return [
-                ("subattribute", name(a), name(b)) for a, b in pairwise([first, *others, first])
+                ("subattribute", attribute(a), attribute(b))
+                for a, b in pairwise([first, *others, first])
             ]
         case ("DataPropertyDomain", a, c):
-            return [("attribute_domain", name(a), concept(c))]
+            return [("attribute_domain", attribute(a), concept(c))]
         case ("DataPropertyRange", a, d):
-            return [("attribute_range", name(a), data_range(d))]
+            return [("attribute_range", attribute(a), data_range(d))]
         case ("FunctionalDataProperty", a):
-            return [("functional_attribute", name(a))]
+            return [("functional_attribute", attribute(a))]
+        case ("DisjointDataProperties", *attributes) if len(attributes) > 1:
+            return [("disjoint_attributes", *map(attribute, attributes))]
+        case ("DatatypeDefinition", datatype, d):
+            return [("defined_datatype", name(datatype), data_range(d))]
     raise _refusal(axiom, "an axiom")
+
+
+def _rule(body: list[Structure], head: list[Structure]) -> Term:
+    """Variables lose their namespace, which each syntax and tool chooses in its own way."""
+    iris = {part[1] for atom in (*body, *head) for part in atom if _is_variable(part)}
+    names = {iri: local_name(iri) for iri in iris}
+    if len(set(names.values())) < len(names):
+        names = {iri: iri for iri in iris}
+    rule = (
+        "rule",
+        ("body", *(_atom(atom, names) for atom in body)),
+        ("head", *(_atom(atom, names) for atom in head)),
+    )
+    sorts: dict[str, str] = {}
+    for sort, part in walk(rule):
+        if type(part) is tuple and part[0] == "var" and sorts.setdefault(part[1], sort) != sort:
+            raise Unsupported(f"?{part[1]} stands both for an individual and for a value")
+    return rule
+
+
+def _is_variable(part: Structure) -> bool:
+    return isinstance(part, tuple) and part[0] == "Variable"
+
+
+def _atom(atom: Structure, variables: dict[str, str]) -> Term:
+    def thing(part: Structure) -> Term:
+        return ("var", variables[part[1]]) if _is_variable(part) else ("ind", individual(part))
+
+    def datum(part: Structure) -> Term:
+        return ("var", variables[part[1]]) if _is_variable(part) else ("val", value(part))
+
+    match atom:
+        case ("ClassAtom", c, x):
+            return ("instance", thing(x), concept(c))
+        case ("ObjectPropertyAtom", r, x, y):
+            return ("related", thing(x), role(r), thing(y))
+        case ("DataPropertyAtom", a, x, v):
+            return ("value", thing(x), attribute(a), datum(v))
+        case ("SameIndividualAtom", x, y):
+            return ("same_as", thing(x), thing(y))
+        case ("DifferentIndividualsAtom", x, y):
+            return ("different_from", thing(x), thing(y))
+        case ("DataRangeAtom", d, v):
+            return ("within", datum(v), data_range(d))
+        case ("BuiltInAtom", str(iri), *arguments):
+            operator = iri.removeprefix(SWRL_BUILT_INS)
+            if operator == iri or operator not in COMPARISONS:
+                shown = f"<{iri}>" if operator == iri else f"swrlb:{operator}"
+                raise UnsupportedBuiltIn(f"the built-in {shown} is not one of the six comparisons")
+            if len(arguments) == 2:
+                return ("compares", operator, *map(datum, arguments))
+    raise _refusal(atom, "an atom of a rule")
 
 
 def _complement(*restriction: Structure) -> Structure:
@@ -136,12 +214,14 @@ def concept(expression: Structure) -> Concept:
             return ("all", role(r), concept(c))
         case ("ObjectHasValue", r, i):
             return ("some", role(r), ("one_of", individual(i)))
+        case ("ObjectHasSelf", r):
+            return ("self", role(r))
         case ("DataSomeValuesFrom", a, d):
-            return ("values", 1, name(a), data_range(d))
+            return ("values", 1, attribute(a), data_range(d))
         case ("DataAllValuesFrom", a, d):
-            return ("not", ("values", 1, name(a), ("not", data_range(d))))
+            return ("not", ("values", 1, attribute(a), ("not", data_range(d))))
         case ("DataHasValue", a, v):
-            return ("values", 1, name(a), value_range(value(v)))
+            return ("values", 1, attribute(a), value_range(value(v)))
         case (str(tag), int(n), p, *filler) if tag.endswith("Cardinality") and len(filler) < 2:
             return _cardinality(tag, n, p, filler)
     raise _refusal(expression, "a class")
@@ -154,7 +234,7 @@ def _cardinality(tag: str, n: int, prop: Structure, filler: list[Structure]) -> 
         r, c = role(prop), concept(filler[0]) if filler else TOP
         lower, upper = ("atleast", n, r, c), ("atmost", n, r, c)
     else:
-        a, d = name(prop), data_range(filler[0]) if filler else ("any",)
+        a, d = attribute(prop), data_range(filler[0]) if filler else ("any",)
         lower, upper = ("values", n, a, d), ("not", ("values", n + 1, a, d))
     return lower if "Min" in tag else upper if "Max" in tag else ("and", lower, upper)
 
@@ -164,13 +244,17 @@ def role(expression: Structure) -> Role:
         case ("ObjectInverseOf", inner):
             return inverse(role(inner))
         case _:
-            return ("r", name(expression))
+            return ("r", expression if expression in (TOP_ROLE, BOTTOM_ROLE) else name(expression))
+
+
+def attribute(iri: Structure) -> str:
+    return str(iri) if iri in (TOP_ATTRIBUTE, BOTTOM_ATTRIBUTE) else name(iri)
 
 
 def data_range(expression: Structure) -> Range:
     match expression:
         case str():
-            return datatype_range(expression)
+            return datatype_range(expression if is_datatype(expression) else name(expression))
         case ("DataIntersectionOf", *parts) if parts:
             return ("and", *map(data_range, parts))
         case ("DataUnionOf", *parts) if parts:
@@ -200,6 +284,16 @@ def value(literal: Structure) -> Value:
     raise _refusal(literal, "a literal")
 
 
+def to_values(literals: list[tuple[str, str]]) -> list[Value | Unsupported]:
+    values: list[Value | Unsupported] = []
+    for text, datatype in literals:
+        try:
+            values.append(to_value(text, datatype))
+        except Unsupported as problem:
+            values.append(problem)
+    return values
+
+
 def individual(iri: Structure) -> str:
     if isinstance(iri, str):
         return iri
@@ -218,8 +312,6 @@ def _refusal(structure: Structure, wanted: str) -> Unsupported:
     match structure:
         case ("Malformed", reason):
             return Unsupported(reason)
-        case (tag, *_) if tag in _OUTSIDE_THE_LOGIC:
-            return Unsupported(f"{_OUTSIDE_THE_LOGIC[tag]} are not supported")
         case (tag, *_):
             return Unsupported(f"this {tag} is malformed, or is not {wanted}")
         case _:

@@ -1,19 +1,20 @@
 """From the terms of docs/terms.md to OWL's structural form, and that to functional syntax."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from urllib.parse import quote
 
 from digserver.owl.structure import Structure, literal
 from digserver.service.datatypes import datatype_of, from_value
 from digserver.terms.names import is_iri, mentions
-from digserver.terms.statements import TOP, Concept, Range, Role, Term, Value
+from digserver.terms.statements import TOP, VARIADIC, Concept, Range, Role, Term, Value
 from digserver.terms.vocabulary import (
-    INTEGER,
+    BUILT_IN_PROPERTIES,
     NOTHING,
     PLAIN_LITERAL,
     PREFIXES,
     RESERVED,
     STRING,
+    SWRL_BUILT_INS,
     THING,
     XSD,
     abbreviated,
@@ -22,7 +23,12 @@ from digserver.terms.vocabulary import (
 NAMESPACE = "http://example.org/kb#"
 """Where the names go that are not IRIs."""
 
-_ENTITY_TYPES = {"concept": "Class", "role": "ObjectProperty", "attribute": "DataProperty"}
+ENTITY_TYPES = {
+    "concept": "Class",
+    "role": "ObjectProperty",
+    "attribute": "DataProperty",
+    "datatype": "Datatype",
+}
 
 
 def functional_syntax(statements: Iterable[Term]) -> Iterator[str]:
@@ -32,7 +38,8 @@ def functional_syntax(statements: Iterable[Term]) -> Iterator[str]:
     declared = set()
     for statement in statements:
         for sort, name in mentions(statement):
-            if sort != "individual" and (sort, name) not in declared:
+            built_in = name in BUILT_IN_PROPERTIES
+            if sort != "individual" and not built_in and (sort, name) not in declared:
                 declared.add((sort, name))
                 yield _text(structure(("declare", sort, name)))
         if statement[0] != "declare":
@@ -69,7 +76,7 @@ def structure(statement: Term) -> Structure:
     """The OWL axiom that says what the statement says."""
     match statement:
         case ("declare", sort, name):
-            return ("Declaration", (_ENTITY_TYPES[sort], name))
+            return ("Declaration", (ENTITY_TYPES[sort], name))
         case ("instance", i, c) if c == TOP and not i.startswith("_:"):
             return ("Declaration", ("NamedIndividual", i))
         case ("instance", i, c):
@@ -78,7 +85,7 @@ def structure(statement: Term) -> Structure:
             return ("ObjectPropertyAssertion", _role(r), i, j)
         case ("value", i, a, v):
             return ("DataPropertyAssertion", a, i, to_literal(v))
-        case ("disjoint" | "same" | "different", *parts) if len(parts) < 2:
+        case (tag, *parts) if tag in VARIADIC and len(parts) < 2:
             return ("SubClassOf", THING, THING)
         case ("same", *individuals):
             return ("SameIndividual", *individuals)
@@ -100,8 +107,12 @@ def structure(statement: Term) -> Structure:
             return (f"ObjectProperty{tag.title()}", _role(r), expression(c))
         case ("functional", ("inv", name)):
             return ("InverseFunctionalObjectProperty", name)
-        case ("functional" | "transitive" as tag, r):
+        case ("functional" | "transitive" | "reflexive" | "irreflexive" | "asymmetric" as tag, r):
             return (f"{tag.title()}ObjectProperty", _role(r))
+        case ("subchain", (_, *links), r):
+            return ("SubObjectPropertyOf", ("ObjectPropertyChain", *map(_role, links)), _role(r))
+        case ("disjoint_roles", *roles):
+            return ("DisjointObjectProperties", *map(_role, roles))
         case ("subattribute", a, b):
             return ("SubDataPropertyOf", a, b)
         case ("attribute_domain", a, c):
@@ -110,7 +121,41 @@ def structure(statement: Term) -> Structure:
             return ("DataPropertyRange", a, _range(d))
         case ("functional_attribute", a):
             return ("FunctionalDataProperty", a)
+        case ("disjoint_attributes", *attributes):
+            return ("DisjointDataProperties", *attributes)
+        case ("defined_datatype", name, d):
+            return ("DatatypeDefinition", name, _range(d))
+        case ("key", c, (_, *roles), (_, *attributes)):
+            return ("HasKey", expression(c), ("", *map(_role, roles)), ("", *attributes))
+        case ("rule", (_, *body), (_, *head)):
+            return ("DLSafeRule", ("Body", *map(_atom, body)), ("Head", *map(_atom, head)))
     raise ValueError(f"not a statement: {statement!r}")
+
+
+def _atom(atom: Term) -> Structure:
+    match atom:
+        case ("instance", x, c):
+            return ("ClassAtom", expression(c), _argument(x))
+        case ("related", x, r, y):
+            return ("ObjectPropertyAtom", _role(r), _argument(x), _argument(y))
+        case ("value", x, a, v):
+            return ("DataPropertyAtom", a, _argument(x), _argument(v))
+        case ("same_as", x, y):
+            return ("SameIndividualAtom", _argument(x), _argument(y))
+        case ("different_from", x, y):
+            return ("DifferentIndividualsAtom", _argument(x), _argument(y))
+        case ("within", v, d):
+            return ("DataRangeAtom", _range(d), _argument(v))
+        case ("compares", operator, v, w):
+            return ("BuiltInAtom", SWRL_BUILT_INS + operator, _argument(v), _argument(w))
+    raise ValueError(f"not an atom: {atom!r}")
+
+
+def _argument(argument: Term) -> Structure:
+    tag, content = argument
+    if tag == "var":
+        return ("Variable", content)
+    return to_literal(content) if tag == "val" else content
 
 
 def expression(concept: Concept) -> Structure:
@@ -141,6 +186,8 @@ def expression(concept: Concept) -> Structure:
             return ("ObjectMinCardinality", n, _role(r), expression(c))
         case ("atmost", n, r, c):
             return ("ObjectMaxCardinality", n, _role(r), expression(c))
+        case ("self", r):
+            return ("ObjectHasSelf", _role(r))
         case ("values", 1, a, ("eq", v)):
             return ("DataHasValue", a, to_literal(v))
         case ("values", 1, a, d):
@@ -168,14 +215,20 @@ def _range(data_range: Range) -> Structure:
             return ("DataOneOf", to_literal(v))
         case ("min" | "max", _):
             return _bounded([data_range])
+        case ("datatype", name):
+            return name
+        case ("facet", _, _, _):
+            return _restricted([data_range])
         case ("and",):
             return _range(("any",))
         case ("or",):
             return _range(("not", ("any",)))
         case ("and" | "or", only):
             return _range(only)
-        case ("and", ("min", low), ("max", high)) if type(low) is type(high):
+        case ("and", ("min", low), ("max", high)) if to_literal(low)[2] == to_literal(high)[2]:
             return _bounded(data_range[1:])
+        case ("and", ("facet", name, _, _), *parts) if {p[:2] for p in parts} == {("facet", name)}:
+            return _restricted(data_range[1:])
         case ("and", *parts):
             return ("DataIntersectionOf", *map(_range, parts))
         case ("or", *parts) if all(part[0] == "eq" for part in parts):
@@ -189,7 +242,12 @@ def _range(data_range: Range) -> Structure:
 
 def _bounded(bounds: Iterable[Range]) -> Structure:
     facets = [("FacetRestriction", f"{XSD}{tag}Inclusive", to_literal(v)) for tag, v in bounds]
-    return ("DatatypeRestriction", INTEGER if facets[0][2][2] == INTEGER else STRING, *facets)
+    return ("DatatypeRestriction", facets[0][2][2], *facets)
+
+
+def _restricted(facets: Sequence[Range]) -> Structure:
+    limits = (("FacetRestriction", facet, to_literal(v)) for _, _, facet, v in facets)
+    return ("DatatypeRestriction", facets[0][1], *limits)
 
 
 def to_literal(value: Value) -> tuple[str, str, str]:

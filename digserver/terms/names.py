@@ -9,20 +9,23 @@ from typing import Literal, TypeAlias
 from digserver.errors import InputError
 from digserver.terms.shapes import walk
 from digserver.terms.statements import Statements, Term
+from digserver.terms.vocabulary import is_datatype
 
-Sort: TypeAlias = Literal["concept", "role", "attribute", "individual"]
+Sort: TypeAlias = Literal["concept", "role", "attribute", "individual", "datatype"]
 
 _SORTS: dict[str, Sort] = {
     "concept_name": "concept",
     "role_name": "role",
     "attribute": "attribute",
     "individual": "individual",
+    "datatype": "datatype",
 }
 _NOUNS = {
     "concept": "class",
     "role": "property",
     "attribute": "property",
     "individual": "individual",
+    "datatype": "datatype",
 }
 _IRI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:[^\s<>\"{}|\\^`]*")
 _MOST_COMPARED = 20_000
@@ -41,12 +44,15 @@ def local_name(name: str) -> str:
 
 
 def mentions(term: Term) -> Iterator[tuple[Sort, str]]:
-    """The names in a statement or expression, some perhaps more than once."""
+    """The names in a statement or expression, some perhaps more than once.
+
+    The built-in datatypes are not among them.
+    """
     if term[0] == "declare":
         yield term[1], term[2]
         return
     for leaf, name in walk(term):
-        if leaf in _SORTS:
+        if leaf in _SORTS and not (leaf == "datatype" and is_datatype(name)):
             yield _SORTS[leaf], name
 
 
@@ -99,7 +105,7 @@ class Names:
 
     def __init__(
         self,
-        fetch: Callable[[Sort], Iterable[str]],
+        fetch: Callable[[Sort], Iterable[str] | None],
         prefixes: Mapping[str, str] | None = None,
         version: Callable[[], int] = lambda: 0,
         unlisted: tuple[Sort, ...] = (),
@@ -116,7 +122,7 @@ class Names:
     def _listing(self, sort: Sort) -> _Listing:
         version, listing = self._version(), self._listings.get(sort)
         if listing is None or listing.version != version:
-            names = set() if sort in self.unlisted else set(self._fetch(sort))
+            names = set() if sort in self.unlisted else set(self._fetch(sort) or ())
             listing = self._listings[sort] = _Listing(names, version)
         return listing
 

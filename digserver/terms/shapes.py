@@ -1,6 +1,6 @@
 """The grammar of ``docs/terms.md`` as one table, for all that walks over terms of every kind."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import Any
 
 from digserver.terms.statements import VARIADIC, Term
@@ -109,3 +109,8 @@ def walk(term: Term, sort: str | None = None) -> Iterator[tuple[str, Any]]:
             if sorts is None:
                 raise ValueError(f"not a {sort}: {part!r}")
             todo += zip(sorts[::-1], part[:0:-1], strict=True)
+
+
+def uses(term: Term, tags: Container[str]) -> bool:
+    """Whether the term, or a part of it, has one of the tags."""
+    return term[0] in tags or any(uses(part, tags) for part in term if type(part) is tuple)

@@ -24,6 +24,10 @@ VARIADIC = frozenset({
 })  # fmt: skip
 TOP: Concept = ("top",)
 BOTTOM: Concept = ("bottom",)
+INCONSISTENCY: Term = ("implies", TOP, BOTTOM)
+"""The claim that only an inconsistent KB entails."""
+TRIVIALITY: Term = ("implies", TOP, TOP)
+"""What stands for an axiom that gives no statement, such as a subproperty of the top one."""
 
 
 class Unsupported(Exception):

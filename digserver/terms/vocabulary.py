@@ -1,10 +1,13 @@
 """The IRIs that RDF and OWL reserve."""
 
+from typing import Literal
+
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 RDFS = "http://www.w3.org/2000/01/rdf-schema#"
 OWL = "http://www.w3.org/2002/07/owl#"
 XSD = "http://www.w3.org/2001/XMLSchema#"
 SWRL = "http://www.w3.org/2003/11/swrl#"
+SWRL_BUILT_INS = "http://www.w3.org/2003/11/swrlb#"
 
 PREFIXES = {"rdf": RDF, "rdfs": RDFS, "owl": OWL, "xsd": XSD}
 RESERVED = (RDF, RDFS, OWL, XSD, SWRL)
@@ -12,11 +15,25 @@ RESERVED = (RDF, RDFS, OWL, XSD, SWRL)
 TYPE = RDF + "type"
 THING = OWL + "Thing"
 NOTHING = OWL + "Nothing"
+TOP_ROLE, BOTTOM_ROLE = OWL + "topObjectProperty", OWL + "bottomObjectProperty"
+TOP_ATTRIBUTE, BOTTOM_ATTRIBUTE = OWL + "topDataProperty", OWL + "bottomDataProperty"
+BUILT_IN_PROPERTIES: dict[str, Literal["role", "attribute"]] = {
+    TOP_ROLE: "role",
+    BOTTOM_ROLE: "role",
+    TOP_ATTRIBUTE: "attribute",
+    BOTTOM_ATTRIBUTE: "attribute",
+}
 ANY_LITERAL = RDFS + "Literal"
 PLAIN_LITERAL = RDF + "PlainLiteral"
 STRING = XSD + "string"
 INTEGER = XSD + "integer"
 BOOLEAN = XSD + "boolean"
+INTEGER_TYPES = (
+    INTEGER,
+    *(f"{XSD}{sign}Integer" for sign in ("positive", "negative", "nonPositive", "nonNegative")),
+    *(XSD + size for size in ("long", "int", "short", "byte")),
+    *(f"{XSD}unsigned{size}" for size in ("Long", "Int", "Short", "Byte")),
+)
 
 ANNOTATION_PROPERTIES = frozenset(
     [RDFS + name for name in ("label", "comment", "seeAlso", "isDefinedBy")]
@@ -32,6 +49,7 @@ def is_datatype(iri: str) -> bool:
         PLAIN_LITERAL,
         RDF + "XMLLiteral",
         RDF + "HTML",
+        RDF + "JSON",
         RDF + "langString",
         OWL + "real",
         OWL + "rational",

@@ -1,0 +1,129 @@
+"""OWL/XML inside DIG, and the asks that a client of OWL 2 needs."""
+
+import pytest
+
+from digserver.dig import read_bytes, write_tells
+from digserver.terms.changes import collect
+from digserver.terms.vocabulary import OWL, XSD
+from tests.wire import a, c, e, error_of, names, r
+
+
+def owl(tag, *children, **attributes):
+    return e(tag, *children, xmlns=OWL, **attributes)
+
+
+def named(entity):
+    return lambda iri: owl(entity, IRI=iri)
+
+
+klass, role, attribute, individual = map(
+    named, ("Class", "ObjectProperty", "DataProperty", "NamedIndividual")
+)
+
+
+def said(*tells, **attributes):
+    return list(read_bytes(e("tells", *tells, **attributes).encode()).statements)
+
+
+def test_owl_stands_wherever_a_concept_or_role_does():
+    assert said(
+        e("impliesc", klass("A"), e("all", owl("ObjectInverseOf", role("r")), c("B"))),
+        e("domain", attribute("p"), owl("ObjectHasSelf", role("r"))),
+        e("range", r("p"), owl("Datatype", IRI=XSD + "string")),
+        e("value", individual("x"), a("p"), owl("Literal", "07", datatypeIRI=XSD + "int")),
+    ) == [
+        ("implies", ("c", "A"), ("all", ("inv", "r"), ("c", "B"))),
+        ("attribute_domain", "p", ("self", ("r", "r"))),
+        ("attribute_range", "p", ("string",)),
+        ("value", "x", "p", 7),
+    ]
+
+
+def test_prefixes_a_base_annotations_and_anonymous_individuals():
+    note = owl("AnnotationProperty", abbreviatedIRI="rdfs:label"), owl("Literal", "text")
+    assert said(
+        owl("Prefix", name="t", IRI="urn:t#"),
+        "<clearKB/>",
+        owl("Declaration", owl("Annotation", *note), owl("Class", abbreviatedIRI="t:A")),
+        owl("AnnotationAssertion", note[0], owl("IRI", "#A"), note[1]),
+        owl("ClassAssertion", klass("#B"), owl("AnonymousIndividual", nodeID="n1")),
+        **{"xml:base": "http://example.org/t"},
+    ) == [("declare", "concept", "urn:t#A"), ("instance", "_:n1", ("c", "http://example.org/t#B"))]
+
+
+@pytest.mark.parametrize("name", ["", "a b", "x:y", "<&\"'>", "é\n\t\r", "_:b1", "_:_:", "#A"])
+def test_any_name_survives_writing(name):
+    role = ("r", name)
+    text = (
+        "val",
+        ("literal", f"{name}@en", "http://www.w3.org/1999/02/22-rdf-syntax-ns#PlainLiteral"),
+    )
+    body = ("body", ("instance", ("ind", name), ("c", name)), ("value", ("var", name), name, text))
+    statements = [
+        ("subchain", ("chain", role, role, role), role),
+        ("key", ("one_of", name), ("roles", role), ("attributes", name)),
+        ("rule", body, ("head",)),
+    ]
+    document = "".join(write_tells(collect(statements)))
+    assert document.count("\n") == len(statements) + 3
+    assert list(read_bytes(document.encode()).statements) == statements
+
+
+def test_owl_is_told_asked_and_retracted(dig):
+    fact = owl("ClassAssertion", klass("A"), owl("AnonymousIndividual", nodeID="_:x"))
+    dig.tell(owl("SubClassOf", klass("A"), klass("B")), fact)
+    reply = dig.asks(
+        owl("Prefix", name="", IRI=""), e("instances", owl("Class", abbreviatedIRI=":B"), id="q")
+    )
+    assert [names(answer) for answer in reply] == [{"_:x"}]
+    assert dig.tell(e("retract", fact)) == []
+    assert dig.ask("instances", klass("B")) == set()
+
+
+BUILT_IN = owl("BuiltInAtom", IRI="http://www.w3.org/2003/11/swrlb#add")
+BYTE = owl("Literal", "300", datatypeIRI=XSD + "byte")
+
+
+@pytest.mark.parametrize(
+    ("tell", "code", "message"),
+    [
+        (owl("SubClassOf", klass("A")), 300, "<owl:SubClassOf> at line 2 cannot be read"),
+        (owl("DataPropertyAssertion", attribute("p"), individual("x"), BYTE), 300, "xsd:byte"),
+        (owl("SubClassOf", klass("A"), owl("Class", abbreviatedIRI="t:B")), 300, "line 2, the"),
+        (e("impliesc", c("A"), role("r")), 300, "where an OWL Class"),
+        (e("impliesc", klass("A")), 300, "is all that its tell holds"),
+        (owl("DLSafeRule", owl("Body", BUILT_IN), owl("Head")), 301, "swrlb:add"),
+        (owl("Import", "urn:other"), 301, "nothing is fetched"),
+        (owl("Ontology"), 302, "not a tell"),
+        (e("range", a("p"), c(XSD + "double")), 301, "string and integer types"),
+    ],
+)  # fmt: skip
+def test_bad_owl_is_refused_with_its_place(dig, tell, code, message):
+    found = error_of(dig.tells("\n", tell))
+    assert (found[0], message in found[1]) == (code, True), found
+
+
+def hierarchy(answer):
+    groups = [frozenset(member.get("name", member.tag) for member in group) for group in answer]
+    return {
+        group: {groups[int(number)] for number in element.get("parents").split()}
+        for group, element in zip(groups, answer, strict=True)
+    }
+
+
+def test_the_taxonomies_come_whole(dig):
+    dig.tell(
+        e("equalc", c("A"), c("B")),
+        e("impliesc", c("C"), c("A")),
+        e("impliesc", c("D"), "<bottom/>"),
+        e("impliesr", r("r"), r("s")),
+    )
+    concepts, roles = dig.asks(e("taxonomy", id="c"), e("roleTaxonomy", id="r"))
+    top, ab, below = frozenset({"top"}), frozenset("AB"), frozenset("C")
+    assert hierarchy(concepts) == {
+        top: set(),
+        ab: {top},
+        below: {ab},
+        frozenset({"bottom", "D"}): {below},
+    }
+    assert hierarchy(roles)[frozenset("r")] == {frozenset("s")}
