@@ -8,6 +8,7 @@
 :- use_module(kb/memory).
 :- use_module(kb/store).
 :- use_module(kb/vetting, []).
+:- use_module(logic/datatypes).
 :- use_module(router, []).
 :- use_module(sql/database).
 :- use_module(tuples).
@@ -22,6 +23,7 @@ The caller sees to it that nothing reads a KB while it changes.
     create/3, destroy/2, clear/2, add_axioms/3, add_facts/5, withdraw/3, is_told/3,
     refusal/6, refusals/3, axioms/2, signature/2, facts/3, fact_count/2, fact_count/3,
     attributes/2, map_source/3, open_snapshot/2, close_snapshot/1, ask/4,
+    datatypes/1, told_forms/3, range_refusal/2, ranks/2,
     predicates_compiled/1, shrink_stacks/1, free_memory/1, loads_running/2.
 
                  /*******************************
@@ -174,6 +176,33 @@ concept_answer(ancestors).
 concept_answer(descendants).
 concept_answer(equivalents).
 concept_answer(types).
+
+                 /*******************************
+                 *          DATATYPES           *
+                 *******************************/
+
+datatypes(Rows) :-
+    findall([IRI, List, Example],
+            ( told_datatype(IRI, Range, Example), nested_expression(Range, List) ),
+            Rows).
+
+%!  told_forms(+Datatype, +Texts, -Forms) is det.
+%   A form is a value, or whether the text is valid if it stays as it is.
+
+told_forms(IRI, Texts, Forms) :- maplist(nested_form(IRI), Texts, Forms).
+
+nested_form(IRI, Text, Nested) :-
+    told_form(IRI, Text, Form),
+    ( Form = value(V) -> nested(V, Nested) ; Form == kept -> Nested = @(true) ; Nested = @(false) ).
+
+range_refusal(Tuple, Message) :-
+    term(Tuple, Range),
+    ( range_problem(Range, Problem) -> Message = Problem ; Message = '' ).
+
+ranks(Tuples, Ranks) :-
+    term(Tuples, Told),
+    maplist(literal_value, Told, Values),
+    value_ranks(Values, Ranks).
 
                  /*******************************
                  *          HOUSEKEEPING        *

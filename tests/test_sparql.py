@@ -251,3 +251,18 @@ def test_a_literal_matches_an_entailed_value(service):
         :Cat rdfs:subClassOf [ owl:onProperty :legs ; owl:hasValue 4 ] .""",
     )
     assert sorted(answers(kb, "SELECT ?x { ?x :legs 4 }")) == ["rex", "tom"]
+
+
+def test_literals_are_ordered_by_value_and_equal_ones_tie(service):
+    xsd = "^^<http://www.w3.org/2001/XMLSchema#{}>".format
+    ascending = [
+        '"-INF"' + xsd("float"), "2.0", "2", "1e1", '"NaN"' + xsd("double"),
+        '"2000-01-01T13:00:00+02:00"' + xsd("dateTime"), '"2000-01-01T12:00:00Z"' + xsd("dateTime"),
+        '"10000-01-01"' + xsd("date"), '"PT9H"' + xsd("duration"), '"PT10H"' + xsd("duration"),
+        '"a"', '"b"@en', '"c"',
+    ]  # fmt: skip
+    names = [f"x{place:02}" for place in range(len(ascending))]
+    kb = kb_of(service, "".join(f":{x} :p {v} ." for x, v in zip(names, ascending, strict=True)))
+    assert answers(kb, "SELECT ?x { ?x :p ?v } ORDER BY ?v ?x") == names
+    names[1:3] = names[2], names[1]
+    assert answers(kb, "SELECT ?x { ?x :p ?v } ORDER BY ?v DESC(?x)") == names

@@ -22,7 +22,7 @@ from typing import Any, Protocol, TypeVar
 from digserver import errors
 from digserver.limits.jobs import POLL_SECONDS, Job
 from digserver.terms.changes import Change, cells_of, groups, size
-from digserver.terms.statements import Ask, Statements, Term
+from digserver.terms.statements import Ask, Statements, Term, Value
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
@@ -103,14 +103,20 @@ def apply(kb: str, change: Change) -> None:
             for batch in _batches(cells):
                 _call("add_facts", kb, predicate, batch, repeats)
 
-    def load() -> None:
+    _load(work, size(change.added))
+
+
+def _load(work: Callable[[], T], items: int) -> T:
+    """Run work that hands Prolog so many items, and so may make as many atoms."""
+
+    def load() -> T:
         _call("loads_running", 1)
         try:
-            work()
+            return work()
         finally:
             _call("loads_running", -1)
 
-    _run(load if size(change.added) > BATCH else work)
+    return _run(load if items > BATCH else work)
 
 
 def statements(kb: str) -> Statements:
@@ -145,6 +151,34 @@ def attributes(kb: str) -> set[str]:
 
 def fact_count(kbs: Sequence[str]) -> int:
     return _run(lambda: sum(int(_call("fact_count", kb)) for kb in kbs)) if kbs else 0
+
+
+def datatypes() -> list[tuple[str, Term, str]]:
+    """Each built-in datatype, with its range and perhaps an example of its literals."""
+    return _terms(_run(lambda: _call("datatypes")))
+
+
+def told_forms(datatype: str, texts: list[str]) -> list[Value | bool]:
+    """For each text its value, or whether it is valid if the literal stays as told."""
+
+    def work() -> list[Any]:
+        return [form for batch in _batches(texts) for form in _call("told_forms", datatype, batch)]
+
+    return _terms(_load(work, len(texts)))
+
+
+def range_problem(data_range: Term) -> str:
+    """A sentence on what is wrong with the facets, if anything."""
+    return str(_run(lambda: _call("range_refusal", data_range)))
+
+
+def ranks(values: list[Value]) -> list[int]:
+    def work() -> list[int]:
+        found: list[int] = _call("ranks", values)
+        _call("shrink_stacks")
+        return found
+
+    return _load(work, len(values))
 
 
 def predicates_compiled() -> int:

@@ -1,11 +1,20 @@
-"""RDF literals and datatypes as the values and ranges of docs/terms.md, and back."""
+"""RDF literals and datatypes as the values and ranges of docs/terms.md.
+
+What a datatype holds is written once, in ``prolog/logic/datatypes``. This module asks there, but
+not about strings and plain integers, so that a file with nothing else is read without Prolog.
+"""
 
 import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cache, lru_cache
+from typing import NamedTuple
 
+from digserver.service import bridge
+from digserver.terms.literals import conjunction, from_value, value_range
 from digserver.terms.statements import Range, Unsupported, Value
 from digserver.terms.vocabulary import (
     ANY_LITERAL,
-    BOOLEAN,
     INTEGER,
     PLAIN_LITERAL,
     STRING,
@@ -13,103 +22,164 @@ from digserver.terms.vocabulary import (
     abbreviated,
 )
 
-TRUE: Value = ("literal", "true", BOOLEAN)
-FALSE: Value = ("literal", "false", BOOLEAN)
+__all__ = [
+    "datatype_of", "datatype_range", "from_value", "ranks", "restricted_range", "to_value",
+    "to_values", "value_range",
+]  # fmt: skip
 
-_BOUNDS: dict[str, tuple[int | None, int | None]] = {
-    INTEGER: (None, None),
-    XSD + "nonNegativeInteger": (0, None),
-    XSD + "positiveInteger": (1, None),
-    XSD + "nonPositiveInteger": (None, 0),
-    XSD + "negativeInteger": (None, -1),
+_TAGS: dict[str, Range] = {ANY_LITERAL: ("any",), STRING: ("string",), INTEGER: ("integer",)}
+_BOUNDS = {
+    XSD + "minInclusive": ("min", 0),
+    XSD + "minExclusive": ("min", 1),
+    XSD + "maxInclusive": ("max", 0),
+    XSD + "maxExclusive": ("max", -1),
 }
-for _name, _bits in (("Long", 64), ("Int", 32), ("Short", 16), ("Byte", 8)):
-    _BOUNDS[XSD + _name.lower()] = (-(2 ** (_bits - 1)), 2 ** (_bits - 1) - 1)
-    _BOUNDS[f"{XSD}unsigned{_name}"] = (0, 2**_bits - 1)
+_SHORT = 200  # longer texts are not remembered
+_MOST_DIGITS = 4000  # Python prints little more
+_TOO_LARGE = 10**_MOST_DIGITS
+_NUMERAL = re.compile(rf"-?[0-9]{{1,{_MOST_DIGITS}}}")
+_SURROGATE = re.compile("[\ud800-\udfff]")
+_NOT_TEXT = "the text holds half of a surrogate pair"
 
-_TOKENS = {XSD + name for name in ("token", "language", "Name", "NCName", "NMTOKEN")}
-_BOOLEANS = {"true": TRUE, "1": TRUE, "false": FALSE, "0": FALSE}
-_INTEGER = re.compile(r"[+-]?[0-9]{1,4000}")
+
+class _Datatype(NamedTuple):
+    range: Range
+    example: str
+
+
+@cache
+def _table() -> dict[str, _Datatype]:
+    return {iri: _Datatype(data_range, example) for iri, data_range, example in bridge.datatypes()}
 
 
 def to_value(text: str, datatype: str) -> Value:
     """Integers, strings and Booleans are read by value. Any other literal stays as told."""
-    if datatype in (STRING, XSD + "normalizedString"):
+    value = _at_sight(text, datatype)
+    if value is not None:
+        return value
+    read = _remembered(text, datatype) if len(text) < _SHORT else _read(datatype, [text])[0]
+    if isinstance(read, Unsupported):
+        raise Unsupported(*read.args)
+    return read
+
+
+def to_values(literals: Iterable[tuple[str, str]]) -> list[Value | Unsupported]:
+    """For each text and datatype, what ``to_value`` would return or raise."""
+    values: list[Value | Unsupported] = []
+    waiting: defaultdict[str, list[int]] = defaultdict(list)
+    for text, datatype in literals:
+        value = _at_sight(text, datatype)
+        if value is None:
+            waiting[datatype].append(len(values))
+            value = text
+        values.append(value)
+    for datatype, places in waiting.items():
+        texts = [str(values[place]) for place in places]
+        distinct = list(dict.fromkeys(texts))
+        read = dict(zip(distinct, _read(datatype, distinct), strict=True))
+        for place, text in zip(places, texts, strict=True):
+            values[place] = read[text]
+    return values
+
+
+def _at_sight(text: str, datatype: str) -> Value | None:
+    if datatype == STRING:
         return text
-    if datatype in _TOKENS:
-        return " ".join(text.split())
-    if datatype == PLAIN_LITERAL and text.endswith("@"):
-        return text[:-1]
-    if datatype in _BOUNDS:
-        low, high = _BOUNDS[datatype]
-        if _INTEGER.fullmatch(text.strip()):
-            number = int(text)
-            if (low is None or low <= number) and (high is None or number <= high):
-                return number
-    elif datatype != BOOLEAN:
+    if datatype == INTEGER:
+        return int(text) if _NUMERAL.fullmatch(text) else None
+    if datatype == PLAIN_LITERAL:
+        # Any text may have a language, so one answer does for all that have it.
+        words, mark, language = text.rpartition("@")
+        if mark and not language:
+            return words
+        if mark and len(language) < _SHORT and type(_remembered("@" + language, datatype)) is tuple:
+            return ("literal", text, datatype)
+        return None
+    if datatype not in _table():
         return ("literal", text, datatype)
-    elif text.strip().lower() in _BOOLEANS:
-        return _BOOLEANS[text.strip().lower()]
-    raise Unsupported(f"the value is not a valid {abbreviated(datatype)}")
+    if (limits := _limits(datatype)) and _NUMERAL.fullmatch(text):
+        number = int(text)
+        if limits.get("min", number) <= number <= limits.get("max", number):
+            return number
+    return None
 
 
-def from_value(value: Value) -> tuple[str, str, str | None]:
-    """The text, datatype and language of the literal that stands for a value."""
-    if isinstance(value, str):
-        return value, STRING, None
-    if isinstance(value, int):
-        return str(value), INTEGER, None
-    _, text, datatype = value
-    if datatype == PLAIN_LITERAL and "@" in text:
-        text, _, language = text.rpartition("@")
-        return text, datatype, language
-    return text, datatype, None
+@cache
+def _limits(datatype: str) -> dict[str, int]:
+    """The ``min`` and ``max`` of a type derived from the integers."""
+    data_range = _table()[datatype].range
+    parts = data_range[1:] if data_range[0] == "and" else [data_range]
+    return dict(part for part in parts if part[0] in ("min", "max"))
+
+
+@lru_cache(1 << 14)
+def _remembered(text: str, datatype: str) -> Value | Unsupported:
+    return _read(datatype, [text])[0]
+
+
+def _read(datatype: str, texts: list[str]) -> list[Value | Unsupported]:
+    broken = {text for text in texts if not text.isascii() and _SURROGATE.search(text)}
+    forms = bridge.told_forms(datatype, ["" if text in broken else text for text in texts])
+    example = _table()[datatype].example
+    invalid = f"the value is not a valid {abbreviated(datatype)}"
+    invalid += f" (such as {example})" if example else ""
+
+    def value(text: str, form: Value | bool) -> Value | Unsupported:
+        if text in broken:
+            return Unsupported(_NOT_TEXT)
+        if isinstance(form, bool):
+            return ("literal", text, datatype) if form else Unsupported(invalid)
+        if isinstance(form, int) and abs(form) >= _TOO_LARGE:
+            return Unsupported(f"the integer has more than {_MOST_DIGITS} digits")
+        return form
+
+    return list(map(value, texts, forms))
+
+
+def ranks(values: Sequence[Value]) -> list[int]:
+    """A number for each of the different values, to sort them by. Equal values get the same one."""
+    if {type(value) for value in values} in ({str}, {int}):
+        places = {value: place for place, value in enumerate(sorted(values))}
+        return [places[value] for value in values]
+    return bridge.ranks(list(values)) if values else []
 
 
 def datatype_range(datatype: str) -> Range:
-    if datatype == ANY_LITERAL:
-        return ("any",)
-    if datatype == STRING:
-        return ("string",)
-    if datatype == BOOLEAN:
-        return ("or", ("eq", FALSE), ("eq", TRUE))
-    if datatype not in _BOUNDS:
-        raise Unsupported(f"the datatype {abbreviated(datatype)} is not supported in restrictions")
-    low, high = _BOUNDS[datatype]
-    limits = [(tag, bound) for tag, bound in (("min", low), ("max", high)) if bound is not None]
-    return conjunction(limits) if limits else ("integer",)
+    if datatype in _TAGS:
+        return _TAGS[datatype]
+    return _table()[datatype].range if datatype in _table() else ("datatype", datatype)
 
 
 def datatype_of(data_range: Range) -> str | None:
     """The datatype whose range this is, if any."""
-    datatypes = (ANY_LITERAL, STRING, BOOLEAN, *_BOUNDS)
+    if data_range[0] == "datatype":
+        return str(data_range[1])
+    datatypes = _table() if data_range[0] in ("min", "max", "and", "or") else _TAGS
     return next((iri for iri in datatypes if datatype_range(iri) == data_range), None)
-
-
-def value_range(value: Value) -> Range:
-    if isinstance(value, tuple) and value[2] not in (BOOLEAN, PLAIN_LITERAL):
-        raise Unsupported(f"the datatype {abbreviated(value[2])} is not supported in restrictions")
-    return ("eq", value)
 
 
 def restricted_range(datatype: str, facets: list[tuple[str, Value]]) -> Range:
     """A datatype cut down by facets, each named by its IRI."""
     base = datatype_range(datatype)
-    # A bound holds only of values of its own type, so it implies these two.
-    parts = [] if base in (("integer",), ("string",)) and facets else [base]
-    for facet, bound in facets:
-        name = facet.removeprefix(XSD)
-        if name not in ("minInclusive", "maxInclusive", "minExclusive", "maxExclusive"):
-            raise Unsupported(f"the facet {abbreviated(facet)} is not supported")
-        tag, exclusive = name[:3], name.endswith("Exclusive")
-        if isinstance(bound, int) and datatype in _BOUNDS:
-            parts.append((tag, bound + exclusive * (1 if tag == "min" else -1)))
-        elif isinstance(bound, str) and datatype == STRING:
-            parts += [(tag, bound), ("not", ("eq", bound))] if exclusive else [(tag, bound)]
-        else:
-            raise Unsupported(f"the bound of xsd:{name} is not an {abbreviated(datatype)}")
-    return conjunction(parts)
+    if not facets:
+        return base
+    is_integer = datatype == INTEGER or (base[0] in ("min", "max", "and"))
+    kind = str if datatype == STRING else int if is_integer else None
+    if all(facet in _BOUNDS and type(bound) is kind for facet, bound in facets):
+        # A bound holds only of values of its own type, so it implies those two.
+        parts = [] if base[0] in ("integer", "string") else [base]
+        return conjunction(parts + [part for facet in facets for part in _bounded(*facet)])
+    restricted = conjunction([("facet", datatype, *facet) for facet in facets])
+    texts = [part for facet, v in facets for part in (facet, *(v if type(v) is tuple else [v]))]
+    if any(isinstance(text, str) and _SURROGATE.search(text) for text in (datatype, *texts)):
+        raise Unsupported(_NOT_TEXT)
+    if problem := bridge.range_problem(restricted):
+        raise Unsupported(problem[0].lower() + problem[1:-1])
+    return restricted
 
 
-def conjunction(parts: list[Range]) -> Range:
-    return parts[0] if len(parts) == 1 else ("and", *parts)
+def _bounded(facet: str, bound: Value) -> list[Range]:
+    tag, step = _BOUNDS[facet]
+    if isinstance(bound, int):
+        return [(tag, bound + step)]
+    return [(tag, bound), ("not", ("eq", bound))] if step else [(tag, bound)]

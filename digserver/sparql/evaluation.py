@@ -5,33 +5,28 @@ variables leaves a conjunctive query about individuals, and the answers are put 
 """
 
 import itertools
-import math
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from datetime import UTC, datetime
-from decimal import Decimal, InvalidOperation
 from functools import cached_property
 from typing import Any, TypeAlias
 
 from digserver.errors import InputError
 from digserver.service import KB
-from digserver.service.datatypes import from_value
+from digserver.service.datatypes import ranks
 from digserver.service.overview import class_name, concept_named
 from digserver.sparql.parsing import Node, Pattern, Query, parse_query
 from digserver.sparql.results import Cell, Literal, Result
+from digserver.terms.literals import as_value, from_value
 from digserver.terms.names import Names, Sort
 from digserver.terms.statements import TOP, Ask, Term
 from digserver.terms.vocabulary import (
     ANNOTATION_PROPERTIES,
-    INTEGER,
     NOTHING,
     OWL,
     RDFS,
     RESERVED,
     THING,
     TYPE,
-    XSD,
     abbreviated,
 )
 
@@ -48,7 +43,6 @@ _DECLARED: dict[str, Sort] = {
     OWL + "DatatypeProperty": "attribute",
 }
 _CLASS_RELATIONS = (RDFS + "subClassOf", OWL + "equivalentClass")
-_NUMBERS = (INTEGER, XSD + "decimal", XSD + "double", XSD + "float")
 
 
 def run_query(kb: KB, text: str, names: Names) -> Result:
@@ -300,22 +294,27 @@ def _modified(query: Query, variables: list[str], rows: list[_Row]) -> list[_Row
     else:
         for name, descending in reversed(query.order):
             if name in variables:
-                at = variables.index(name)
-                rows.sort(key=lambda row, at=at: _rank(row[at]), reverse=descending)  # type: ignore[misc]
+                rows = _sorted(rows, variables.index(name), descending)
         rows = project(query.columns)
     if query.distinct:
         rows = list(dict.fromkeys(rows))
     return rows[query.offset : None if query.limit is None else query.offset + query.limit]
 
 
-def _rank(cell: Cell | None) -> tuple[Any, ...]:
-    """Blank nodes, then IRIs, then numbers and times by value, then other literals by text."""
-    if not isinstance(cell, Literal):
-        return (int(not (cell or "_:").startswith("_:")), cell or "")
-    with suppress(InvalidOperation, ValueError, OverflowError):
-        if cell.datatype in _NUMBERS and not math.isnan(number := Decimal(cell.text)):
-            return (2, number)
-        if cell.datatype == XSD + "dateTime":
-            moment = datetime.fromisoformat(cell.text)
-            return (3, moment if moment.tzinfo else moment.replace(tzinfo=UTC))
-    return (4, cell.text, cell.datatype, cell.language or "")
+def _sort_keys(cells: Iterable[Cell | None]) -> dict[Cell | None, tuple[int, int | str]]:
+    """Blank nodes, then IRIs, then literals by value."""
+    distinct = dict.fromkeys(cells)
+    literals = [cell for cell in distinct if isinstance(cell, Literal)]
+    places = ranks([as_value(*cell) for cell in literals])
+    keys: dict[Cell | None, tuple[int, int | str]] = {
+        cell: (int(not (cell or "_:").startswith("_:")), cell or "")
+        for cell in distinct
+        if not isinstance(cell, Literal)
+    }
+    keys.update((cell, (2, place)) for cell, place in zip(literals, places, strict=True))
+    return keys
+
+
+def _sorted(rows: list[_Row], at: int, descending: bool) -> list[_Row]:
+    keys = _sort_keys(row[at] for row in rows)
+    return sorted(rows, key=lambda row: keys[row[at]], reverse=descending)

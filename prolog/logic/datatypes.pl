@@ -5,6 +5,7 @@
 :- reexport(datatypes/membership).
 :- reexport(datatypes/cells).
 :- reexport(datatypes/comparisons).
+:- reexport(datatypes/told_forms).
 
 /** <module> Data values and ranges
 
@@ -15,6 +16,7 @@ All that the reasoner knows of datatypes, but for the solver in datatypes/values
   | literals                                 | from a told literal to its value, and back       |
   | numerals, moments, durations, calendar,  | the lexical forms that need more than a line     |
   | canonical_xml                            |                                                  |
+  | told_forms                               | the terms that the readers make of both          |
   | ranges                                   | from a told range to a normal one                |
   | holding, membership                      | whether a value is in a normal range             |
   | spans, range_index                       | which of many ranges it is in                    |

@@ -1,0 +1,34 @@
+"""Between values and RDF literals, as far as that needs no knowledge of the datatypes."""
+
+from digserver.terms.statements import Range, Value
+from digserver.terms.vocabulary import INTEGER, PLAIN_LITERAL, STRING
+
+
+def from_value(value: Value) -> tuple[str, str, str | None]:
+    """The text, datatype and language of the literal that stands for a value."""
+    if isinstance(value, str):
+        return value, STRING, None
+    if isinstance(value, int):
+        return str(value), INTEGER, None
+    _, text, datatype = value
+    if datatype == PLAIN_LITERAL and "@" in text:
+        text, _, language = text.rpartition("@")
+        return text, datatype, language
+    return text, datatype, None
+
+
+def as_value(text: str, datatype: str, language: str | None) -> Value:
+    """The inverse of ``from_value``."""
+    if datatype == STRING:
+        return text
+    if datatype == INTEGER and text.removeprefix("-").isdecimal():
+        return int(text)
+    return ("literal", text if language is None else f"{text}@{language}", datatype)
+
+
+def value_range(value: Value) -> Range:
+    return ("eq", value)
+
+
+def conjunction(parts: list[Range]) -> Range:
+    return parts[0] if len(parts) == 1 else ("and", *parts)
