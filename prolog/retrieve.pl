@@ -53,12 +53,12 @@ individual_term(related(_, _, T), T).
 by_entailment(Context, value(S, A, val(V)), instance(S, C)) :-
     \+ is_looked_up(Context, V),
     !,
-    normal_concept(values(1, A, eq(V)), C).
+    normal_concept([], values(1, A, eq(V)), C).
 by_entailment(_, Atom, Atom).
 
 % A domain or a range saves testing every row.
 follows_from_a_role(Context, Atoms, instance(T, c(Name))) :-
-    \+ setting(Context, engine(tableau)),
+    \+ planner:favours_tableau(Context, none, _),
     ( member(related(T, R, _), Atoms) ; member(related(_, Back, T), Atoms), inverse(Back, R) ),
     has_domain(Context, R, Name),
     !.

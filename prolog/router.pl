@@ -4,6 +4,8 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(library(occurs)).
+:- use_module(claims).
 :- use_module(compiler/listing).
 :- use_module(engine/context).
 :- use_module(engine/programs).
@@ -34,15 +36,44 @@ names; answers spell all of them out.
 
 answer(KB, Told, Logging, Answer, Engine-Lines) :-
     ask_concepts(Told, Concepts, Ask, Normal),
-    (   exclude(is_name, Concepts, Complex), Complex \== [],
-        refusal(KB, false, [], [], Complex, Message)
-    ->  throw(digserver(unsupported(Message)))
-    ;   maplist(normal_concept, Concepts, Normal)
-    ),
+    vet(KB, Told, Concepts),
+    findall(Name, built_in_name(Told, Name), Found),
+    sort(Found, BuiltIns),
     ( kb_option(KB, engine(tableau)) -> Start = tableau ; Start = compiled ),
     new_notes(Start, Logging, Notes),
-    using_cache(KB, ( kb_context(KB, Notes, Context), checked(Ask, Context, Answer) )),
+    using_cache(KB, ( kb_context(KB, BuiltIns, Notes, Context),
+                      context(Context, datatypes(Definitions)),
+                      maplist(normal_concept(Definitions), Concepts, Normal),
+                      checked(Ask, Context, Answer) )),
     notes_summary(Notes, Engine, Lines).
+
+% A claim about roles adds nothing to the role box, so only its concepts and rules are vetted.
+vet(KB, Ask, Concepts) :-
+    findall(C, ( member(C, Concepts) ; claimed_concept(Ask, C) ), All),
+    exclude(is_name, All, Complex),
+    findall(Rule, ( Ask = entails(Rule), Rule = rule(_, _) ), Rules),
+    (   Complex-Rules \== []-[], refusal(KB, false, [], Rules, Complex, Message)
+    ->  throw(digserver(unsupported(Message)))
+    ;   true
+    ).
+
+claimed_concept(retrieve(_, Atoms), values(1, A, any)) :-
+    built_in(top_attribute, A),
+    memberchk(value(_, A, _), Atoms).
+claimed_concept(entails(instance(_, C)), C).
+claimed_concept(entails(Axiom), C) :-
+    functor(Axiom, Kind, _),
+    \+ memberchk(Kind, [instance, related, value, reflexive, irreflexive]),
+    axiom_sort(Axiom, axioms),
+    meaning(Axiom, Parts),
+    member(Part, Parts),
+    part_concept(Part, C).
+
+built_in_name(Ask, Name) :-
+    sub_term(Atom, Ask),
+    atom(Atom),
+    built_in(Kind, Atom),
+    ( Kind == bottom_attribute -> Name = attribute(Atom) ; Kind \== top_attribute, Name = role(Atom) ).
 
 is_name(c(_)).
 
@@ -114,6 +145,8 @@ reply(told_values(Name, Attribute), Context, Values) :- !,
     list_to_set(Told, Values).
 reply(retrieve(Head, Atoms), Context, Rows) :- !,
     retrieve(Context, Head, Atoms, Rows).
+reply(entails(Statement), Context, Answer) :- !,
+    ( is_entailed(Context, Statement) -> Answer = true ; Answer = false ).
 reply(support(instance(Name, C)), Context, Facts) :- !,
     meant(Context, Name, X),
     decide(Context, support(C, X), Facts).

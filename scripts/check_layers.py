@@ -36,7 +36,7 @@ PROLOG = """
     hierarchy
     engine
     planner
-    retrieve
+    retrieve claims
     router
     api
 """

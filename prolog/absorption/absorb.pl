@@ -1,16 +1,21 @@
 :- module(absorb,
           [ part_rules//2,              % +Part, +Lexicon
             concept_atom//3,            % +Concept, +Lexicon, -Atom
+            holds//3,                   % +Concept, +Lexicon, +Owner
+            universal//4,               % +Owner, +Role, +Filler, +Lexicon
             detector//4,                % +Concept, +Lexicon, -Guard, -Atom
             valued_atom//3              % +Attribute, +Lexicon, -Atom
           ]).
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
+:- use_module(library(ordsets)).
 :- use_module(library(pairs)).
 :- use_module('../logic/axioms').
 :- use_module('../logic/concepts').
+:- use_module('../logic/datatypes').
 :- use_module('../logic/datatypes/values').
+:- use_module('../logic/paths').
 :- use_module('../logic/rbox').
 :- use_module(fields).
 :- use_module(laziness).
@@ -30,9 +35,14 @@ is false.
   | counted                | the atom is the filler of some atmost/3              |
   | nominal(I)             | the node is the individual I                         |
   | link(R, I, B)          | I, whose atom is B, is an R-filler                   |
+  | self(R)                | the node is its own R-filler                         |
+  | loop(R, B)             | B holds if it is                                     |
+  | named, token(B)        | rules apply to the node; it sends out a token of B   |
+  | uncertain              | other nodes may settle an unknown of its data        |
   | data(Constraint)       | a constraint as in logic/datatypes/values.pl                    |
 
-The key 0 has what belongs to no atom: range(R, B), individual(I, Atom) and `nominals`.
+The key 0 has what belongs to no atom: range(R, B), individual(I, Atom), `nominals`,
+loop(R, Guard, B), apart(R, S), read(Attribute), and the rules of safe_rules.pl.
 
 With a query lexicon every rule needs a new atom to fire, so finished models stay finished.
 */
@@ -72,11 +82,17 @@ part_rules(Part, Lex) -->
     !,
     { findall(C, ( inclusion(Part, Sub, Super), implication(Sub, Super, C) ), Cs), top_atom(Top) },
     all_hold(Cs, Lex, Top).
+part_rules(apart(Role, Other), Lex) -->
+    !,
+    { role_number(Lex, Role, R), role_number(Lex, Other, S) },
+    [0-apart(R, S)].
+part_rules(apart_values(A, B), Lex) --> !, valued_atom(A, Lex, Atom), [Atom-data(apart(A, B))].
 part_rules(Part, _) --> { unknown_kind('the tableau', Part) }.
 
 each(Template, Goal, List, Rest) :- findall(Template, Goal, List, Rest).
 
-%   holds(+Concept, +Lexicon, +Owner)//: Concept holds wherever the atom Owner does.
+%!  holds(+Concept, +Lexicon, +Owner)// is det.
+%   Concept holds wherever the atom Owner does.
 
 holds(and(Cs), Lex, Owner) --> !, all_hold(Cs, Lex, Owner).
 holds(C, Lex, Owner) --> disjunction([C], Lex, Owner).
@@ -204,28 +220,33 @@ conjunction(Atoms, Lex, Atom) -->
 
 entered(Lex, Key, Atom) :- new_atom(Lex, Atom), enter(Lex, Key, Atom).
 
-%   universal(+Owner, +Role, +Filler, +Lexicon)//, with transitivity encoded away.
+%!  universal(+Owner, +Role, +Filler, +Lexicon)// is det.
+%   Each state of the role's automaton (logic/paths.pl) has an atom, which carries Filler on.
 
 universal(_, _, Filler, _) --> { top_atom(Filler) }, !.
 universal(Owner, Role, Filler, Lex) -->
-    { role_number(Lex, Role, R) },
-    (   { top_atom(Owner) }
-    ->  [0-range(R, Filler)]
-    ;   [Owner-all(R, Filler)],
-        { lexicon_rbox(Lex, RBox), transitive_subroles(RBox, Role, Transitive) },
-        onwards(Transitive, Lex, Owner, Filler)
-    ).
+    { lexicon_rbox(Lex, RBox),
+      ( top_atom(Owner) -> Start = everywhere ; Start = here ),
+      first_steps(RBox, Role, Start, Steps)
+    },
+    steps(Steps, Owner, Filler, Lex).
 
-onwards([], _, _, _) --> [].
-onwards([Role|Roles], Lex, Owner, Filler) -->
-    { role_number(Lex, Role, T) },
-    (   { lookup(Lex, onwards(T, Filler), Carrier) }
-    ->  []
-    ;   { entered(Lex, onwards(T, Filler), Carrier) },
-        [Carrier-is(Filler), Carrier-all(T, Carrier)]
-    ),
-    [Owner-all(T, Carrier)],
-    onwards(Roles, Lex, Owner, Filler).
+steps([], _, _, _) --> [].
+steps([Letter-State|Steps], Owner, Filler, Lex) -->
+    { role_number(Lex, Letter, R) },
+    carrier(State, Filler, Lex, Carrier),
+    ( { top_atom(Owner) } -> [0-range(R, Carrier)] ; [Owner-all(R, Carrier)] ),
+    steps(Steps, Owner, Filler, Lex).
+
+carrier(end, Filler, _, Filler) --> !.
+carrier(State, Filler, Lex, Carrier) --> { lookup(Lex, carrier(State, Filler), Carrier) }, !.
+carrier(State, Filler, Lex, Carrier) -->
+    { entered(Lex, carrier(State, Filler), Carrier),
+      lexicon_rbox(Lex, RBox),
+      state_steps(RBox, State, Final, Steps)
+    },
+    ( { Final == true } -> [Carrier-is(Filler)] ; [] ),
+    steps(Steps, Carrier, Filler, Lex).
 
 %!  concept_atom(+Concept, +Lexicon, -Atom)// is det.
 %   Concept holds wherever Atom does, and Atom may be made true wherever Concept holds.
@@ -249,7 +270,17 @@ concept_atoms([C|Cs], Lex, [Atom|Atoms]) -->
     concept_atom(C, Lex, Atom),
     concept_atoms(Cs, Lex, Atoms).
 
+meaning(c(unshared(A, B)), Lex, Atom) -->
+    !,
+    some_value(1, unshared(A, B), [A], any, Lex, Atom),
+    [Atom-data(apart(unshared(A, B), B))].
+meaning(c(shared(A, B)), Lex, Atom) --> !, some_value(1, shared(A, B), [A, B], any, Lex, Atom).
 meaning(c(_), _, _) --> !.
+meaning(self(Role), Lex, Atom) -->
+    !,
+    { role_number(Lex, Role, R) },
+    [Atom-self(R)],
+    shortcut(self(Role), Lex).
 meaning(some(Role, C), Lex, Atom) -->
     !,
     { role_number(Lex, Role, R) },
@@ -271,17 +302,36 @@ meaning(atmost(N, Role, C), Lex, Atom) -->
 meaning(values(N, A, Range), Lex, Atom) -->
     !,
     (   { has_room(Range, N) }
-    ->  { lexicon_rbox(Lex, RBox), superattributes(RBox, A, Supers) },
-        valued_atom(A, Lex, Valued),
-        [Atom-is(Valued), Atom-data(has(N, A, Supers, Range))]
+    ->  some_value(N, A, [A], Range, Lex, Atom),
+        unknowns(Range, +, Atom)
     ;   { bottom_atom(Bottom) },
         [Atom-is(Bottom)]
     ).
 meaning(not(values(N, A, Range)), _, Atom) -->
     { N-Range \== 1-any },
     !,
-    [Atom-data(lacks(N, A, Range))].
+    [Atom-data(lacks(N, A, Range))],
+    unknowns(Range, -, Atom).
 meaning(C, Lex, Atom) --> holds(C, Lex, Atom).
+
+%   N values of Own, which are values of each of Attributes too.
+some_value(N, Own, Attributes, Range, Lex, Atom) -->
+    { lexicon_rbox(Lex, RBox),
+      maplist(superattributes(RBox), Attributes, Sets),
+      ord_union([[Own]|Sets], Supers)
+    },
+    foldl(valued(Lex), Attributes, Valued),
+    guard(Valued, Atom),
+    [Atom-data(has(N, Own, Supers, Range))].
+
+valued(Lex, A, Atom) --> valued_atom(A, Lex, Atom).
+
+%   An unknown ties all nodes together, as a nominal does, unless values only have to be in it.
+unknowns(Range, Harmless, Atom) -->
+    (   { range_unknown(Range, What), What \= datatype(_, Harmless) }
+    ->  [Atom-uncertain, 0-nominals]
+    ;   []
+    ).
 
 %   Detects an existential without waiting for its successor.
 shortcut(C, Lex) -->
@@ -356,6 +406,10 @@ detect(or(Cs), Lex, Guard, Atom) -->
     ;   { new_atom(Lex, Atom) },
         from_each(Atoms, Lex, Guard, Atom)
     ).
+detect(self(Role), Lex, Guard, Atom) -->
+    { role_number(Lex, Role, R), new_atom(Lex, Atom) },
+    [0-loop(R, Guard, Atom)],
+    ( { top_atom(Guard) } -> [] ; [Guard-loop(R, Atom)] ).
 detect(one_of(Is), Lex, Guard, Atom) --> { singletons(Is, Cs) }, detect(or(Cs), Lex, Guard, Atom).
 detect(some(Role, C), Lex, Guard, Atom) -->
     detector(C, Lex, InnerGuard, Inner),

@@ -38,6 +38,8 @@ shape(node,
         blocks=[],                      % the nodes that this one has blocked
         data=[],                        % constraints, as in logic/datatypes/values.pl
         data_queued=false,
+        doubtful=false,                 % whether the constraints mention an unknown
+        named=none,                     % named(Deps) for a root that rules apply to
         groups=groups{},                % group -> Deps; members of a group differ
         names=[],
         naming=[],                      % the Deps of the merges that brought names
@@ -49,6 +51,9 @@ shape(node,
 shape(graph,
       [ graph_actions=none,
         graph_roles=none,
+        graph_loops=[],
+        graph_rules=[],
+        graph_attributes=[],
         urgent=[],                      % merges and checks
         changed=[],                     % nodes to visit again
         fresh=[],                       % nodes to visit for the first time
@@ -64,13 +69,24 @@ shape(graph,
         visited=none,                   % a list of roots, when they are being tracked
         mended=[],                      % the tail of `visited` that mend/2 has seen
         unvisited=[],                   % the roots that mend/2 has yet to see
+        local=true,                     % false if rules or unknown literals tie roots together
+        origins=t,                      % an assoc from number to named root
+        unchecked=[],                   % the named roots that rules have yet to see
+        postponed=[],                   % those where a rule waits for choices
+        holders=t,                      % an assoc from value to the nodes that have it
+        literals=none,                  % a trie of the values that the KB spells out
+        doubtful_nodes=[],
+        reading=plain,                  % of unknowns: else `unchecked` or `checked`
         realised=none                   % cache(Store, LastAtom), to block by earlier models
       ]).
 shape(rules,
       [ actions=none,                   % one list of actions per atom
-        roles=none,                     % one role(Superroles, RangeAtoms) per role
+        roles=none,                     % one role(Superroles, RangeAtoms, Disjoint) per role
         nominals=false,                 % whether some rule makes a node a named individual
         nominal_atoms=[],               % Name-Atom
+        loops=[],                       % loop(Role, Guard, Atom)
+        safe_rules=[],
+        read=[],                        % the attributes whose values those read
         lexicon=none
       ]).
 shape(context,

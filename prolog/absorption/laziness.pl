@@ -13,9 +13,9 @@
 /** <module> Which concepts rules can detect, and which definitions stay folded
 
 A concept is _detectable_ if Horn rules can derive it wherever it holds: it is built from
-names, nominals, `and`, `or` and `some`. To derive any other concept takes a choice at every
-node. So a name with one acyclic, undetectable definition is _lazy_: it implies its definition,
-its negation is replaced by the negated definition, and no rule derives it.
+names, nominals, `self`, `and`, `or` and `some`. To derive any other concept takes a choice at
+every node. So a name with one acyclic, undetectable definition is _lazy_: it implies its
+definition, its negation is replaced by the negated definition, and no rule derives it.
 
 Lazy is an assoc from such a name to lazy(Definition, Negation). All concepts are in NNF.
 */
@@ -65,6 +65,7 @@ detectable(top, _).
 detectable(bottom, _).
 detectable(c(Name), Lazy) :- \+ get_assoc(Name, Lazy, _).
 detectable(one_of(_), _).
+detectable(self(_), _).
 detectable(values(1, _, any), _).
 detectable(some(_, C), Lazy) :- detectable(C, Lazy).
 detectable(and(Cs), Lazy) :- forall(member(C, Cs), detectable(C, Lazy)).
@@ -90,6 +91,7 @@ necessary(c(Name), Lazy, Condition) :-
 necessary(not(C), Lazy, Condition) :-
     ( C = c(Name), get_assoc(Name, Lazy, _) -> Condition = candidate(not(C)) ; Condition = top ).
 necessary(one_of(Is), _, one_of(Is)).
+necessary(self(R), _, self(R)).
 necessary(values(_, A, _), _, values(1, A, any)).
 necessary(some(R, C), Lazy, some(R, Condition)) :- necessary(C, Lazy, Condition).
 necessary(atleast(_, R, C), Lazy, some(R, Condition)) :- necessary(C, Lazy, Condition).

@@ -16,6 +16,7 @@
 :- use_module(fields).
 :- use_module(laziness).
 :- use_module(lexicon).
+:- use_module(matches).
 
 /** <module> The rule tables
 
@@ -47,10 +48,13 @@ tbox_rules(TBox, Concepts, Rules) :-
     grouped([Bottom-clash|Items], General, Groups),
     findall(Name, member(role(Name), Names), RoleNames),
     role_table(RoleNames, General, Lex, Roles),
-    new_record(rules, [actions=actions(), roles=Roles], Empty),
+    findall(rule(X, Body, Head), member(rule(X, Body, Head), General), Safe),
+    findall(A, member(read(A), General), Read),
+    new_record(rules, [actions=actions(), roles=Roles, safe_rules=Safe, read=Read], Empty),
     extended(Empty, General, Groups, Lex, Rules).
 
 declared(Lex, Name) --> concept_atom(c(Name), Lex, _).
+part(Lex, rule(Body, Head)) --> !, rule_items(rule(Body, Head), Lex).
 part(Lex, Part) --> part_rules(Part, Lex).
 candidate(Lex, Name) --> detector(candidate(c(Name)), Lex, _, _).
 concept(Lex, C, Atom) --> { nnf(C, Normal) }, concept_atom(Normal, Lex, Atom).
@@ -81,20 +85,27 @@ role_table(Names, General, Lex, Table) :-
     findall(R-B, member(range(R, B), General), Pairs),
     group_pairs_by_key(Pairs, Groups),
     ord_list_to_assoc(Groups, Ranges),
+    findall(Pair, ( member(apart(R, S), General), apart_pair(R, S, Pair) ), Apart),
     findall(Entry,
             ( member(Name, Names), member(Role, [r(Name), inv(Name)]),
-              role_entry(Role, Ranges, Lex, Entry)
+              role_entry(Role, Ranges, Apart, Lex, Entry)
             ),
             Entries),
     compound_name_arguments(Table, roles, [none|Entries]).
 
-role_entry(Role, Ranges, Lex, role(Set, Atoms)) :-
+apart_pair(R, S, First-Second) :-
+    member(One-Other, [R-S, S-R]),
+    ( First-Second = One-Other ; First is One xor 1, Second is Other xor 1 ).
+
+role_entry(Role, Ranges, Apart, Lex, role(Set, Atoms, Excluded)) :-
     lexicon_rbox(Lex, RBox),
     superroles(RBox, Role, Supers),
     maplist(known_role(Lex), Supers, Numbers),
     foldl(with_role, Numbers, 0, Set),
     findall(B, ( member(S, Numbers), get_assoc(S, Ranges, Bs), member(B, Bs) ), Found),
-    sort(Found, Atoms).
+    sort(Found, Atoms),
+    findall(T, ( member(S-T, Apart), getbit(Set, S) =:= 1 ), Others),
+    foldl(with_role, Others, 0, Excluded).
 
 with_role(R, Set0, Set) :- Set is Set0 \/ (1 << R).
 
@@ -127,8 +138,13 @@ extended(Rules0, General, Groups, Lex, Rules) :-
     ( memberchk(nominals, General) -> Nominals = true ; field(nominals, Rules0, Nominals) ),
     field(nominal_atoms, Rules0, Named0),
     findall(I-Atom, member(individual(I, Atom), General), Named, Named0),
+    field(loops, Rules0, Loops0),
+    findall(loop(R, Guard, Atom), member(loop(R, Guard, Atom), General), Loops, Loops0),
+    field(safe_rules, Rules0, Safe),
+    field(read, Rules0, Read),
     new_record(rules,
-               [actions=Actions, roles=Roles, nominals=Nominals, nominal_atoms=Named, lexicon=Lex],
+               [ actions=Actions, roles=Roles, nominals=Nominals, nominal_atoms=Named, loops=Loops,
+                 safe_rules=Safe, read=Read, lexicon=Lex ],
                Rules).
 
 %   A shallow copy, so that the entries of the new table can be replaced.
@@ -140,7 +156,7 @@ grown(Table0, Size, Default, Table) :-
     append(Old, New, Entries),
     compound_name_arguments(Table, Name, Entries).
 
-unrelated_role(R, role(Set, [])) :- Set is 1 << R.
+unrelated_role(R, role(Set, [], 0)) :- Set is 1 << R.
 no_actions(_, []).
 
 add_actions(Table, Roles, Atom-New) :-
@@ -165,7 +181,7 @@ prepared([Action|New], Roles, Joins, Actions, Rest) :-
             Actions = [or(Alternatives)|Actions1]
         ;   existential_role(Action, R)
         ->  Back is R xor 1,
-            arg(Back, Roles, role(_, Domain)),
+            arg(Back, Roles, role(_, Domain, _)),
             foldl(implied, Domain, Actions, [Action|Actions1])
         ;   Actions = [Action|Actions1]
         )

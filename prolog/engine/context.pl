@@ -1,5 +1,5 @@
 :- module(context,
-          [ kb_context/3,               % +KB, +Notes, -Context
+          [ kb_context/4,               % +KB, +BuiltIns, +Notes, -Context
             context/2,                  % +Context, ?Property
             setting/2,                  % +Context, ?Option
             context_tbox/2,             % +Context, -TBox
@@ -17,6 +17,7 @@
 :- use_module('../kb/facts').
 :- use_module('../kb/memory').
 :- use_module('../kb/store').
+:- use_module('../logic/axioms').
 :- use_module('../logic/tbox').
 :- use_module('../sql/database').
 :- use_module('../support/selections').
@@ -26,32 +27,40 @@
 
 /** <module> One version of a KB, as one ask sees it
 
-Takes a KB. Gives a Context with the properties kb/1, view/1, aliases/1, rbox/1, signature/1,
-size/1 (the number of facts) and notes/1 (planner/notes.pl). What is computed from it is kept for
-as long as lifetimes.pl says.
+Takes a KB. Gives a Context with the properties kb/1, view/1, aliases/1, rbox/1, datatypes/1,
+signature/1, size/1 (the number of facts) and notes/1 (planner/notes.pl). What is computed from it
+is kept for as long as lifetimes.pl says.
 */
 
-%!  kb_context(+KB, +Notes, -Context) is det.
+%!  kb_context(+KB, +BuiltIns, +Notes, -Context) is det.
+%   BuiltIns is an ordered set of the built-in names that the ask uses. They add axioms to the
+%   TBox, so what is kept for them is kept apart.
 
-kb_context(KB, Notes, context(KB, State, Notes)) :-
+kb_context(KB, BuiltIns, Notes, context(KB, State, Notes)) :-
     kb_version(KB, Version),
-    (   nb_current(last_state, KB-Version-Last)         % saves copying it for each ask of a batch
+    (   nb_current(last_state, KB-Version-BuiltIns-Last)    % saves copying it for each ask
     ->  State = Last
-    ;   new_state(context(KB, State, Notes)),
-        nb_setval(last_state, KB-Version-State)
+    ;   new_state(BuiltIns, context(KB, State, Notes)),
+        nb_setval(last_state, KB-Version-BuiltIns-State)
     ).
 
-new_state(Context) :-
-    Context = context(KB, state(view(KB, Aliases, plain), RBox, Signature, Size, Schema), _),
-    kept(Context, rbox, RBox, ( context_tbox(Context, TBox), tbox_rbox(TBox, RBox) )),
-    merged(Context, Aliases),
+new_state(Asked, Context) :-
+    Context = context(KB, State, _),
+    State = state(view(KB, Aliases, plain), RBox-Definitions, Signature, Size, Schema, BuiltIns),
     told_totals(KB, Told, Since),
     sort_version(KB, axioms, Axioms),
-    cached(KB, signature, [stamp(Axioms-Since), weight(lasting)], Signature-Schema-Stored,
+    cached(KB, signature, [stamp(Axioms-Since), weight(lasting)], Signature-Schema-Stored-Used,
            ( kb_signature(KB, Signature),
              variant_sha1(Axioms-Signature, Schema),
-             aggregate_all(sum(Rows), mapped_table(KB, _, _, Rows), Stored) )),
-    Size is Told + Stored.
+             aggregate_all(sum(Rows), mapped_table(KB, _, _, Rows), Stored),
+             findall(Name, ( member(Predicate, Signature), predicate_name(Predicate, Name),
+                             built_in_parts(Name, _) ), Used) )),
+    Size is Told + Stored,
+    append(Asked, Used, Both),
+    sort(Both, BuiltIns),
+    kept(Context, rbox, RBox-Definitions,
+         ( context_tbox(Context, TBox), tbox_rbox(TBox, RBox), tbox_datatypes(TBox, Definitions) )),
+    merged(Context, Aliases).
 
 % The first ask of a version brings the handle up to date, while the others wait.
 merged(Context, Aliases) :-
@@ -71,11 +80,13 @@ context(Context, Property) :- property(Property, Context).
 
 property(kb(KB), context(KB, _, _)).
 property(notes(Notes), context(_, _, Notes)).
-property(view(View), context(_, state(View, _, _, _, _), _)).
-property(aliases(Aliases), context(_, state(view(_, Aliases, _), _, _, _, _), _)).
-property(rbox(RBox), context(_, state(_, RBox, _, _, _), _)).
-property(signature(Signature), context(_, state(_, _, Signature, _, _), _)).
-property(size(Size), context(_, state(_, _, _, Size, _), _)).
+property(view(View), context(_, State, _)) :- arg(1, State, View).
+property(aliases(Aliases), context(_, State, _)) :- arg(1, State, view(_, Aliases, _)).
+property(rbox(RBox), context(_, State, _)) :- arg(2, State, RBox-_).
+property(datatypes(Definitions), context(_, State, _)) :- arg(2, State, _-Definitions).
+property(signature(Signature), context(_, State, _)) :- arg(3, State, Signature).
+property(size(Size), context(_, State, _)) :- arg(4, State, Size).
+property(built_ins(Names), context(_, State, _)) :- arg(6, State, Names).
 
 %!  setting(+Context, ?Option) is semidet.
 
@@ -85,8 +96,9 @@ setting(Context, Option) :- arg(1, Context, KB), kb_option(KB, Option).
 
 context_tbox(Context, TBox) :-
     context(Context, kb(KB)),
+    context(Context, built_ins(Used)),
     kept(Context, tbox, TBox,
-         ( findall(Axiom, kb_axiom(KB, axioms, Axiom), Axioms), tbox(Axioms, TBox) )).
+         ( findall(Axiom, kb_axiom(KB, axioms, Axiom), Axioms), tbox(Axioms, Used, TBox) )).
 
 %!  kept(+Context, +Key, -Value, :Goal) is det.
 %!  kept(+Context, +Key, -Value, :Goal, :Release) is det.
@@ -104,7 +116,8 @@ if_kept(Context, Key, Value) :-
     place(Context, Key, Owner, Slot, Stamp, _),
     peek(Owner, Slot, Stamp, Value).
 
-place(Context, Name, Owner, Key, [Given|Stamp], Weight) :-
+place(Context, Name, Owner, Key-BuiltIns, [Given|Stamp], Weight) :-
+    context(Context, built_ins(BuiltIns)),
     ( Name = Key/Given -> true ; Key = Name, Given = none ),
     lifetime(Key, Weight, Inputs),
     (   memberchk(database, Inputs), snapshot_id(Id)
@@ -119,14 +132,14 @@ stamp(axioms, KB, _, Version) :- sort_version(KB, axioms, Version).
 stamp(merges, KB, _, Version) :- sort_version(KB, merges, Version).
 stamp(differences, KB, _, Version) :- sort_version(KB, differences, Version).
 stamp(declarations, KB, _, Version) :- sort_version(KB, declarations, Version).
-stamp(signature, _, state(_, _, _, _, Schema), Schema).
+stamp(signature, _, State, Schema) :- arg(5, State, Schema).
 stamp(facts(Predicates), KB, _, Version) :-
     maplist(changed_at(KB), Predicates, Versions),
     max_list([0|Versions], Version).
 stamp(constraints, KB, _, Version) :- constrained_at(KB, Version).
 stamp(everything, KB, _, Version) :- kb_version(KB, Version).
 stamp(database, _, _, none).
-stamp(merging, _, state(view(_, Aliases, _), _, _, _, _), Aliases).
+stamp(merging, _, State, Aliases) :- arg(1, State, view(_, Aliases, _)).
 
 %!  facts_count(+Context, +Predicates, -Count) is det.
 

@@ -22,7 +22,7 @@ A key that holds a hash of all that its value was made from needs no inputs.
 % The front end reads only the TBox.
 lifetime(tbox, lasting, [axioms]).
 lifetime(rbox, lasting, [axioms]).
-lifetime(has_nominals, lasting, [axioms]).
+lifetime(facts_matter, lasting, [axioms]).
 
 % The handle never changes, and its content follows the merges.
 lifetime(aliases, lasting, []).

@@ -61,7 +61,8 @@ module_key(Context, Clauses, Key, Reads) :-
     context(Context, rbox(RBox)),
     context(Context, signature(Signature)),
     read_predicates(RBox, Signature, Clauses, Reads),
-    variant_sha1(module(View, RBox, Reads, Clauses), Key).
+    rbox_key(RBox, Roles),
+    variant_sha1(module(View, Roles, Reads, Clauses), Key).
 
 %!  goal_module(+Context, +Mode, +Concept, -Goal, -Clauses) is det.
 %   Clauses entail Goal of the instances of Concept, provided that the KB is consistent.
@@ -97,12 +98,12 @@ clausified(Context, Definitions, Query, Goal, Clauses) :-
     context(Context, rbox(RBox)),
     context(Context, signature(Signature)),
     context_tbox(Context, TBox),
-    tbox_parts(TBox, Told),
-    (   Definitions == whole
-    ->  Parts = Told
-    ;   findall(C, member(instance(C), Signature), Asserted),
-        one_way([not(Query)|Asserted], Told, Parts)
-    ),
+    tbox_parts(TBox, Own),
+    tbox_datatypes(TBox, Datatypes),
+    findall(asserted(C, Normal),
+            ( member(instance(C), Signature), C \== top, normal_concept(Datatypes, C, Normal) ),
+            Told, Own),
+    ( Definitions == whole -> Parts = Told ; one_way(Query, Told, Parts) ),
     clausify(Parts, RBox, Signature, Query, Goal, Clauses).
 
 %!  local_module(+Context, +Purpose, -Goals, -Clauses) is det.

@@ -1,7 +1,7 @@
 :- module(reasoners,
           [ reasoner/5,                 % +Context, +UniqueNames, +Scope, -Reasoner, -Members
-            tbox_has_nominals/1,        % +Context
-            module_facts/3              % +Context, +Purpose, -Facts
+            facts_matter/1,             % +Context
+            module_facts/3              % +Context, +Scope, -Facts
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -12,7 +12,6 @@
 :- use_module('../kb/memory', [fact_parts/3]).
 :- use_module('../kb/store').
 :- use_module('../logic/axioms').
-:- use_module('../logic/concepts').
 :- use_module('../logic/datatypes').
 :- use_module('../logic/tbox').
 :- use_module('../sql/database').
@@ -54,7 +53,7 @@ reasoner(Context, Unique, Scope, reasoner(Store, Vocabulary), Members) :-
     ).
 
 terminology(Context, Store) :-
-    (   tbox_has_nominals(Context)
+    (   facts_matter(Context)
     ->  kept(Context, fact_names, Others, fact_concepts(Context, Others))
     ;   Others = []
     ),
@@ -62,11 +61,12 @@ terminology(Context, Store) :-
          ( context_tbox(Context, TBox), open_terminology(TBox, Others, Store) ),
          close_store(Store)).
 
-%!  tbox_has_nominals(+Context) is semidet.
+%!  facts_matter(+Context) is semidet.
+%   Facts can change what follows about concepts and roles.
 
-tbox_has_nominals(Context) :-
-    kept(Context, has_nominals, Truth,
-         ( context_tbox(Context, TBox), has_nominals(TBox) -> Truth = true ; Truth = false )),
+facts_matter(Context) :-
+    kept(Context, facts_matter, Truth,
+         ( context_tbox(Context, TBox), depends_on_facts(TBox) -> Truth = true ; Truth = false )),
     Truth == true.
 
 fact_concepts(Context, Concepts) :-
@@ -88,11 +88,7 @@ other_names(Context, Names) :-
 fact_name(Context, Name) :-
     context(Context, signature(Signature)),
     member(Predicate, Signature),
-    uses_name(Predicate, Name).
-
-uses_name(instance(C), Name) :- concept_name(C, Name).
-uses_name(related(N), role(N)).
-uses_name(value(N), attribute(N)).
+    predicate_name(Predicate, Name).
 
 extent(whole, Context, Signature, everywhere) :- context(Context, signature(Signature)).
 extent(module(Purpose), Context, Predicates, everywhere) :- scope(Context, Purpose, Predicates, _).
@@ -133,17 +129,24 @@ data(Context, Predicates, Region, Data, Members) :-
     context(Context, kb(KB)),
     ( Region = around(_, Risky) -> hold_tables(KB, Risky) ; hold_tables(KB, Predicates) ),
     facts(Region, Context, Predicates, Told, Members),
-    maplist(normal_fact, Told, Facts),
-    findall(Axiom, ( shelved(KB, merges, Axiom) ; shelved(KB, differences, Axiom) ), Data, Facts).
+    context(Context, datatypes(Definitions)),
+    maplist(normal_fact(Definitions), Told, Facts),
+    findall(Item,
+            (   shelved(KB, merges, Item)
+            ;   shelved(KB, differences, Item)
+            ;   kb_literal(KB, Literal), literal_value(Literal, Value), Item = literal(Value)
+            ), Data, Facts).
 
-normal_fact(instance(I, Told), instance(I, C)) :- normal_concept(Told, C).
-normal_fact(related(I, R, J), related(I, R, J)).
-normal_fact(value(I, A, Told), value(I, A, Value)) :- by_value(Told, Value).
+normal_fact(Definitions, Told, Fact) :- normal_fact_of(Told, Definitions, Fact).
 
-%!  module_facts(+Context, +Purpose, -Facts) is det.
+normal_fact_of(instance(I, Told), Ds, instance(I, C)) :- normal_concept(Ds, Told, C).
+normal_fact_of(related(I, R, J), _, related(I, R, J)).
+normal_fact_of(value(I, A, Told), _, value(I, A, Value)) :- literal_value(Told, Value).
 
-module_facts(Context, Purpose, Facts) :-
-    scope(Context, Purpose, Predicates, _),
+%!  module_facts(+Context, +Scope, -Facts) is det.
+
+module_facts(Context, Scope, Facts) :-
+    extent(Scope, Context, Predicates, _),
     context(Context, kb(KB)),
     hold_tables(KB, Predicates),
     findall(Fact, fact(view(KB, none, plain), Predicates, _, Fact), Facts).

@@ -42,7 +42,7 @@ marked_pairs(Decide, R, Subjects, Pairs) :-
 
 loops(Context, Decide, R, Subjects, Loops) :-
     context(Context, rbox(RBox)),
-    transitive_subroles(RBox, R, Transitive),
+    composite_subroles(RBox, R, Transitive),
     findall(some(S, top),
             ( member(T, Transitive), subroles(RBox, T, Subs), member(S, Subs),
               inverse(S, Back), memberchk(Back, Subs) ), ThereAndBack),
@@ -57,7 +57,7 @@ loops(Context, Decide, R, Subjects, Loops) :-
 
 told_pairs(Context, R, Subjects, Pairs) :-
     context(Context, rbox(RBox)),
-    transitive_subroles(RBox, R, Transitive),
+    composite_subroles(RBox, R, Transitive),
     distinct_solutions(X-Y,
                        (   edge(Context, R, Subjects, X, Y)
                        ;   member(T, Transitive), chain(Context, T, Subjects, X, Y)

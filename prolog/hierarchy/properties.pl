@@ -5,14 +5,11 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
+:- use_module(library(pairs)).
 :- use_module('../absorption/fields').
 :- use_module('../absorption/lexicon').
 :- use_module('../absorption/rules').
-:- use_module('../logic/axioms').
-:- use_module('../logic/concepts').
-:- use_module('../logic/datatypes').
 :- use_module('../logic/rbox').
-:- use_module('../logic/tbox').
 :- use_module('../tableau/evaluate').
 :- use_module('../tableau/prepared').
 :- use_module('../tableau/results').
@@ -26,8 +23,8 @@ Takes the store of a consistent KB, and that of its vocabulary (reasoner.pl). Gi
 synonyms, each a list of names. An empty role is below every role, and an empty attribute below
 every attribute.
 
-A _property_ is a role or attribute(Name). Told inclusions are not enough: counting and nominals
-can force an edge to be on other roles too. One model of an edge gives the candidates.
+A _property_ is a role or attribute(Name). Told inclusions are not enough: counting, nominals and
+chains can put an edge on other roles too. One model of an edge gives the candidates.
 */
 
 :- set_prolog_flag(optimise, true).
@@ -97,7 +94,8 @@ named_taxonomy(Store, Vocabulary, Taxonomy-Properties) :-
     ord_union(Signature, Others, Names),
     findall(Property,
             (   member(attribute(Name), Names), Property = attribute(Name)
-            ;   member(role(Name), Names), \+ memberchk(attribute(Name), Names), Property = r(Name)
+            ;   member(role(Name), Names), atom(Name), \+ memberchk(attribute(Name), Names),
+                Property = r(Name)
             ),
             Properties),
     findall(Property-Member, nth1(Member, Properties, Property), Numbered),
@@ -121,18 +119,16 @@ above(Store, Property, Supers) :-
     memoised(Store, above(Property), entailed_above(Property, Store), Supers).
 
 entailed_above(r(Name), Store, Supers) :-
-    prepared(Store, TBox),
-    prepared_rules(TBox, Base),
+    stored(Store, marking, marking(Store), marking(Marking, Spread, Reached)),
     Marker = c(marker(filler)),
-    query_rules(Base, [some(r(Name), Marker), Marker], [Atom, Mark], Rules),
-    (   read_model(Store, Rules, [at(new, Atom)], roles_to_mark(Mark), Set)
-    ->  field(lexicon, Base, Lex),
+    query_rules(Marking, [some(r(Name), Marker), Marker], [Atom, Mark], Rules),
+    (   read_model(Store, Rules, [at(new, Atom), at(new, Spread)], to_mark(Mark, Reached), Set-Far)
+    ->  field(lexicon, Rules, Lex),
         lexicon_rbox(Lex, RBox),
         superroles(RBox, r(Name), Told),
-        prepared_signature(TBox, Names),
         findall(Role,
-                ( member(role(Other), Names), member(Role, [r(Other), inv(Other)]),
-                  is_candidate(Role, Set, Base),
+                ( named_role(Store, Role),
+                  once(( known_role(Lex, Role, R), getbit(Set, R) =:= 1 ; memberchk(Role, Far) )),
                   \+ ord_memberchk(Role, Told),
                   \+ is_satisfiable(Store, and([some(r(Name), Marker), all(Role, not(Marker))]))
                 ),
@@ -152,16 +148,40 @@ entailed_above(attribute(A), Store, Supers) :-
         superattributes(RBox, A, Told),
         findall(attribute(B),
                 (   member(B, Told)
-                ;   member(B, Candidates), \+ ord_memberchk(B, Told), shares_all_values(Store, A, B)
+                ;   member(B, Candidates), \+ ord_memberchk(B, Told),
+                    \+ is_satisfiable(Store, c(unshared(A, B)))
                 ),
                 Found),
         sort(Found, Supers)
     ;   Supers = empty
     ).
 
-roles_to_mark(Mark, Element, _, Set) :-
+named_role(Store, Role) :-
+    prepared(Store, TBox),
+    prepared_signature(TBox, Names),
+    member(role(Name), Names),
+    atom(Name),
+    member(Role, [r(Name), inv(Name)]).
+
+%   A path can join the ends of an edge without using it. So Spread sends a marker of its own along
+%   each role that is not simple; Reached lists Role-Marker.
+marking(Store, marking(Rules, Spread, Reached)) :-
+    prepared(Store, TBox),
+    prepared_rules(TBox, Base),
+    field(lexicon, Base, Lex),
+    lexicon_rbox(Lex, RBox),
+    findall(Role, ( named_role(Store, Role), \+ is_simple(RBox, Role) ), Roles),
+    findall(all(Role, c(marker(Role))), member(Role, Roles), Universals),
+    findall(c(marker(Role)), member(Role, Roles), Markers),
+    query_rules(Base, [and(Universals)|Markers], [Spread|Atoms], Rules),
+    pairs_keys_values(Reached, Roles, Atoms).
+
+to_mark(Mark, Reached, Element, _, Set-Far) :-
     findall(Roles, ( edge_of(Element, Roles, Label), get_dict(Mark, Label, _) ), Sets),
-    foldl(with_roles, Sets, 0, Set).
+    foldl(with_roles, Sets, 0, Set),
+    findall(Role,
+            ( edge_of(Element, _, Label), get_dict(Mark, Label, _), member(Role-Atom, Reached),
+              get_dict(Atom, Label, _) ), Far).
 
 edge_of(context(Context), Roles, Label) :-
     field(links, Context, Links),
@@ -174,43 +194,8 @@ edge_of(node(Node, _), Roles, Label) :-
 
 with_roles(Roles, Set0, Set) :- Set is Set0 \/ Roles.
 
-%   With nominals, a path can join the two ends without using their edge.
-is_candidate(Role, Set, Rules) :-
-    field(lexicon, Rules, Lex),
-    known_role(Lex, Role, R),
-    (   getbit(Set, R) =:= 1
-    ->  true
-    ;   field(nominals, Rules, true),
-        lexicon_rbox(Lex, RBox),
-        transitive_subroles(RBox, Role, [_|_])
-    ).
-
 valued(Lex, Attributes, Element, _, Valued) :-
     element_label(Element, Label),
     findall(A,
             ( member(A, Attributes), lookup(Lex, valued(A), Atom), get_dict(Atom, Label, _) ),
             Valued).
-
-%   The KB cannot tell the values of a cell apart, so one sample stands for all of them.
-shares_all_values(Store, A, B) :-
-    stored(Store, samples, samples(Store), Samples),
-    \+ ( member(V, Samples),
-         is_satisfiable(Store, and([values(1, A, eq(V)), not(values(1, B, eq(V)))]))
-       ).
-
-samples(Store, Samples) :-
-    store_tbox(Store, Told),
-    tbox_parts(Told, Parts),
-    store_data(Store, Facts, _),
-    prepared(Store, TBox),
-    prepared_rules(TBox, Rules),
-    findall(Range,
-            (   member(Part, Parts), part_concept(Part, C), subconcept(C, values(_, _, Range))
-            ;   field(nominals, Rules, true), member(Fact, Facts), fact_range(Fact, Range)
-            ),
-            Ranges),
-    cells(Ranges, Cells),
-    maplist(arg(3), Cells, Samples).
-
-fact_range(instance(_, C), Range) :- subconcept(C, values(_, _, Range)).
-fact_range(value(_, _, Value), eq(Value)).

@@ -13,7 +13,7 @@
 :- use_module(placement).
 :- use_module(properties).
 
-/** <module> The tableau engine: a decision procedure for SHOIQ(D)
+/** <module> The tableau engine: a decision procedure for SROIQ(D), keys and rules
 
 Takes reasoner(Store, Vocabulary), where Store is a terminology or has facts
 (tableau/prepared.pl), and an ask as in docs/terms.md, with normal concepts. Gives the answer

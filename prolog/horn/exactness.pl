@@ -1,5 +1,5 @@
 :- module(exactness,
-          [ mark_contexts/1,            % +Contexts
+          [ mark_contexts/2,            % +Roles, +Contexts
             most_successors/3           % +Context, +Role, -Count
           ]).
 :- use_module(library(apply)).
@@ -15,17 +15,20 @@ Takes saturated contexts, successors first as far as cycles allow. Marks each `e
 
 :- set_prolog_flag(optimise, true).
 
-%!  mark_contexts(+Contexts) is det.
+%!  mark_contexts(+Roles, +Contexts) is det.
+%   Roles is the table of the rules.
 
-mark_contexts(Contexts) :-
-    maplist(mark_locally, Contexts),
+mark_contexts(Table, Contexts) :-
+    findall(Role-Excluded, ( arg(Role, Table, role(_, _, Excluded)), Excluded =\= 0 ), Apart),
+    maplist(mark_locally(Apart), Contexts),
     spread_doubt(Contexts).
 
-mark_locally(Context) :-
+mark_locally(Apart, Context) :-
     field(doubts, Context, Doubts),
     (   forall(member(Doubt, Doubts), is_met(Doubt, Context)),
         findall(Constraint, member(data(Constraint), Doubts), Constraints),
-        values_satisfiable(Constraints)
+        plainly_satisfiable(Constraints),
+        \+ ( member(Role-Excluded, Apart), link_on(Context, Role, Roles), Roles /\ Excluded =\= 0 )
     ->  set_field(mark, Context, exact)
     ;   set_field(mark, Context, partial)
     ).

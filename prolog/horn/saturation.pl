@@ -151,6 +151,11 @@ action(exclusive(Key), Context, State) :-
     ).
 action(clash, _, _).
 action(counted, _, _).
+action(loop(_, _), _, _).
+action(token(_), _, _).
+action(named, Context, _) :- push_field(doubts, Context, named).
+action(uncertain, Context, _) :- push_field(doubts, Context, uncertain).
+action(self(_), Context, _) :- push_field(doubts, Context, self).
 action(all(Role, Filler), Context, _) :-
     All = all(Role, Filler),
     push_field(alls, Context, All),
@@ -265,9 +270,9 @@ push(Restricted, Alls, Link0, Link) :-
 
 linked(Functional, Alls, State, Role-Filler, Links0, Links) :-
     State = state(_, Table, _),
-    arg(Role, Table, role(Roles, Range)),
+    arg(Role, Table, role(Roles, Range, _)),
     Back is Role xor 1,
-    arg(Back, Table, role(Inverses, _)),
+    arg(Back, Table, role(Inverses, _, _)),
     fillers(Alls, [], Roles, Atoms, Range),
     atom_context(Filler, [], State, Target),
     grouped(Functional, Alls, link(Roles, Inverses, Target, extra(Atoms)), Links0, Links).
@@ -355,7 +360,7 @@ settle(Roots, State) :-
     setarg(2, Contexts, Pass),
     foldl(sweep(Pass, State), Roots, Reached, []),
     (   arg(2, Contexts, Pass)
-    ->  mark_contexts(Reached)
+    ->  State = state(_, Table, _), mark_contexts(Table, Reached)
     ;   settle(Roots, State)
     ).
 

@@ -1,6 +1,8 @@
 :- module(facts,
           [ kb_signature/2,             % +KB, -Predicates
+            predicate_name/2,           % +Predicate, -Name
             kb_attributes/2,            % +KB, -Names
+            kb_literal/2,               % +KB, -Literal
             fact_count/3,               % +View, +Predicate, -Count
             fact_goal/4,                % +View, +Predicate, ?Args, -Goal
             source_goal/4,              % +View, +Source, ?Individual, -Goal
@@ -18,6 +20,7 @@
 :- use_module('../logic/concepts').
 :- use_module('../logic/datatypes').
 :- use_module('../logic/rbox').
+:- use_module('../logic/tbox').
 :- use_module('../sql/database').
 :- use_module(aliases).
 :- use_module(memory).
@@ -42,17 +45,31 @@ kb_signature(KB, Predicates) :-
     findall(Predicate, mapped_table(KB, Predicate, _, _), All, Told),
     sort(All, Predicates).
 
+%!  predicate_name(+Predicate, -Name) is nondet.
+
+predicate_name(instance(C), Name) :- concept_name(C, Name).
+predicate_name(related(N), role(N)).
+predicate_name(value(N), attribute(N)).
+
 %!  kb_attributes(+KB, -Names) is det.
 
 kb_attributes(KB, Names) :-
     kb_signature(KB, Predicates),
     findall(Name,
-            (   member(value(Name), Predicates)
-            ;   member(instance(C), Predicates), concept_name(C, attribute(Name))
+            (   member(Predicate, Predicates), predicate_name(Predicate, attribute(Name))
             ;   kb_axiom(KB, _, Axiom), axiom_name(Axiom, attribute(Name))
             ),
             Found),
     sort(Found, Names).
+
+%!  kb_literal(+KB, -Literal) is nondet.
+%   The literals that the axioms and the asserted concepts spell out, some more than once.
+
+kb_literal(KB, Literal) :-
+    (   kb_axiom(KB, axioms, Term), once(axiom_name(Term, attribute(_)))
+    ;   told_signature(KB, Predicates), member(instance(Term), Predicates)
+    ),
+    told_literal(Term, Literal).
 
 %!  fact_count(+View, +Predicate, -Count) is det.
 %   An estimate, for planning.

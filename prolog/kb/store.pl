@@ -24,7 +24,7 @@ Takes statements as in docs/terms.md, keeps the axioms and passes the facts to m
 A KB is named by an atom. Nothing may read a KB while it changes.
 
 Each sort of axiom (logic/axioms.pl) has a version of its own, and a _shelf_. The TBox has two,
-`roles` and `concepts`, so that its role box is at hand when a change is vetted.
+`global` and `local` (logic/decidability.pl), so that the first is at hand when a change is vetted.
 */
 
 :- dynamic
@@ -42,8 +42,8 @@ default(ground_optim(true)).
 default(hashing(true)).
 default(orphan(first)).
 
-shelf(axioms, roles).
-shelf(axioms, concepts).
+shelf(axioms, global).
+shelf(axioms, local).
 shelf(merges, merges).
 shelf(differences, differences).
 shelf(declarations, declarations).
@@ -93,8 +93,8 @@ tell_one(KB, Axiom) -->
     ->  []
     ;   { axiom_sort(Axiom, Sort),
           (   Sort \== axioms -> Shelf = Sort
-          ;   affects_roles(Axiom) -> Shelf = roles
-          ;   Shelf = concepts
+          ;   is_global(Axiom) -> Shelf = global
+          ;   Shelf = local
           ),
           assertz(axiom(Hash, KB, Shelf, Axiom))
         },

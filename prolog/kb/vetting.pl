@@ -17,29 +17,28 @@ Takes new axioms, and the concepts that new facts assert. Gives the reasons to r
 
 %!  refusal(+KB, +Cleared, +Gone, +Axioms, +Concepts, -Message) is semidet.
 %   The change clears the KB or removes the statements Gone, and adds Axioms and instances of
-%   Concepts. What the KB keeps is looked at again only if the role box grows.
+%   Concepts. What the KB keeps is looked at again only if a global axiom is added.
 
 refusal(KB, Cleared, Removed, Told, Concepts, Message) :-
     sort(Removed, Gone),
     Rest = rest(KB, Cleared, Gone),
     include(in_tbox, Told, Axioms),
-    include(affects_roles, Axioms, New),
-    findall(Axiom, kept_axiom(Rest, roles, Axiom), RoleAxioms, New),
-    RoleAxioms \== [],
-    axioms_rbox(RoleAxioms, RBox),
+    include(is_global, Axioms, New),
+    findall(Axiom, kept_axiom(Rest, global, Axiom), Global, New),
+    frame(Global, Frame),
     (   suspect(Axioms, Concepts, _, Axiom)
     ;   New \== [], kept(Rest, Axiom)
     ),
-    undecidable(RBox, Axiom, Message),
+    undecidable(Frame, Axiom, Message),
     !.
 
 in_tbox(Axiom) :- axiom_sort(Axiom, axioms).
 
 suspect(Axioms, _, Axiom, Axiom) :- member(Axiom, Axioms).
-suspect(_, Concepts, instance('', C), implies(top, C)) :- member(C, Concepts).
+suspect(_, Concepts, instance('', C), implies(C, top)) :- member(C, Concepts).
 
-kept(Rest, Axiom) :- kept_axiom(Rest, concepts, Axiom).
-kept(rest(KB, false, Gone), implies(top, Concept)) :-
+kept(Rest, Axiom) :- member(Shelf, [global, local]), kept_axiom(Rest, Shelf, Axiom).
+kept(rest(KB, false, Gone), implies(Concept, top)) :-
     told_signature(KB, Predicates),
     member(instance(Concept), Predicates),
     Concept \= c(_),
@@ -55,7 +54,7 @@ kept_axiom(rest(KB, false, Gone), Shelf, Axiom) :-
 
 refusals(Told, Concepts, Refusals) :-
     include(in_tbox, Told, Axioms),
-    axioms_rbox(Axioms, RBox),
+    frame(Axioms, Frame),
     findall(Statement-Message,
-            ( suspect(Axioms, Concepts, Statement, Axiom), undecidable(RBox, Axiom, Message) ),
+            ( suspect(Axioms, Concepts, Statement, Axiom), undecidable(Frame, Axiom, Message) ),
             Refusals).

@@ -11,8 +11,8 @@
 /** <module> Negation normal form
 
 Takes concepts as in docs/terms.md. Gives them in negation normal form (NNF): `not` stands only
-on c/1, one_of/1 and values/3; and/1 and or/1 are flat, sorted and have two parts or more;
-atleast/3 counts from 2 and atmost/3 from 1.
+on c/1, one_of/1, self/1 and values/3; and/1 and or/1 are flat, sorted and have two parts or
+more; atleast/3 counts from 2 and atmost/3 from 1.
 */
 
 %!  nnf(+Concept, -Normal) is det.
@@ -27,6 +27,7 @@ nnf(some(R, C), N) :- at_least(1, R, C, N).
 nnf(all(R, C), N) :- at_most(0, R, not(C), N).
 nnf(atleast(K, R, C), N) :- at_least(K, R, C, N).
 nnf(atmost(K, R, C), N) :- at_most(K, R, C, N).
+nnf(self(R), self(r(Name))) :- arg(1, R, Name).
 nnf(one_of(Is), N) :- sort(Is, Set), ( Set == [] -> N = bottom ; N = one_of(Set) ).
 nnf(values(K, A, Range), N) :- ( K =< 0 -> N = top ; N = values(K, A, Range) ).
 
@@ -43,6 +44,7 @@ negated_nnf(some(R, C), N) :- at_most(0, R, C, N).
 negated_nnf(all(R, C), N) :- at_least(1, R, not(C), N).
 negated_nnf(atleast(K, R, C), N) :- Fewer is K - 1, at_most(Fewer, R, C, N).
 negated_nnf(atmost(K, R, C), N) :- More is K + 1, at_least(More, R, C, N).
+negated_nnf(self(R), not(self(r(Name)))) :- arg(1, R, Name).
 negated_nnf(one_of(Is), N) :- sort(Is, Set), ( Set == [] -> N = top ; N = not(one_of(Set)) ).
 negated_nnf(values(K, A, Range), N) :- ( K =< 0 -> N = bottom ; N = not(values(K, A, Range)) ).
 
@@ -113,5 +115,6 @@ own_name(some(R, _), role(N)) :- arg(1, R, N).
 own_name(all(R, _), role(N)) :- arg(1, R, N).
 own_name(atleast(_, R, _), role(N)) :- arg(1, R, N).
 own_name(atmost(_, R, _), role(N)) :- arg(1, R, N).
+own_name(self(R), role(N)) :- arg(1, R, N).
 own_name(one_of(Is), individual(I)) :- member(I, Is).
 own_name(values(_, A, _), attribute(A)).

@@ -1,47 +1,66 @@
 :- module(rbox,
           [ is_role_part/1,             % +Part
             rbox/2,                     % +Parts, -RBox
+            rbox_key/2,                 % +RBox, -Hash
             inverse/2,                  % ?Role, ?Inverse
             superroles/3,               % +RBox, +Role, -Roles
             subroles/3,                 % +RBox, +Role, -Roles
             is_subrole/3,               % +RBox, +Sub, +Super
-            transitive_subroles/3,      % +RBox, +Role, -Roles
             superattributes/3,          % +RBox, +Attribute, -Attributes
-            subattributes/3             % +RBox, +Attribute, -Attributes
+            subattributes/3,            % +RBox, +Attribute, -Attributes
+            is_simple/2,                % +RBox, +Role
+            composite_subroles/3,       % +RBox, +Role, -Roles
+            chain_into/3,               % +RBox, +Role, -Chain
+            chain_form/4,               % +RBox, +Chain, +Role, -Form
+            rbox_memo/4                 % +RBox, +Key, -Value, :Goal
           ]).
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
+:- use_module(library(pairs)).
 :- use_module(library(ugraphs)).
+
+:- meta_predicate rbox_memo(+, +, -, 0).
 
 /** <module> The told hierarchy of roles and attributes
 
 Takes the parts (axioms.pl) that relate roles or attributes. Gives an RBox, which knows the
-reflexive and transitive closure of the told inclusions, inverses included. All results are
-ordered sets.
+reflexive and transitive closure of the told inclusions, and the chains, inverses included. All
+results are ordered sets.
 */
 
 %!  is_role_part(+Part) is semidet.
 
 is_role_part(subrole(_, _)).
-is_role_part(transitive(_)).
+is_role_part(chain(_, _)).
 is_role_part(subattribute(_, _)).
 
 %!  rbox(+Parts, -RBox) is det.
 
-rbox(Parts, rbox(Up, Down, Transitive)) :-
+rbox(Told, rbox(Key, Up, Down, Chains, Memo)) :-
+    sort(Told, Parts),
+    variant_sha1(Parts, Key),
     findall(Edge, ( member(Part, Parts), told_edge(Part, Edge) ), Edges),
     vertices_edges_to_ugraph([], Edges, Graph),
     transpose_ugraph(Graph, Reversed),
     closure(Graph, Up),
     closure(Reversed, Down),
-    findall(T, ( member(transitive(R), Parts), ( T = R ; inverse(R, T) ) ), Ts),
-    sort(Ts, Transitive).
+    findall(Chain, ( member(Part, Parts), told_chain(Part, Chain) ), Found),
+    sort(Found, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    ord_list_to_assoc(Groups, Chains),
+    trie_new(Memo).
 
 told_edge(subrole(R, S), R-S).
 told_edge(subrole(R, S), RI-SI) :- inverse(R, RI), inverse(S, SI).
 told_edge(subattribute(A, B), A-B).
+
+told_chain(chain(Rs, S), S-Rs).
+told_chain(chain(Rs, S), Back-Backwards) :-
+    inverse(S, Back),
+    maplist(inverse, Rs, Inverses),
+    reverse(Inverses, Backwards).
 
 closure(Graph, Closure) :-
     ord_list_to_assoc(Graph, Next),
@@ -57,6 +76,11 @@ reach([V|Vs], Next, Seen0, Reached) :-
 
 related(Closure, V, Vs) :- ( get_assoc(V, Closure, Found) -> Vs = Found ; Vs = [V] ).
 
+%!  rbox_key(+RBox, -Hash) is det.
+%   Hash depends on the parts alone.
+
+rbox_key(RBox, Key) :- arg(1, RBox, Key).
+
 %!  inverse(+Role, -Inverse) is det.
 
 inverse(r(Name), inv(Name)).
@@ -67,19 +91,50 @@ inverse(inv(Name), r(Name)).
 %!  superattributes(+RBox, +Attribute, -Attributes) is det.
 %!  subattributes(+RBox, +Attribute, -Attributes) is det.
 
-superroles(rbox(Up, _, _), R, Rs) :- related(Up, R, Rs).
-subroles(rbox(_, Down, _), R, Rs) :- related(Down, R, Rs).
-superattributes(rbox(Up, _, _), A, As) :- related(Up, A, As).
-subattributes(rbox(_, Down, _), A, As) :- related(Down, A, As).
+superroles(rbox(_, Up, _, _, _), R, Rs) :- related(Up, R, Rs).
+subroles(rbox(_, _, Down, _, _), R, Rs) :- related(Down, R, Rs).
+superattributes(rbox(_, Up, _, _, _), A, As) :- related(Up, A, As).
+subattributes(rbox(_, _, Down, _, _), A, As) :- related(Down, A, As).
 
 %!  is_subrole(+RBox, +Sub, +Super) is semidet.
 
 is_subrole(RBox, Sub, Super) :- superroles(RBox, Sub, Rs), memberchk(Super, Rs).
 
-%!  transitive_subroles(+RBox, +Role, -Roles) is det.
-%   Roles is empty if Role is simple.
+%!  is_simple(+RBox, +Role) is semidet.
+%!  composite_subroles(+RBox, +Role, -Roles) is det.
+%   Roles are the subroles that a chain implies. A simple role has none.
 
-transitive_subroles(RBox, R, Ts) :-
-    RBox = rbox(_, _, Transitive),
-    subroles(RBox, R, Subs),
-    ord_intersection(Subs, Transitive, Ts).
+is_simple(RBox, R) :- \+ ( subroles(RBox, R, Subs), member(S, Subs), is_composite(RBox, S) ).
+
+composite_subroles(RBox, R, Roles) :- subroles(RBox, R, Subs), include(is_composite(RBox), Subs, Roles).
+
+is_composite(rbox(_, _, _, Chains, _), R) :- get_assoc(R, Chains, _).
+
+%!  chain_into(+RBox, +Role, -Chain) is nondet.
+%   Chain, a list of roles, was told to imply Role, or backwards its inverse.
+
+chain_into(rbox(_, _, _, Chains, _), R, Chain) :- get_assoc(R, Chains, All), member(Chain, All).
+
+%!  chain_form(+RBox, +Chain, +Role, -Form) is det.
+%   Form says where Chain recurs: `transitive`, after(Roles) for Role and then those, before(Roles)
+%   for those and then Role, or else plain(Roles).
+
+chain_form(RBox, Chain, R, Form) :-
+    (   Chain = [First|Later], is_equivalent(RBox, R, First)
+    ->  ( Later = [Last], is_equivalent(RBox, R, Last) -> Form = transitive ; Form = after(Later) )
+    ;   once(append(Earlier, [Last], Chain)), is_equivalent(RBox, R, Last)
+    ->  Form = before(Earlier)
+    ;   Form = plain(Chain)
+    ).
+
+is_equivalent(RBox, R, S) :- is_subrole(RBox, R, S), is_subrole(RBox, S, R).
+
+%!  rbox_memo(+RBox, +Key, -Value, :Goal) is det.
+%   What is derived from an RBox is made when first needed, and shared by all threads.
+
+rbox_memo(rbox(_, _, _, _, Memo), Key, Value, Goal) :-
+    (   trie_lookup(Memo, Key, Known)
+    ->  Value = Known
+    ;   once(Goal),
+        with_mutex(rbox_memo, ( trie_lookup(Memo, Key, _) -> true ; trie_insert(Memo, Key, Value) ))
+    ).

@@ -11,7 +11,9 @@
 :- use_module('../engine/kept_models').
 :- use_module('../engine/modules').
 :- use_module('../engine/reasoners').
+:- use_module('../logic/axioms').
 :- use_module('../logic/rbox').
+:- use_module('../logic/tbox').
 
 /** <module> The planner: which engine does what, and at what cost
 
@@ -59,7 +61,7 @@ steps(hierarchy(Ask), Context) --> !,
     { setting(Context, unique_names(Unique)) },
     (   { sub_term(one_of(_), Ask) }
     ->  tableau(Unique, whole, 'the ask names an individual')
-    ;   { \+ tbox_has_nominals(Context) }
+    ;   { \+ facts_matter(Context) }
     ->  tableau(Unique, terminology, 'facts matter only through a nominal')
     ;   { narrowed(Context, region(hierarchy), Scope) },
         tableau(Unique, Scope, 'the TBox has nominals')
@@ -73,6 +75,8 @@ steps(same_as(_), Context) --> !,
     ).
 steps(types(_), Context) --> !, types(Context).
 steps(rows(_, Atoms), Context) --> !, rows(Context, Atoms).
+steps(support(C, _), Context) --> { is_beyond_shoiq(Context, instances(C, all)) }, !,
+    [step(exact, all_facts, unlimited, 'it is beyond SHOIQ')].
 steps(support(C, X), Context) --> !,
     { ( setting(Context, unique_names(true)) -> Mode = plain ; Mode = nameless ),
       concept_module(Context, Mode, C, module(_, _, _, Reads)),
@@ -156,7 +160,7 @@ compiled(Aim, Mode, pairs(R, _), Context) --> !,
     { concept_module(Context, Mode, some(R, top), module(_, Shape, _, _)) },
     (   { Shape \== counted }
     ->  [step(Aim, chains, unlimited, 'no witness is counted')]
-    ;   { is_simple(Context, R) }
+    ;   { is_simple_role(Context, R) }
     ->  search(Aim, Mode, goal(some(R, top)), Context, 'a witness may be a named neighbour')
     ;   [step(Aim, markers, unlimited, 'a chain may pass through a counted witness')]
     ).
@@ -262,13 +266,14 @@ is_plain(Context, instance(_, C)) :-
     ( setting(Context, unique_names(true)) -> true ; \+ names_matter(Context, C) ),
     concept_module(Context, exact, C, module(_, clauses(_), _, _)).
 is_plain(Context, related(S, R, _)) :-
-    is_simple(Context, R),
+    is_simple_role(Context, R),
     is_plain(Context, instance(S, some(R, top))).
 
 %!  is_looked_up(+Context, +Value) is semidet.
 %   A query can find Value among the told ones: it is neither entailed nor spelt in another way.
 
 is_looked_up(Context, Value) :-
+    \+ is_beyond_shoiq(Context, none),
     ( atom(Value) -> true ; integer(Value), is_in_database(Context) ),
     \+ has_trait(Context, bottom, value).
 
@@ -282,9 +287,10 @@ is_allowed(Context, tableau) :-
 
 is_in_database(Context) :- setting(Context, source(_)).
 
-is_simple(Context, R) :- context(Context, rbox(RBox)), transitive_subroles(RBox, R, []).
+is_simple_role(Context, R) :- context(Context, rbox(RBox)), is_simple(RBox, R).
 
 favours_tableau(Context, _, 'it was asked for') :- setting(Context, engine(tableau)), !.
+favours_tableau(Context, Task, 'it is beyond SHOIQ') :- is_beyond_shoiq(Context, Task), !.
 favours_tableau(Context, _, Reason) :-
     setting(Context, engine(auto)),
     (   context(Context, size(0))
@@ -297,6 +303,21 @@ favours_tableau(Context, clash(_), 'a few facts meet nominals or counted values'
     is_small(Context),
     is_awkward(Context, clash(_)).
 
+is_beyond_shoiq(_, instances(C, _)) :- ( sub_term(self(_), C) ; sub_term(datatype(_), C) ), !.
+is_beyond_shoiq(Context, _) :-
+    kept(Context, traits(owl2), Truth,
+         (   context_tbox(Context, TBox), context(Context, signature(Signature)),
+             tbox_parts(TBox, Parts), tbox_rbox(TBox, RBox), tbox_names(TBox, Names),
+             (   member(Part, Parts), \+ is_inclusion(Part)
+             ;   sub_term(T, Parts-Signature), ( T = self(_) ; T = datatype(_) ; T = unknown(_, _) )
+             ;   member(role(Name), Names), chain_into(RBox, r(Name), Chain),
+                 Chain \== [r(Name), r(Name)]
+             )
+         ->  Truth = true
+         ;   Truth = false
+         )),
+    Truth == true.
+
 % The compiled engine cannot take all the clauses that the task needs.
 is_awkward(Context, clash(_)) :- !, purpose_module(Context, exact, consistency, awkward).
 is_awkward(Context, Task) :-
@@ -307,11 +328,14 @@ is_awkward(Context, Task) :-
 % Without unique names, the KB or the query might make two names one individual.
 names_matter(Context, C) :- once(( has_trait(Context, C, nominal) ; has_trait(Context, C, bound) )).
 
-may_merge(Context) :- setting(Context, unique_names(false)), names_matter(Context, bottom).
+may_merge(Context) :-
+    setting(Context, unique_names(false)),
+    ( is_beyond_shoiq(Context, none) -> true ; names_matter(Context, bottom) ).
 
 is_mostly_tbox(Context) :- has_trait(Context, bottom, size(Count)), outweighs_data(Context, Count).
 
-narrowed(Context, Scope0, Scope) :- ( is_small(Context) -> Scope = whole ; Scope = Scope0 ).
+narrowed(Context, Scope0, Scope) :-
+    ( ( is_small(Context) ; is_beyond_shoiq(Context, none) ) -> Scope = whole ; Scope = Scope0 ).
 
                  /*******************************
                  *            BUDGETS           *

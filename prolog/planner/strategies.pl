@@ -77,7 +77,8 @@ strategy(joins(Steps), rows(Head, _), _, Context, Decide, Rows) :-
 strategy(traced(Mode), support(C, X), Budgets, Context, _, Facts) :-
     proof_facts(Context, Mode, C, Budgets, X, Facts).
 strategy(module_facts, support(C, _), _, Context, _, Facts) :-
-    module_facts(Context, concept(C), Facts).
+    module_facts(Context, module(concept(C)), Facts).
+strategy(all_facts, support(_, _), _, Context, _, Facts) :- module_facts(Context, whole, Facts).
 
 % The cause of a contradiction.
 strategy(without_unique_names, cause, Budget, _, Decide, unique_names) :-

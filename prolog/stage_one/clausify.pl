@@ -4,7 +4,6 @@
 :- use_module('../logic/axioms').
 :- use_module('../logic/concepts').
 :- use_module('../logic/rbox').
-:- use_module('../logic/tbox').
 :- use_module(attributes).
 :- use_module(clauses).
 
@@ -19,7 +18,6 @@ star clauses (clauses.pl) without transitivity, and the literal whose instances 
 clausify(Parts, RBox, Signature, Query, Goal, Clauses) :-
     negated_nnf(Query, Negated),
     phrase(( sequence_of(part, Parts),
-             sequence_of(assertions, Signature),
              name(Negated, Refuted) ), Plain0),
     complement(Refuted, Goal),
     functional_roles(RBox, Plain0, Functional),
@@ -32,6 +30,8 @@ clausify(Parts, RBox, Signature, Query, Goal, Clauses) :-
 
 sequence_of(Rule, Items, Clauses, Rest) :- foldl(Rule, Items, Clauses, Rest).
 
+% A composite assertion (section 3.1) is a fact about a name for its concept.
+part(asserted(Told, C)) --> !, name(C, L), [told(instance(Told), L)].
 part(disjoint(Cs)) --> { length(Cs, N), N > 16 }, !, ladder(Cs).
 part(Part) -->
     { is_inclusion(Part) },
@@ -51,15 +51,6 @@ rung(rung(C, Before, After)) -->
     { negated_nnf(C, Outside) },
     name(Outside, L),
     disjunction([L, -Before]), disjunction([L, +After]), disjunction([-Before, +After]).
-
-% A composite assertion (section 3.1) is a fact about a name for its concept.
-assertions(instance(C)) -->
-    { C \== top },
-    !,
-    { normal_concept(C, N) },
-    name(N, L),
-    [told(instance(C), L)].
-assertions(_) --> [].
 
 %   holds(+Literals, +Concept)//: everything satisfies one of Literals, or Concept.
 
@@ -150,7 +141,7 @@ only_filler(_, Clause) --> [Clause].
 
 along_transitive(RBox, all(G, R, B), Clause) :-
     G \== top,
-    transitive_subroles(RBox, R, Ts),
+    composite_subroles(RBox, R, Ts),
     member(T, Ts),
     fresh_atom(along(T, B), Carried),
     member(Clause, [all(G, T, +Carried), all(+Carried, T, +Carried), or([B, -Carried])]).

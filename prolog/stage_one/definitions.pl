@@ -1,4 +1,4 @@
-:- module(definitions, [one_way/3]).    % +Asserted, +Parts, -Weaker
+:- module(definitions, [one_way/3]).    % +Query, +Parts, -Weaker
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
@@ -6,21 +6,21 @@
 
 /** <module> Definitions that only classify
 
-Takes the parts of a TBox, and the concepts that are asserted of some individual. Gives parts with
-the same consequences for them, in which some definitions A = C are cut to C implies A.
+Takes the parts of a TBox, with the concepts that facts assert, and a query. Gives parts with
+the same consequences for it, in which some definitions A = C are cut to C implies A.
 
 If nothing else can conclude A, any model can shrink A to C, so the other half is idle. It is
 also the half that brings in witnesses, nominals and data values.
 */
 
-%!  one_way(+Asserted, +Parts, -Weaker) is det.
+%!  one_way(+Query, +Parts, -Weaker) is det.
 
-one_way(Asserted, Parts, Weaker) :-
+one_way(Query, Parts, Weaker) :-
     partition(is_equivalence, Parts, Definitions, Others),
     (   Definitions == []
     ->  Weaker = Parts
     ;   findall(Name,
-                (   member(C, Asserted), concludes(C, +, Name)
+                (   concludes(Query, -, Name)
                 ;   member(Part, Parts), part_concludes(Part, Name)
                 ), Names),
         msort(Names, Sorted),
@@ -53,6 +53,7 @@ one_less(Name, Counts0, Counts) :-
     After is Before - 1,
     put_assoc(Name, Counts0, After, Counts).
 
+part_concludes(asserted(_, C), Name) :- !, concludes(C, +, Name).
 part_concludes(disjoint(Cs), Name) :- !, member(C, Cs), concludes(C, -, Name).
 part_concludes(Part, Name) :-
     inclusion(Part, C, D),

@@ -8,7 +8,9 @@
 :- use_module('../absorption/absorb').
 :- use_module('../absorption/fields').
 :- use_module('../absorption/lexicon').
+:- use_module('../logic/datatypes').
 :- use_module('../logic/rbox').
+:- use_module('../logic/safe_rules').
 :- use_module(completion).
 :- use_module(dependencies).
 :- use_module(graph).
@@ -38,6 +40,7 @@ built(Build, Result) :-
     (   call(Build, Graph)
     ->  set_field(graph_actions, Graph, none),
         set_field(graph_roles, Graph, none),
+        set_field(graph_rules, Graph, []),
         set_field(visited, Graph, []),
         Result = graph(Graph)
     ;   Result = inconsistent
@@ -88,7 +91,8 @@ told_graph(Store, Graph) :-
     prepared(Store, TBox),
     prepared_rules(TBox, Rules),
     store_data(Store, Data, UniqueNames),
-    partition(is_about_names, Data, Axioms, Told),
+    partition(is_about_names, Data, Axioms, Others),
+    partition(is_literal, Others, Literals, Told),
     sort(Told, Facts),
     new_record(graph, [unique_names=UniqueNames], Graph),
     use_rules(Rules, Graph),
@@ -103,10 +107,26 @@ told_graph(Store, Graph) :-
     maplist(tell_nominal(Roots, Graph), Nominals),
     maplist(tell_different(Roots, Graph), Axioms),
     field(lexicon, Rules, Lex),
+    ( field(safe_rules, Rules, []) -> true ; apply_rules_to(Nodes, Lex, Literals, Facts, Graph) ),
+    ( member(value(_, _, V), Facts), is_unknown(V) -> set_field(local, Graph, false) ; true ),
     map_list_to_pairs(fact_predicate, Facts, Keyed),
     keysort(Keyed, Sorted),
     group_pairs_by_key(Sorted, Predicates),
     maplist(tell_facts(Lex, Roots, Graph), Predicates).
+
+is_literal(literal(_)).
+
+apply_rules_to(Nodes, Lex, Literals, Facts, Graph) :-
+    set_field(local, Graph, false),
+    trie_new(Values),
+    forall(( member(literal(V), Literals) ; member(value(_, _, V), Facts) ),
+           trie_update(Values, V, true)),
+    set_field(literals, Graph, Values),
+    lookup(Lex, c(named), Atom),
+    include(has_proper_name, Nodes, Named),
+    maplist(holds_at(Graph, Atom), Named).
+
+has_proper_name(Node) :- field(names, Node, Names), member(Name, Names), is_named(Name), !.
 
 is_about_names(same(_)).
 is_about_names(different(_)).
@@ -140,7 +160,7 @@ name_class(Name-Class) :- ignore(Class = Name).
 named_node(Graph, Names, Node, Pairs, Rest) :-
     new_number(Graph, Id),
     new_record(node, [id=Id, names=Names], Node),
-    ( field(unique_names, Graph, true) -> join_group(0, [], Node) ; true ),
+    ( field(unique_names, Graph, true), maplist(atom, Names) -> join_group(0, [], Node) ; true ),
     foldl(entry(Node), Names, Pairs, Rest).
 
 entry(Node, Name, [Name-Node|Pairs], Pairs).

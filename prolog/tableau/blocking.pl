@@ -28,6 +28,10 @@ expanded in a finished model blocks in all later ones.
 
 %!  decide_blocking(+Node, +Graph) is det.
 %   Sets the status of the tree node Node, whose choices have all been made.
+%
+%       x and y have one signature    y is expanded
+%       -------------------------------------------
+%             x takes over the successors of y
 
 decide_blocking(Node, Graph) :-
     signature(Node, Signature),
@@ -197,7 +201,7 @@ review([Child|Children], Graph) :-
 %   Keeps the signatures of a finished Graph for later ones, except those with a query's atoms.
 
 remember_signatures(Graph) :-
-    (   field(realised, Graph, cache(Store, LastAtom))
+    (   field(realised, Graph, cache(Store, LastAtom)), field(reading, Graph, plain)
     ->  field(blockers, Graph, Blockers),
         forall(( gen_assoc(Signature, Blockers, Node),
                  is_blocker(Node, Signature),

@@ -7,13 +7,13 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module(library(pairs)).
 :- use_module('../absorption/fields').
-:- use_module('../logic/datatypes/values').
 :- use_module(blocking).
 :- use_module(counting).
+:- use_module(data).
 :- use_module(dependencies).
 :- use_module(graph).
+:- use_module(instantiation).
 :- use_module(merging).
 :- use_module(symmetry).
 
@@ -37,7 +37,13 @@ use_rules(Rules, Graph) :-
     field(nominals, Rules, Nominals),
     set_field(graph_actions, Graph, Actions),
     set_field(graph_roles, Graph, Roles),
-    set_field(graph_nominals, Graph, Nominals).
+    set_field(graph_nominals, Graph, Nominals),
+    field(loops, Rules, Loops),
+    field(safe_rules, Rules, Safe),
+    field(read, Rules, Read),
+    set_field(graph_loops, Graph, Loops),
+    set_field(graph_rules, Graph, Safe),
+    set_field(graph_attributes, Graph, Read).
 
 %!  propagate(+Graph) is semidet.
 %   Does the merges and checks that need no choice, and creates no tree.
@@ -78,6 +84,9 @@ search(Graph, More) :-
     ->  set_field(queued, Node, false),
         ( field(state, Node, live) -> visit(Node, Graph) ; true ),
         search(Graph, More)
+    ;   has_unchecked(Graph)
+    ->  instantiate(Graph),
+        search(Graph, More)
     ;   field(choosing, Graph, true),
         field(backlog, Graph, [Node|Nodes])
     ->  set_field(backlog, Graph, Nodes),
@@ -85,6 +94,8 @@ search(Graph, More) :-
         search(Graph, More)
     ;   call(More, Graph)
     ->  search(Graph, More)
+    ;   field(reading, Graph, unchecked)
+    ->  check_readings(Graph)
     ;   true
     ).
 
@@ -99,6 +110,9 @@ next_node(Graph, Node) :-
         set_field(fresh, Graph, Nodes)
     ).
 
+%       {a}(x)
+%       ------
+%       x = a
 task(identify(Node, Name, Deps), Graph, done) :-
     (   field(state, Node, live)
     ->  individual(Graph, Name, Root, Also),
@@ -119,33 +133,14 @@ task(count(Node, Bound), Graph, Step) :-
     ;   enforce_bound(Node, Bound, Graph, Step),
         ( Step == done -> true ; queue_bound(Bound, Node, Graph) )
     ).
-task(check_data(Node), _, done) :-
+task(check_data(Node), Graph, done) :-
     set_field(data_queued, Node, false),
-    field(data, Node, Data),
-    (   ( \+ field(state, Node, live) ; \+ memberchk(_-lacks(_, _, _), Data) ; satisfiable(Data) )
-    ->  true
-    ;   partition(is_entailed, Data, Entailed, Chosen0),
-        sort(0, @>, Chosen0, Chosen),
-        culprits(Chosen, Entailed, [], Deps),
-        clash(Deps)
-    ).
-
-satisfiable(Data) :- pairs_values(Data, Constraints), values_satisfiable(Constraints).
-
-is_entailed([]-_).
-
-%   Drops each chosen constraint that the clash does not need, latest first.
-culprits([], _, Deps, Deps).
-culprits([Item|Chosen], Kept, Deps0, Deps) :-
-    append(Chosen, Kept, Without),
-    (   satisfiable(Without)
-    ->  Item = Also-_,
-        both(Deps0, Also, Deps1),
-        culprits(Chosen, [Item|Kept], Deps1, Deps)
-    ;   culprits(Chosen, Kept, Deps0, Deps)
-    ).
+    ( field(state, Node, live) -> check_data(Node, Graph) ; true ).
 
 step(done, _).
+%       two fillers y and z of a bound that is exceeded
+%       -----------------------------------------------
+%                     y = z  |  y != z
 step(split(Node, Other), Graph) :-
     field(level, Graph, Last),
     (   next_level(Graph, Level),
@@ -180,6 +175,7 @@ visit_root(Node, Graph) :-
     ;   open_choice(Node, Graph, Choice)
     ->  choose(Choice, Node, Graph)
     ;   ( field(visited, Graph, none) -> true ; push_field(visited, Graph, Node) ),
+        ( field(named, Node, none) -> true ; push_field(unchecked, Graph, Node) ),
         expand(Node, Graph)
     ).
 
@@ -220,6 +216,9 @@ allowed([Alternative|Alternatives], Forbidden, Open, Deps0, Deps) :-
     ),
     allowed(Alternatives, Forbidden, Rest, Deps1, Deps).
 
+%       A(x)    A -> B1 or ... or Bn
+%       -----------------------------------------
+%       B1(x)  |  not B1(x), and one of the others
 try([], _, Deps, _) :- clash(Deps).
 try([Alternative|Others], Node, Deps, Graph) :-
     arg(1, Alternative, Atom),

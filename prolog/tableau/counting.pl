@@ -44,6 +44,10 @@ edge_fillers([edge(_, Roles, Other, Deps)|Edges], Role, Atom, Fillers0, Fillers)
 
 %!  enforce_bound(+Node, +Bound, +Graph, -Outcome) is semidet.
 %   Outcome is `done`, or split(A, B) if it must be decided whether those two are the same.
+%
+%       A(x)    A -> at most n R B    R(x, yi), B(yi) for n + 1 nodes yi
+%       ----------------------------------------------------------------
+%                         two of the yi are the same
 
 enforce_bound(Node, Bound, Graph, Outcome) :-
     Bound = bound(N, Role, Atom, Deps, _),
@@ -146,6 +150,10 @@ compared([Member-_|Members], Node, Last, Graph, Deps0, Result) :-
     ).
 
 %!  meet_existentials(+Node, +Graph) is semidet.
+%
+%       A(x)    A -> some R B    x has no R-neighbour in B
+%       --------------------------------------------------
+%                   R(x, y), B(y) for a new y
 
 meet_existentials(Node, Graph) :-
     field(pending, Node, Pending),
@@ -182,7 +190,7 @@ only_filler(Node, Role, Graph, Other, Deps) :-
     field(bounds, Node, Bounds),
     Bounds \== [],
     field(graph_roles, Graph, Table),
-    arg(Role, Table, role(Roles, _)),
+    arg(Role, Table, role(Roles, _, _)),
     top_atom(Top),
     field(edges, Node, Edges),
     member(bound(1, Super, Top, Deps1, _), Bounds),
@@ -191,6 +199,10 @@ only_filler(Node, Role, Graph, Other, Deps) :-
     both(Deps1, Deps2, Deps).
 
 %!  meet_demands(+Node, +Graph) is semidet.
+%
+%       A(x)    A -> at least n R B    x has fewer R-neighbours in B
+%       ------------------------------------------------------------
+%              R(x, yi), B(yi) for n new and different nodes yi
 
 meet_demands(Node, Graph) :-
     field(demands, Node, Demands),

@@ -11,8 +11,9 @@
 :- use_module('../absorption/lexicon').
 :- use_module('../horn/exactness').
 :- use_module('../logic/concepts').
+:- use_module('../logic/datatypes').
 :- use_module('../logic/datatypes/values').
-:- use_module('../logic/rbox').
+:- use_module('../logic/paths').
 
 /** <module> Reading a concept off a finished model
 
@@ -48,6 +49,12 @@ probe_of(and(Cs), Lex, each(Probes)) :- maplist(probe_in(Lex), Cs, Probes).
 probe_of(or(Cs), Lex, any(Probes)) :- maplist(probe_in(Lex), Cs, Probes).
 probe_of(one_of(Is), _, named(Is)).
 probe_of(not(one_of(Is)), _, not_named(Is)).
+probe_of(self(_), _, any([])).
+probe_of(not(self(Role)), Lex, Probe) :-
+    (   top_atom(Unguarded), lookup(Lex, detector(self(Role)), Unguarded-Atom)
+    ->  Probe = out(Atom)
+    ;   role_bit(Role, Lex, R), Probe = no_loop(R)
+    ).
 probe_of(values(N, A, Range), _, has(N, A, Range)).
 probe_of(not(values(N, A, Range)), _, lacks(N, A, Range)).
 probe_of(some(Role, C), Lex, Probe) :- probe(atleast(1, Role, C), Lex, Probe).
@@ -56,19 +63,29 @@ probe_of(atleast(N, Role, C), Lex, atleast(N, R, Probe)) :-
     probe(C, Lex, Probe).
 probe_of(all(Role, C), Lex, Probe) :-
     negated_nnf(all(Role, C), Negation),
-    role_bit(Role, Lex, R),
-    lexicon_rbox(Lex, RBox),
     (   top_atom(Unguarded), lookup(Lex, detector(Negation), Unguarded-Atom)
     ->  Probe = out(Atom)
     ;   probe(C, Lex, Inner),
-        transitive_subroles(RBox, Role, Transitive),
-        maplist(known_role(Lex), Transitive, Onwards),
-        Probe = all(R, Onwards, Inner)
+        lexicon_rbox(Lex, RBox),
+        first_steps(RBox, Role, here, Steps),
+        maplist(step_probe(Lex, Inner), Steps, Probes),
+        Probe = each(Probes)
     ).
 probe_of(atmost(N, Role, C), Lex, atmost(N, R, Outside)) :-
     role_bit(Role, Lex, R),
     negated_nnf(C, Negation),
     probe(Negation, Lex, Outside).
+
+%   Only paths of one edge are followed. A state with many steps is not worth looking past.
+step_probe(Lex, Inner, Letter-State, all(R, each(Probes))) :-
+    role_bit(Letter, Lex, R),
+    lexicon_rbox(Lex, RBox),
+    state_steps(RBox, State, Final, Steps),
+    (   Steps = [_, _, _, _|_]
+    ->  Ends = [any([])]
+    ;   findall(all(S, any([])), ( member(Next-_, Steps), role_bit(Next, Lex, S) ), Ends)
+    ),
+    ( Final == true -> Probes = [Inner|Ends] ; Probes = Ends ).
 
 probe_in(Lex, C, Probe) :- probe(C, Lex, Probe).
 
@@ -134,14 +151,13 @@ holds(lacks(N, A, Range), Element, _) :- value_count(Element, A, Range, Count), 
 holds(atleast(N, Role, Probe), Element, Lazy) :-
     neighbours(Element, Role, Elements, _),
     at_least(N, Elements, Probe, Lazy).
-holds(all(Role, Onwards, Probe), Element, Lazy) :-
+holds(all(Role, Probe), Element, Lazy) :-
     neighbours(Element, Role, Elements, all),
-    \+ ( member(Next, Elements), \+ holds(Probe, Next, Lazy) ),
-    \+ ( member(Transitive, Onwards),
-         neighbours(Element, Transitive, Steps, _),
-         member(Step, Steps),
-         \+ neighbours(Step, Transitive, [], all)
-       ).
+    \+ ( member(Next, Elements), \+ holds(Probe, Next, Lazy) ).
+holds(no_loop(Role), node(Node, _), _) :-
+    field(status, Node, expanded),
+    field(edges, Node, Edges),
+    \+ ( member(edge(_, Roles, Other, _), Edges), getbit(Roles, Role) =:= 1, same_term(Other, Node) ).
 holds(atmost(N, Role, Outside), Element, Lazy) :-
     neighbours(Element, Role, Elements, all),
     length(Elements, Count),
@@ -174,6 +190,7 @@ is_finished(Element) :- \+ ( Element = node(Node, _), field(status, Node, waitin
 
 value_count(Element, A, Range, Count) :-
     is_finished(Element),
+    \+ range_unknown(Range, _),
     (   Element = node(Node, _)
     ->  stand_in(Node, Own),
         field(data, Own, Data),
@@ -182,6 +199,7 @@ value_count(Element, A, Range, Count) :-
         field(doubts, Context, Doubts),
         findall(Constraint, member(data(Constraint), Doubts), Constraints)
     ),
+    \+ ( member(has(_, _, Supers, eq(V)), Constraints), is_unknown(V), memberchk(A, Supers) ),
     count_values(Constraints, A, Range, Count).
 
 stand_in(Node, Own) :- ( field(status, Node, blocked(Blocker)) -> Own = Blocker ; Own = Node ).

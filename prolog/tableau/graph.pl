@@ -13,12 +13,15 @@
             individual/4,               % +Graph, +Name, -Node, -Deps
             representative/3,           % +Node0, -Node, -Deps
             node_name/4,                % +Node, +Deps0, -Name, -Deps
+            token_origin/4,             % +Node, +Atom, -Number, -Deps
             is_safe_neighbour/2         % +Node, +Neighbour
           ]).
 :- use_module(library(apply)).
+:- use_module(library(assoc)).
 :- use_module(library(lists)).
 :- use_module('../absorption/fields').
 :- use_module('../absorption/rules').
+:- use_module('../logic/datatypes').
 :- use_module(dependencies).
 
 /** <module> The completion graph and its deterministic rules
@@ -70,7 +73,7 @@ individual(Graph, Name, Node, Deps) :-
         set_field(names, Node, [Name]),
         put_dict(Name, Roots, Node, More),
         set_field(individuals, Graph, More),
-        ( field(unique_names, Graph, true) -> join_group(0, [], Node) ; true )
+        ( field(unique_names, Graph, true), atom(Name) -> join_group(0, [], Node) ; true )
     ).
 
 %!  representative(+Node0, -Node, -Deps) is det.
@@ -90,7 +93,8 @@ node_name(Node, Deps0, Name, Deps) :-
     field(naming, Node, Naming),
     both(Deps0, Naming, Deps),
     field(names, Node, Names),
-    member(Name, Names).
+    member(Name, Names),
+    atom(Name).
 
 %!  is_safe_neighbour(+Node, +Neighbour) is semidet.
 %   Neighbour is live and next to Node in the model. A node of another tree may be blocked out
@@ -100,6 +104,7 @@ is_safe_neighbour(Node, Neighbour) :-
     field(state, Neighbour, live),
     field(parent, Neighbour, Above),
     (   Above == none -> true
+    ;   same_term(Neighbour, Node) -> true
     ;   same_term(Above, Node) -> true
     ;   field(parent, Node, Parent), same_term(Parent, Neighbour)
     ).
@@ -142,9 +147,34 @@ add_atom(Node, Atom, Deps, Graph) :-
         set_field(label, Node, Label),
         ( field(queued, Node, true) -> true ; touch(Node, Graph) ),
         field(graph_actions, Graph, Table),
-        arg(Atom, Table, Actions),
+        ( arg(Atom, Table, Actions) -> true ; token_actions(Atom, Table, Actions) ),
         act(Actions, Node, Atom, Deps, Graph)
     ).
+
+%   A token is an atom plus a multiple of this, which says what root it comes from. It acts as its
+%   atom does, and gives tokens of the same root.
+token_stride(0x10000000).
+
+token_actions(Token, Table, Actions) :-
+    token_stride(Stride),
+    Atom is Token mod Stride,
+    Origin is Token - Atom,
+    arg(Atom, Table, Plain),
+    maplist(from_origin(Origin), Plain, Actions).
+
+from_origin(Origin, is(Atom), is(Token)) :- !, Token is Origin + Atom.
+from_origin(Origin, all(Role, Atom), all(Role, Token)) :- Token is Origin + Atom.
+
+%!  token_origin(+Node, +Atom, -Number, -Deps) is nondet.
+%   Node has a token of Atom from the root with this Number.
+
+token_origin(Node, Atom, Number, Deps) :-
+    token_stride(Stride),
+    field(label, Node, Label),
+    get_dict(Token, Label, Deps),
+    Token > Stride,
+    Token mod Stride =:= Atom,
+    Number is Token // Stride.
 
 add_atoms([], _, _, _).
 add_atoms([Atom|Atoms], Node, Deps, Graph) :-
@@ -156,8 +186,15 @@ act([Action|Actions], Node, Atom, Deps, Graph) :-
     action(Action, Node, Atom, Deps, Graph),
     act(Actions, Node, Atom, Deps, Graph).
 
+%       A(x)    A -> B
+%       --------------
+%            B(x)
 action(is(Head), Node, _, Deps, Graph) :-
     add_atom(Node, Head, Deps, Graph).
+
+%       A(x)    B(x)    A and B -> C
+%       ----------------------------
+%                  C(x)
 action(with(Other, Head), Node, _, Deps, Graph) :-
     field(label, Node, Label),
     (   get_dict(Other, Label, Also)
@@ -169,6 +206,10 @@ action(joins(Partners), Node, _, Deps, Graph) :-
     field(label, Node, Label),
     joined_heads(Partners, Label, Matches),
     joined(Matches, Label, Node, Deps, Graph).
+
+%       A(x)    B(x)    A and B are in one disjointness             bottom(x)
+%       -----------------------------------------------             ---------
+%                            clash                                    clash
 action(exclusive(Key), Node, _, Deps, _) :-
     field(label, Node, Label0),
     (   get_dict(Key, Label0, Also)
@@ -179,12 +220,36 @@ action(exclusive(Key), Node, _, Deps, _) :-
     ).
 action(clash, _, _, Deps, _) :-
     clash(Deps).
-action(or(Alternatives), Node, _, Deps, _) :-
-    push_field(choices, Node, or(Alternatives, Deps)).
+
+%       A(x)    R(x, y)    A -> all R B
+%       -------------------------------
+%                    B(y)
 action(all(Role, Filler), Node, _, Deps, Graph) :-
     push_field(universals, Node, all(Role, Filler, Deps)),
     field(edges, Node, Edges),
     along_edges(Edges, Role, Filler, Deps, Graph).
+
+%       A(x)    A -> some R {a}             A(x)    A -> self R
+%       -----------------------             -------------------
+%               R(x, a)                           R(x, x)
+action(link(Role, Name, _), Node, _, Deps, Graph) :-
+    individual(Graph, Name, Root, Also),
+    both(Deps, Also, All),
+    add_edge(Node, Role, Root, All, Graph).
+action(self(Role), Node, _, Deps, Graph) :-
+    add_edge(Node, Role, Node, Deps, Graph).
+
+%       A(x)    R(x, x)    A and self R -> B
+%       ------------------------------------
+%                      B(x)
+action(loop(Role, Head), Node, _, Deps, Graph) :-
+    field(edges, Node, Edges),
+    include(leads_to(Node), Edges, Loops),
+    along_edges(Loops, Role, Head, Deps, Graph).
+
+%   The others only queue work, for completion.pl, counting.pl, data.pl and instantiation.pl.
+action(or(Alternatives), Node, _, Deps, _) :-
+    push_field(choices, Node, or(Alternatives, Deps)).
 action(some(Role, Filler), Node, _, Deps, _) :-
     Existential = some(Role, Filler, Deps),
     push_field(existentials, Node, Existential),
@@ -206,18 +271,32 @@ action(counted, Node, Atom, _, Graph) :-
 action(nominal(Name), Node, _, Deps, Graph) :-
     set_field(nominal, Node, true),
     push_field(urgent, Graph, identify(Node, Name, Deps)).
-action(link(Role, Name, _), Node, _, Deps, Graph) :-
-    individual(Graph, Name, Root, Also),
-    both(Deps, Also, All),
-    add_edge(Node, Role, Root, All, Graph).
 action(data(Constraint), Node, _, Deps, Graph) :-
     add_data(Node, Constraint, Deps, Graph).
+action(uncertain, _, _, _, _).
+action(named, Node, _, Deps, Graph) :-
+    (   field(parent, Node, none)
+    ->  set_field(named, Node, named(Deps)),
+        field(id, Node, Id),
+        field(origins, Graph, Origins0),
+        put_assoc(Id, Origins0, Node, Origins),
+        set_field(origins, Graph, Origins)
+    ;   true                            % it is about to be merged with a root
+    ).
+action(token(Atom), Node, _, Deps, Graph) :-
+    (   field(parent, Node, none)
+    ->  field(id, Node, Id), token_stride(Stride), Token is Id * Stride + Atom,
+        add_atom(Node, Token, Deps, Graph)
+    ;   true
+    ).
+
+leads_to(Node, edge(_, _, Other, _)) :- same_term(Other, Node).
 
 %   Finds a bound that contradicts a demand before any filler is created.
 compatible(Demands, Bounds, Graph) :-
     field(graph_roles, Graph, Table),
     (   member(demand(N, Role, Filler, Deps, _), Demands),
-        arg(Role, Table, role(Roles, _)),
+        arg(Role, Table, role(Roles, _, _)),
         member(bound(Most, Super, Counted, Also, _), Bounds),
         Most < N,
         getbit(Roles, Super) =:= 1,
@@ -265,12 +344,37 @@ queue_bound(Bound, Node, Graph) :-
 add_edge(Node, Role, Other, Deps, Graph) :-
     Back is Role xor 1,
     half_edge(Node, Role, Other, Deps, Graph),
-    half_edge(Other, Back, Node, Deps, Graph).
+    half_edge(Other, Back, Node, Deps, Graph),
+    check_disjoint(Node, Role, Other, Deps, Graph).
+
+%       R(x, y)    S(x, y)    R and S are disjoint
+%       ------------------------------------------
+%                         clash
+check_disjoint(Node, Role, Other, Deps, Graph) :-
+    field(graph_roles, Graph, Table),
+    arg(Role, Table, role(_, _, Excluded)),
+    (   Excluded =\= 0,
+        field(edges, Node, Here),
+        field(edges, Other, There),
+        (   is_shorter(Here, There)
+        ->  Edges = Here, End = Other, Mask = Excluded
+        ;   Edges = There, End = Node, Back is Role xor 1, arg(Back, Table, role(_, _, Mask))
+        ),
+        member(edge(_, Roles, Reached, Also), Edges),
+        Roles /\ Mask =\= 0,
+        same_term(Reached, End)
+    ->  both(Deps, Also, All),
+        clash(All)
+    ;   true
+    ).
+
+is_shorter([], _).
+is_shorter([_|These], [_|Those]) :- is_shorter(These, Those).
 
 half_edge(Node, Role, Other, Deps, Graph) :-
     field(graph_roles, Graph, Table),
     arg(Role, Table, Entry),
-    Entry = role(Roles, Range),
+    Entry = role(Roles, Range, _),
     push_field(edges, Node, edge(Role, Roles, Other, Deps)),
     (   field(graph_nominals, Graph, true), \+ is_safe_neighbour(Node, Other)
     ->  set_field(exposed, Node, true)
@@ -281,7 +385,17 @@ half_edge(Node, Role, Other, Deps, Graph) :-
     recount_roles(Bounds, Roles, Node, Graph),
     add_atoms(Range, Other, Deps, Graph),
     field(universals, Node, Universals),
-    along_edge(Universals, Roles, Other, Deps, Graph).
+    along_edge(Universals, Roles, Other, Deps, Graph),
+    (   same_term(Node, Other)
+    ->  field(graph_loops, Graph, Loops), maplist(detect_loop(Node, Roles, Deps, Graph), Loops)
+    ;   true
+    ).
+
+detect_loop(Node, Roles, Deps, Graph, loop(Role, Guard, Head)) :-
+    (   getbit(Roles, Role) =:= 1, field(label, Node, Label), get_dict(Guard, Label, Also)
+    ->  both(Deps, Also, All), add_atom(Node, Head, All, Graph)
+    ;   true
+    ).
 
 recount_roles([], _, _, _).
 recount_roles([Bound|Bounds], Roles, Node, Graph) :-
@@ -321,10 +435,35 @@ tell_value(Node, Constraint, Deps, Graph) :-
 
 add_data(Node, Constraint, Deps, Graph) :-
     push_field(data, Node, Deps-Constraint),
+    note_unknowns(Node, Constraint, Graph),
+    ( field(graph_attributes, Graph, []) -> true ; note_holder(Node, Constraint, Graph) ),
     (   field(data_queued, Node, true)
     ->  true
     ;   set_field(data_queued, Node, true),
         push_field(urgent, Graph, check_data(Node))
+    ).
+
+note_unknowns(Node, Constraint, Graph) :-
+    (   field(doubtful, Node, false),
+        ( Constraint = has(_, _, _, Range) ; Constraint = lacks(_, _, Range) ),
+        range_unknown(Range, _)
+    ->  set_field(doubtful, Node, true),
+        push_field(doubtful_nodes, Graph, Node)
+    ;   true
+    ),
+    (   field(doubtful, Node, true), field(reading, Graph, checked)
+    ->  set_field(reading, Graph, unchecked)
+    ;   true
+    ).
+
+note_holder(Node, Constraint, Graph) :-
+    touch(Node, Graph),
+    (   Constraint = has(1, _, _, eq(Value)), field(parent, Node, none)
+    ->  field(holders, Graph, Holders0),
+        ( get_assoc(Value, Holders0, Others) -> true ; Others = [] ),
+        put_assoc(Value, Holders0, [Node|Others], Holders),
+        set_field(holders, Graph, Holders)
+    ;   true
     ).
 
 %!  join_group(+Group, +Deps, +Node) is semidet.

@@ -38,7 +38,7 @@ individual_names(Store, Names) :- stored(Store, names, modelled_names(Store), Na
 modelled_names(Store, Names) :-
     abox_model(Store, Model),
     field(individuals, Model, Roots),
-    findall(Name, get_dict(Name, Roots, _), Found),
+    findall(Name, ( get_dict(Name, Roots, _), atom(Name) ), Found),
     sort(Found, Names).
 
 modelled(Model, Name, Node, Deps) :-
@@ -152,17 +152,15 @@ related_pairs(Store, Role, Subjects, Pairs) :-
     Marker = c(marker(filler)),
     query_rules(Base, [Marker, all(Role, Marker)], [Mark, Spread], Rules),
     field(lexicon, Rules, Lex),
-    known_role(Lex, Role, R),
+    ( known_role(Lex, Role, R) -> true ; R = 0 ),
     lexicon_rbox(Lex, RBox),
-    transitive_subroles(RBox, Role, Transitive),
     abox_model(Store, Model),
     findall(Subject-Name,
             ( member(Subject, Subjects),
               Spreading = at(individual(Subject), Spread),
-              (   modelled(Model, Subject, Node, Deps),
-                  ( Transitive == [] ; \+ has_edge(Node, R) )
+              (   modelled(Model, Subject, Node, Deps), is_simple(RBox, Role)
               ->  adjacent(Node, R, Deps, Found)
-              ;   read_model(Store, Rules, [Spreading], marked(R, Mark), Found)
+              ;   read_changes(Store, Rules, [Spreading], marks(Mark), Found)
               ),
               sort(Found, Sorted),
               group_pairs_by_key(Sorted, Candidates),
@@ -174,11 +172,6 @@ related_pairs(Store, Role, Subjects, Pairs) :-
             ),
             Pairs).
 
-has_edge(Node, Role) :-
-    field(edges, Node, Edges),
-    member(edge(_, Roles, _, _), Edges),
-    getbit(Roles, Role) =:= 1.
-
 adjacent(Node, Role, Deps, Found) :-
     field(edges, Node, Edges),
     findall(Name-All,
@@ -189,24 +182,6 @@ adjacent(Node, Role, Deps, Found) :-
               node_name(Other, Reached, Name, All)
             ),
             Found).
-
-%   Walks the edges on Role from the subject, and takes the marker off each node that it finds.
-marked(Role, Mark, node(Node, _), _, Found) :- marked_from(Role, Mark, Node, Found, []).
-
-marked_from(Role, Mark, Node, Found, Rest) :-
-    field(edges, Node, Edges),
-    foldl(marked_end(Role, Mark), Edges, Found, Rest).
-
-marked_end(Role, Mark, edge(_, Roles, Node, _), Found, Rest) :-
-    (   getbit(Roles, Role) =:= 1,
-        field(state, Node, live),
-        field(label, Node, Label0),
-        del_dict(Mark, Label0, Deps, Label)
-    ->  set_field(label, Node, Label),
-        findall(Name-All, node_name(Node, Deps, Name, All), Found, Found1),
-        marked_from(Role, Mark, Node, Found1, Rest)
-    ;   Found = Rest
-    ).
 
 %!  same_individuals(+Store, +Name, -Names) is det.
 
@@ -223,7 +198,7 @@ same_individuals(Store, Name, Names) :-
         sort(Same, Names)
     ).
 
-node_names(node(Node, _), _, Names) :- field(names, Node, Names).
+node_names(node(Node, _), _, Names) :- field(names, Node, All), include(atom, All, Names).
 
 may_differ(Store, Rules, at(Subject, Mark), Name) :-
     has_model(Store, Rules, [at(Subject, Mark), never(individual(Name), Mark)]).

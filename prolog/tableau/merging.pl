@@ -28,6 +28,10 @@ seniority(Node, key(Kind, Rank, Id)) :-
     field(id, Node, Id).
 
 %!  merge_nodes(+Node, +Other, +Deps, +Graph) is semidet.
+%
+%       x = y    A(y)             x = y    R(y, z)             x = y    y != z
+%       -------------             ----------------             ---------------
+%           A(x)                      R(x, z)                      x != z
 
 merge_nodes(Node, Other, Deps, Graph) :-
     seniority(Node, Key),
@@ -126,6 +130,10 @@ labels_clash(Node, Other, Graph, Deps) :-
 %!  promote(+Node, +Root, +Graph) is det.
 %   The nominal introduction rule. Root counts Node, which lies in another tree, so blocking
 %   must not copy Node: it becomes a root.
+%
+%       a root a has at most n R B    R(a, y)    B(y)    y is in another tree
+%       ---------------------------------------------------------------------
+%                                   y is a root
 
 promote(Node, Root, Graph) :-
     field(parent, Node, Parent),

@@ -2,7 +2,6 @@
           [ open_terminology/3,         % +TBox, +Concepts, -Store
             open_facts/4,               % +Terminology, +Data, +UniqueNames, -Store
             store_data/3,               % +Store, -Data, -UniqueNames
-            store_tbox/2,               % +Store, -TBox
             concept_store/2,            % +Store, -Terminology
             prepared/2,                 % +Store, -Prepared
             prepared_signature/2,       % +Prepared, -Signature
@@ -40,7 +39,8 @@ one, and only adds the rules for what its facts assert.
 %!  open_terminology(+TBox, +Concepts, -Store) is det.
 %   Concepts are names to classify beside those of TBox.
 %!  open_facts(+Terminology, +Data, +UniqueNames, -Store) is det.
-%   Data lists same/1, different/1, and facts with normal concepts and canonical values.
+%   Data lists same/1, different/1, facts with normal concepts and canonical values, and each
+%   other value that the KB spells out as literal(Value).
 
 open_terminology(TBox, Concepts, Store) :- open_store(terminology(TBox, Concepts), Store).
 
@@ -49,17 +49,12 @@ open_facts(Terminology, Data, UniqueNames, Store) :-
     remember(Store, terminology, Terminology).
 
 %!  store_data(+Store, -Data, -UniqueNames) is det.
-%!  store_tbox(+Store, -TBox) is det.
 
 store_data(Store, Data, UniqueNames) :-
     (   recalled(Store, terminology, _)
     ->  store_input(Store, facts(Data, UniqueNames))
     ;   Data = [], UniqueNames = true
     ).
-
-store_tbox(Store, TBox) :-
-    ( recalled(Store, terminology, Terminology) -> true ; Terminology = Store ),
-    store_input(Terminology, terminology(TBox, _)).
 
 %!  concept_store(+Store, -Terminology) is det.
 %   Without nominals in the TBox, what holds of concept names holds whatever the facts.

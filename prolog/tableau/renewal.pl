@@ -48,7 +48,8 @@ live_until(Visited, Stop, Keyed) :-
 %
 %   Without nominals, Model can keep all its nodes and gain the visited roots as new ones, with
 %   their edges to its own. That gives a model unless such an edge breaks a restriction, and only
-%   then is the other end visited too. With nominals all roots are visited, nearest first.
+%   then is the other end visited too. With nominals or rules all roots are visited,
+%   nearest first.
 
 mend(Model, Graph) :-
     field(visited, Graph, Visited),
@@ -57,11 +58,13 @@ mend(Model, Graph) :-
     ->  set_field(mended, Graph, Visited),
         distinct_roots(Visited, Mended, Roots),
         maplist(mend_root(Model, Graph), Roots)
-    ;   field(graph_nominals, Graph, true),
+    ;   \+ is_local(Graph),
         field(unvisited, Graph, [Root|Others]),
         set_field(unvisited, Graph, Others),
         ( field(status, Root, waiting) -> touch(Root, Graph) ; true )
     ).
+
+is_local(Graph) :- field(graph_nominals, Graph, false), field(local, Graph, true).
 
 mend_root(Model, Graph, Root) :-
     field(edges, Root, Edges),
@@ -77,7 +80,7 @@ mend_edge(Root, Model, Graph, Edge) :-
     ).
 
 fits(Root, edge(Role, Roles, Other, _), Model, Graph) :-
-    field(graph_nominals, Graph, false),
+    is_local(Graph),
     field(names, Other, [Name|_]),
     individual(Model, Name, Old, []),
     field(names, Other, Names),
@@ -85,7 +88,7 @@ fits(Root, edge(Role, Roles, Other, _), Model, Graph) :-
     same_length(Names, OldNames),
     field(graph_roles, Graph, Table),
     Back is Role xor 1,
-    arg(Back, Table, role(Inverses, _)),
+    arg(Back, Table, role(Inverses, _, _)),
     field(label, Root, Label),
     field(label, Other, OtherLabel),
     field(label, Old, OldLabel),

@@ -110,6 +110,7 @@ abox_graph(Store, Rules, Assumptions, Graph, Root) :-
 attempt(_, _, _, Model, Model, true, nothing_more).
 attempt(Store, Rules, Assumptions, Model, Model, renew(Roots, Model), nothing_more) :-
     field(nominals, Rules, true),
+    field(local, Model, true),
     findall(Name, ( member(Assumption, Assumptions), arg(1, Assumption, individual(Name)) ), Names),
     Names \== [],
     abox_start(Store, Start),

@@ -25,13 +25,13 @@ open_reasoner(Statements, Unique, reasoner(Store, Vocabulary)) :-
             ;   member(instance(_, C), Told), concept_name(C, Name)
             ), Found),
     sort(Found, Names),
-    tbox(Axioms, TBox),
-    findall(Name, ( has_nominals(TBox), member(concept(Name), Names) ), Classified),
+    tbox(Axioms, [], TBox),
+    findall(Name, ( depends_on_facts(TBox), member(concept(Name), Names) ), Classified),
     open_terminology(TBox, Classified, Terminology),
     open_facts(Terminology, Data, Unique, Store),
     open_vocabulary(Names, Vocabulary).
 
-normal_fact(instance(I, Told), instance(I, C)) :- !, normal_concept(Told, C).
+normal_fact(instance(I, Told), instance(I, C)) :- !, normal_concept([], Told, C).
 normal_fact(Fact, Normal) :- by_value(Fact, Normal).
 
 close_reasoner(reasoner(Store, _)) :- close_store(Store).

@@ -7,9 +7,10 @@
 :- use_module('../../prolog/stage_one/saturate').
 
 star_clauses(Axioms, Signature, RBox, Clauses) :-
-    tbox(Axioms, TBox),
+    tbox(Axioms, [], TBox),
     tbox_rbox(TBox, RBox),
-    tbox_parts(TBox, Parts),
+    tbox_parts(TBox, Own),
+    findall(asserted(C, C), member(instance(C), Signature), Parts, Own),
     clausify(Parts, RBox, Signature, bottom, _, Clauses).
 
 saturated(Axioms, Clauses) :-
@@ -39,7 +40,7 @@ test(many_disjoint_concepts_take_linear_space, true(Count =< 300)) :-
     length(Clauses, Count).
 
 test(an_unknown_part_is_an_error, throws(digserver(unsupported(_)))) :-
-    tbox([], TBox),
+    tbox([], [], TBox),
     tbox_rbox(TBox, RBox),
     clausify([novel(c(a))], RBox, [], bottom, _, _).
 
