@@ -1,17 +1,13 @@
 :- module(reasoners,
           [ reasoner/5,                 % +Context, +UniqueNames, +Scope, -Reasoner, -Members
-            facts_matter/1,             % +Context
             module_facts/3              % +Context, +Scope, -Facts
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module(library(ordsets)).
-:- use_module('../hierarchy/reasoner').
 :- use_module('../kb/aliases').
 :- use_module('../kb/facts').
 :- use_module('../kb/memory', [fact_parts/3]).
 :- use_module('../kb/store').
-:- use_module('../logic/axioms').
 :- use_module('../logic/datatypes').
 :- use_module('../logic/tbox').
 :- use_module('../sql/database').
@@ -21,6 +17,7 @@
 :- use_module('../tableau/results').
 :- use_module(context).
 :- use_module(modules).
+:- use_module(terminology).
 
 /** <module> The tableau, on the facts that matter
 
@@ -39,10 +36,7 @@ KB share one prepared TBox.
 %   Members lists the individuals of a region, or is `all`.
 
 reasoner(Context, Unique, Scope, reasoner(Store, Vocabulary), Members) :-
-    terminology(Context, Terminology),
-    kept(Context, vocabulary/Terminology, Vocabulary,
-         ( other_names(Context, Names), open_vocabulary(Names, Vocabulary) ),
-         close_store(Vocabulary)),
+    terminology(Context, Terminology, Vocabulary),
     (   Scope == terminology
     ->  Store = Terminology, Members = all
     ;   extent(Scope, Context, Predicates, Region),
@@ -51,44 +45,6 @@ reasoner(Context, Unique, Scope, reasoner(Store, Vocabulary), Members) :-
                open_facts(Terminology, Data, Unique, Store) ),
              close_store(Store))
     ).
-
-terminology(Context, Store) :-
-    (   facts_matter(Context)
-    ->  kept(Context, fact_names, Others, fact_concepts(Context, Others))
-    ;   Others = []
-    ),
-    kept(Context, terminology/Others, Store,
-         ( context_tbox(Context, TBox), open_terminology(TBox, Others, Store) ),
-         close_store(Store)).
-
-%!  facts_matter(+Context) is semidet.
-%   Facts can change what follows about concepts and roles.
-
-facts_matter(Context) :-
-    kept(Context, facts_matter, Truth,
-         ( context_tbox(Context, TBox), depends_on_facts(TBox) -> Truth = true ; Truth = false )),
-    Truth == true.
-
-fact_concepts(Context, Concepts) :-
-    findall(concept(Name), fact_name(Context, concept(Name)), Found),
-    sort(Found, Used),
-    context_tbox(Context, TBox),
-    tbox_names(TBox, Own),
-    ord_subtract(Used, Own, Others),
-    maplist(arg(1), Others, Concepts).
-
-other_names(Context, Names) :-
-    context(Context, kb(KB)),
-    findall(Name,
-            (   fact_name(Context, Name), Name \= individual(_)
-            ;   shelved(KB, declarations, Declaration), axiom_name(Declaration, Name)
-            ), Found),
-    sort(Found, Names).
-
-fact_name(Context, Name) :-
-    context(Context, signature(Signature)),
-    member(Predicate, Signature),
-    predicate_name(Predicate, Name).
 
 extent(whole, Context, Signature, everywhere) :- context(Context, signature(Signature)).
 extent(module(Purpose), Context, Predicates, everywhere) :- scope(Context, Purpose, Predicates, _).

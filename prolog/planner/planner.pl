@@ -10,7 +10,7 @@
 :- use_module('../engine/context').
 :- use_module('../engine/kept_models').
 :- use_module('../engine/modules').
-:- use_module('../engine/reasoners').
+:- use_module('../engine/terminology').
 :- use_module('../logic/axioms').
 :- use_module('../logic/rbox').
 :- use_module('../logic/tbox').
