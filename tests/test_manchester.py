@@ -27,6 +27,10 @@ XSD = "http://www.w3.org/2001/XMLSchema#"
 PLAIN = "http://www.w3.org/1999/02/22-rdf-syntax-ns#PlainLiteral"
 
 
+def facet(datatype, name, bound):
+    return ("facet", XSD + datatype, XSD + name, bound)
+
+
 @pytest.fixture
 def names():
     return Names(KNOWN.get, {"t": NS})
@@ -54,6 +58,22 @@ def names():
         ("inverse r Self", ("self", inverse_r)),
         ("owl:topObjectProperty some A", ("some", ("r", OWL + "topObjectProperty"), A)),
         ("owl:bottomDataProperty min 2", ("values", 2, OWL + "bottomDataProperty", ("any",))),
+        ("p some D", ("values", 1, p, ("datatype", NS + "D"))),
+        ("p some <urn:other>", ("values", 1, p, ("datatype", "urn:other"))),
+        (
+            'p some xsd:string[pattern "a+", maxLength 3]',
+            (
+                "values",
+                1,
+                p,
+                ("and", facet("string", "pattern", "a+"), facet("string", "maxLength", 3)),
+            ),
+        ),
+        ("p some xsd:decimal[> 0]", ("values", 1, p, facet("decimal", "minExclusive", 0))),
+        (
+            'p some rdf:PlainLiteral[langRange "en"]',
+            ("values", 1, p, ("facet", PLAIN, PLAIN.replace("PlainLiteral", "langRange"), "en")),
+        ),
         ("p max 1", ("not", ("values", 2, p, ("any",)))),
     ],
 )

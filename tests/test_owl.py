@@ -132,6 +132,15 @@ CONSTRUCTS = [
      ':p rdfs:range [ owl:unionOf ([ owl:oneOf ("x" "y") ] '
      "[ owl:datatypeComplementOf xsd:string ]) ] .",
      [("attribute_range", p, ("or", ("or", ("eq", "x"), ("eq", "y")), ("not", ("string",))))]),
+    ("DataPropertyRange(:p DataUnionOf(xsd:dateTime :D))",
+     ":p rdfs:range [ owl:unionOf (xsd:dateTime :D) ] .",
+     [("attribute_range", p, ("or", ("datatype", XSD + "dateTime"), ("datatype", NS + "D")))]),
+    ("SubClassOf(:A DataMinCardinality(2 :p DatatypeRestriction(rdf:PlainLiteral "
+     'rdf:langRange "en" xsd:minLength "1"^^xsd:integer)))',
+     on(":p", "owl:minQualifiedCardinality 2 ; owl:onDataRange [ owl:onDatatype rdf:PlainLiteral ; "
+        'owl:withRestrictions ([ rdf:langRange "en" ] [ xsd:minLength 1 ]) ]'),
+     under_a(("values", 2, p, ("and", ("facet", PLAIN, PREFIXES["rdf"] + "langRange", "en"),
+                               ("facet", PLAIN, XSD + "minLength", 1))))),
     ("DataPropertyRange(:p xsd:byte)", ":p rdfs:range xsd:byte .",
      [("attribute_range", p, ("and", ("min", -128), ("max", 127)))]),
     ("SubObjectPropertyOf(:r :s)", ":r rdfs:subPropertyOf :s .", [("subrole", r, s)]),
@@ -315,6 +324,7 @@ def test_blank_nodes_of_different_files_stay_apart():
         (turtle(":a :r (:b) ."), "lists"),
         (turtle(DECLARED + ":a :r 'text' ."), "cannot be literals"),
         (turtle(DECLARED + ":a :p :b ."), "must be literals"),
+        (owl_xml('DataPropertyAssertion(:p :a "abc"^^xsd:decimal)'), "not a valid xsd:decimal"),
         (turtle(":a :p '300'^^xsd:byte ."), "not a valid xsd:byte, in test"),
         ('<Ontology xmlns="http://www.w3.org/2002/07/owl#"><SubClassOf><Class IRI="#A"/>'
          '<ObjectSomeValuesFrom><ObjectProperty IRI="#r"/></ObjectSomeValuesFrom></SubClassOf>'

@@ -7,7 +7,7 @@ from digserver.dig.axioms import LostPartError, statements
 from digserver.dig.elements import Element, shortened
 from digserver.dig.expressions import Expressions, UndeclaredRoleError, atom
 from digserver.dig.runs import Row
-from digserver.owl.translation import to_values
+from digserver.service.datatypes import to_values
 from digserver.terms.changes import Change, combine
 from digserver.terms.statements import Statements, Term, Unsupported, Value
 from digserver.terms.vocabulary import THING

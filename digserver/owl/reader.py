@@ -12,6 +12,7 @@ from digserver.owl.rdf import Graph
 from digserver.owl.source import Format, Source
 from digserver.owl.structure import Document, Structure, sketch
 from digserver.service import undecidable
+from digserver.service.datatypes import to_values
 from digserver.terms.names import mentions
 from digserver.terms.statements import Statements, Term, Unsupported
 from digserver.terms.vocabulary import BOTTOM_ROLE, PREFIXES, RESERVED, TOP_ATTRIBUTE, TOP_ROLE
@@ -177,7 +178,7 @@ def _add_data(graph: Graph, mapping: Mapping, ontology: Ontology) -> None:
 
 def _add_values(attribute: str, ends: list[Any], file: str, ontology: Ontology) -> None:
     values = ontology.statements.values.setdefault(attribute, [])
-    typed = iter(translation.to_values([end[1:] for end in ends[1::2] if type(end) is not str]))
+    typed = iter(to_values(end[1:] for end in ends[1::2] if type(end) is not str))
     for subject, literal in zip(ends[::2], ends[1::2], strict=True):
         value = literal if type(literal) is str else next(typed)
         if isinstance(value, Unsupported):

@@ -284,16 +284,6 @@ def value(literal: Structure) -> Value:
     raise _refusal(literal, "a literal")
 
 
-def to_values(literals: list[tuple[str, str]]) -> list[Value | Unsupported]:
-    values: list[Value | Unsupported] = []
-    for text, datatype in literals:
-        try:
-            values.append(to_value(text, datatype))
-        except Unsupported as problem:
-            values.append(problem)
-    return values
-
-
 def individual(iri: Structure) -> str:
     if isinstance(iri, str):
         return iri

@@ -215,8 +215,6 @@ def _range(data_range: Range) -> Structure:
             return ("DataOneOf", to_literal(v))
         case ("min" | "max", _):
             return _bounded([data_range])
-        case ("datatype", name):
-            return name
         case ("facet", _, _, _):
             return _restricted([data_range])
         case ("and",):
