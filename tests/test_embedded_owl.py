@@ -1,11 +1,13 @@
 """OWL/XML inside DIG, and the asks that a client of OWL 2 needs."""
 
+import xml.etree.ElementTree as ET
+
 import pytest
 
 from digserver.dig import read_bytes, write_tells
 from digserver.terms.changes import collect
 from digserver.terms.vocabulary import OWL, XSD
-from tests.wire import a, c, e, error_of, names, r
+from tests.wire import a, c, e, error_of, i, names, r
 
 
 def owl(tag, *children, **attributes):
@@ -127,3 +129,31 @@ def test_the_taxonomies_come_whole(dig):
         frozenset({"bottom", "D"}): {below},
     }
     assert hierarchy(roles)[frozenset("r")] == {frozenset("s")}
+
+
+def test_entails_takes_any_tell(dig):
+    dig.tell(e("impliesr", a("p"), a("q")), e("impliesr", r("r"), r("s")), e("functional", r("s")))
+    expected = {
+        e("impliesr", a("p"), a("q")): "true",
+        e("equalr", a("p"), a("q")): "false",
+        owl("FunctionalObjectProperty", role("r")): "true",
+        owl("SubObjectPropertyOf", role("r"), role(OWL + "topObjectProperty")): "true",
+        e("transitive", r("r")): "false",
+        e("impliesc", c("A")): "error",
+        e("defconcept", name="A"): "true",
+    }
+    reply = dig.asks(*(e("entails", tell, id="q") for tell in expected))
+    assert [answer.tag for answer in reply] == list(expected.values())
+
+
+def test_an_explanation_holds_owl_where_dig_has_no_element(dig):
+    chain = owl("SubObjectPropertyOf", owl("ObjectPropertyChain", role("r"), role("s")), role("t"))
+    dig.tell(chain, e("related", i("x"), r("r"), i("y")), e("related", i("y"), r("s"), i("z")))
+    claim = owl("ObjectPropertyAssertion", role("t"), individual("x"), individual("z"))
+    (explanation,) = ET.fromstring(dig.exchange(e("asks", e("explain", claim)).encode()))
+    assert [each.get("manchester") for each in explanation] == [
+        "x r y",
+        "y s z",
+        "r o s SubPropertyOf t",
+    ]
+    assert explanation[2][0].tag == f"{{{OWL}}}SubObjectPropertyOf"

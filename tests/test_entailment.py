@@ -3,7 +3,8 @@
 import pytest
 
 from digserver import KnowledgeBase
-from digserver.errors import InputError
+from digserver.cli import main
+from digserver.errors import InconsistentError, InputError
 from digserver.terms.conclusions import NoTreeError, claims
 from digserver.terms.statements import TOP
 from digserver.terms.vocabulary import TOP_ROLE
@@ -77,9 +78,45 @@ def premise(saved):
 
 
 @pytest.mark.parametrize(
+    ("triples", "follows"),
+    [
+        (':a :r [ a :B ; :p "x" ] .', True),
+        (":a :r [ a :B ], [ a :C ] .", True),
+        (":a :r [ a :B, :C ] .", False),
+        ("[] a :C .", True),
+        ("[] a :D .", False),
+        (":q rdfs:domain :A .", True),
+        (":q rdfs:range xsd:string .", False),
+        (':New a owl:Class ; rdfs:label "new" . :b a owl:NamedIndividual .', True),
+    ],
+)
+def test_a_file_follows_or_not(premise, saved, triples, follows):
+    assert premise.entails(saved(turtle(triples))) is follows
+
+
+def test_statements_follow_together(premise):
+    assert premise.entails("a Type r some B", "q Domain A")
+    assert not premise.entails("a Type r some B", "B SubClassOf C")
+    premise.tell("a Type not A")
+    with pytest.raises(InconsistentError):
+        premise.entails()
+
+
+@pytest.mark.parametrize(
     ("triples", "message"),
     [("_:x :r _:x .", "closes a cycle"), (":A rdfs:subclassOf :B .", "rdfs:subclassOf")],
 )
 def test_no_part_of_a_conclusion_is_passed_over(premise, saved, triples, message):
     with pytest.raises(InputError, match=message):
         premise.entails(saved(turtle(triples)))
+
+
+def test_check_lists_what_does_not_follow(saved, capsys):
+    def check(triples):
+        status = main(
+            ["check", str(saved(PREMISE, "premise")), "--entails", str(saved(turtle(triples)))]
+        )
+        return status, capsys.readouterr().out.splitlines()[1:]
+
+    assert check(":a :r [ a :B ] .") == (0, [])
+    assert check(":a a :A, :B ; :r [ a :D ] .") == (1, ["  a Type B", "  a Type r some D"])

@@ -236,6 +236,21 @@ def test_a_module_keeps_what_owl_2_needs(claim, needed):
     assert set(module([*NOISE, *needed], claim)) == set(needed)
 
 
+@pytest.mark.parametrize(("claim", "needed"), owl2_cases())
+def test_explanations_in_owl_2(service, claim, needed):
+    kb = service.create(unique_names=False)
+    kb.tell([*NOISE, *needed])
+    assert set(explain(service, kb, claim)) == set(needed)
+
+
+def test_a_rule_needs_a_named_individual(service):
+    a = ("c", "A")
+    needed = {("rule", ("body", ("instance", X, a)), ("head",)), ("implies", TOP, a)}
+    kb = service.create(unique_names=False)
+    kb.tell([*needed, ("instance", "i", TOP)])
+    assert set(explain(service, kb, INCONSISTENCY)) == {*needed, ("instance", "i", TOP)}
+
+
 def test_minimising_takes_few_tests():
     needed, tests = {3, 4000, 4001, 9999}, []
 

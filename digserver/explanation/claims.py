@@ -6,7 +6,7 @@ from digserver.manchester.rendering import render_concept, render_statement
 from digserver.service import KB
 from digserver.terms.names import Names
 from digserver.terms.shapes import uses
-from digserver.terms.statements import BOTTOM, INCONSISTENCY, TRIVIALITY, Ask, Term
+from digserver.terms.statements import BOTTOM, INCONSISTENCY, TRIVIALITY, Term
 
 _COMPARING = (
     "atleast", "atmost", "functional", "one_of", "key", "different", "same_as", "different_from",
@@ -23,20 +23,7 @@ def parse_claim(text: str, names: Names) -> Term:
 def holds(kb: KB, claim: Term) -> bool:
     if claim == INCONSISTENCY:
         return not kb.ask(("consistent",)).value
-    return all(answer.value for answer in kb.ask_all(_asks(claim)))
-
-
-def _asks(claim: Term) -> list[Ask]:
-    match claim:
-        case ("instance", _, _) | ("disjoint", _, _):
-            return [claim]
-        case ("implies", sub, sup):
-            return [("subsumes", sup, sub)]
-        case ("equivalent", one, other):
-            return [("subsumes", one, other), ("subsumes", other, one)]
-        case ("related", subject, role, filler):
-            return [("retrieve", [], [("related", ("ind", subject), role, ("ind", filler))])]
-    return [("entails", claim)]
+    return bool(kb.ask(("entails", claim)).value)
 
 
 def unentailed(kb: KB, claims: list[Term]) -> list[Term]:
