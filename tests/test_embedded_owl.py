@@ -105,6 +105,13 @@ def test_bad_owl_is_refused_with_its_place(dig, tell, code, message):
     assert (found[0], message in found[1]) == (code, True), found
 
 
+def test_an_ill_typed_literal_is_refused_but_can_be_retracted(dig, service):
+    fact = e("value", i("x"), a("p"), e("sval", "abc", datatype=XSD + "decimal"))
+    assert "<sval> at line 3" in error_of(dig.tells(e("defindividual", name="x"), "\n\n", fact))[1]
+    service.get().tell([("value", "x", "p", ("literal", "abc", XSD + "decimal"))])
+    assert dig.tell(e("retract", fact)) == []
+
+
 def hierarchy(answer):
     groups = [frozenset(member.get("name", member.tag) for member in group) for group in answer]
     return {

@@ -162,6 +162,7 @@ def test_statements_both_ways(text, statement, names):
         ("A HasKey: p, r", "A HasKey r, p"),
         ("D EquivalentTo {1, 2}", "Datatype: D EquivalentTo {1, 2}"),
         ("a topObjectProperty b", "a owl:topObjectProperty b"),
+        ("p Range double[> 0]", 'p Range xsd:double[> "0"^^xsd:double]'),
         ("a p 1.5f", 'a p "1.5"^^xsd:float'),
         (
             "Rule: p(?x,?v)^equal(?v,1)^sameAs(?x,?y)^ inverse (r)(?x, ?y)->A(?x)",

@@ -73,6 +73,7 @@ class Expressions:
         self.roles: set[str] = set()
         self.attributes = owl.attributes
         self.more_may_follow = False
+        self.retracting = False
         self.implied: dict[Axiom, None] = {}
         """What the expressions say in passing: that their features are functional."""
         self.doubts: list[str] = []
@@ -242,6 +243,8 @@ class Expressions:
         try:
             return to_value(element.text, element.get("datatype"))
         except Unsupported as problem:
+            if self.retracting:  # older data may hold such a literal
+                return ("literal", element.text, element.get("datatype"))
             element.refuse(f"has '{shortened(element.text)}', but {problem}")
 
     def integer(self, text: str, element: Element) -> int:

@@ -100,6 +100,7 @@ class Tells:
         implied = self.expressions.implied
         implied.clear()
         self.expressions.doubts.clear()
+        self.expressions.retracting = retracting
         try:
             said = list(statements(element, self.expressions))
         except LostPartError as why:

@@ -132,8 +132,11 @@ class _Reader:
             raise self.names.unknown(text, "datatype")
         return iri
 
-    def facet(self, word: str) -> str:
-        return FACETS.get(word) or (_reserved(word) if ":" in word else XSD + word)
+    def facet(self, datatype: str, word: str, bound: Node) -> Structure:
+        iri = FACETS.get(word) or (_reserved(word) if ":" in word else XSD + word)
+        if bound.type == "NUMBER" and datatype in (XSD + "float", XSD + "double"):
+            return ("FacetRestriction", iri, literal(str(bound), datatype, None))
+        return ("FacetRestriction", iri, self.literal(bound))
 
     def literal(self, node: Node) -> Structure:
         if node.type == "NUMBER":
@@ -175,12 +178,10 @@ class _Reader:
                 return (sort + "ComplementOf", self.expression(part, sort))
             case "enumeration", items:
                 return (sort + "OneOf", *(self.item(item, sort) for item in items))
-            case "restricted", [datatype, *facets]:
-                limits = (
-                    ("FacetRestriction", self.facet(facet), self.literal(bound))
-                    for facet, bound in (tree.children for tree in facets)
-                )
-                return ("DatatypeRestriction", self.datatype(datatype), *limits)
+            case "restricted", [name, *facets]:
+                datatype = self.datatype(name)
+                limits = (self.facet(datatype, *facet.children) for facet in facets)
+                return ("DatatypeRestriction", datatype, *limits)
             case "quantified", [left, quantifier, filler]:
                 kind, prop = self.property(left, filler)
                 tag = "SomeValuesFrom" if quantifier == "some" else "AllValuesFrom"

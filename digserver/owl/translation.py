@@ -3,7 +3,8 @@
 from itertools import pairwise
 
 from digserver.owl.structure import Structure, sketch
-from digserver.service.datatypes import datatype_range, restricted_range, to_value, value_range
+from digserver.service.datatypes import datatype_range, restricted_range, to_value
+from digserver.terms.literals import value_range
 from digserver.terms.names import local_name
 from digserver.terms.shapes import COMPARISONS, walk
 from digserver.terms.statements import (

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from urllib.parse import quote
 
 from digserver.owl.structure import Structure, literal
-from digserver.service.datatypes import datatype_of, from_value
+from digserver.service.datatypes import datatype_of
+from digserver.terms.literals import from_value
 from digserver.terms.names import is_iri, mentions
 from digserver.terms.statements import TOP, VARIADIC, Concept, Range, Role, Term, Value
 from digserver.terms.vocabulary import (
