@@ -9,9 +9,11 @@
 :- use_module('../tableau/abox').
 :- use_module('../tableau/individuals').
 :- use_module('../tableau/prepared').
+:- use_module('../tableau/realisation').
 :- use_module('../tableau/results').
 :- use_module(placement).
 :- use_module(properties).
+:- use_module(subsumption).
 
 /** <module> The tableau engine: a decision procedure for SROIQ(D), keys and rules
 
@@ -34,6 +36,12 @@ open_vocabulary(Names, Vocabulary) :- open_store(Names, Vocabulary).
 %
 %     - instances(C, Candidates): those of Candidates that are instances of C
 %     - types_by(Test): as types/1, where call(Test, c(Name)) decides membership
+%     - grouped(Concepts): as types/1, for a list of c(Name) that is closed upwards
+%     - spelt_values(A): Individual-Value for each canonical value that the ABox's model spells
+%       out for A or an attribute below it. These are candidates: some rest on a choice
+%
+%   `realisation` gives a list of ConceptNames-Individuals, and `same_groups` one of lists of names.
+%   Both cover the individuals of the store, and all their lists are ordered sets.
 
 reasoner_ask(reasoner(Store, Vocabulary), Ask, Answer) :-
     (   answer(Ask, Store, Vocabulary, Found)
@@ -62,6 +70,10 @@ answer(types(I), Store, Vocabulary, Groups) :-
 answer(types_by(Test), Store, Vocabulary, Groups) :-
     loose_names(Store, Vocabulary, Loose),
     types_by(Store, Loose, Test, Groups).
+answer(grouped(Concepts), Store, _, Groups) :- synonym_groups(Store, Concepts, Groups).
+answer(realisation, Store, Vocabulary, Rows) :-
+    loose_names(Store, Vocabulary, Loose),
+    realisation(Store, Loose, Rows).
 answer(instance(I, C), Store, _, Truth) :-
     instances(Store, C, [I], Found),
     truth(Found == [I], Truth).
@@ -76,6 +88,8 @@ answer(pairs(R), Store, _, Pairs) :-
     individual_names(Store, Names),
     related_pairs(Store, R, Names, Pairs).
 answer(same_as(I), Store, _, Names) :- same_individuals(Store, I, Names).
+answer(same_groups, Store, _, Groups) :- same_groups(Store, Groups).
+answer(spelt_values(A), Store, _, Pairs) :- spelt_values(Store, A, Pairs).
 answer(Ask, Store, Vocabulary, Groups) :-
     Ask =.. [Kind, C],
     relation(Kind, _),

@@ -1,5 +1,6 @@
 :- module(subsumption,
           [ concept_taxonomy/2,         % +Store, -Taxonomy
+            synonym_groups/3,           % +Store, +Concepts, -Groups
             is_satisfiable_name/2       % +Store, +Atom
           ]).
 :- use_module(library(apply)).
@@ -34,6 +35,29 @@ is_satisfiable_name(Store, Atom) :-
     concept_store(Store, Shared),
     prepared(Shared, TBox),
     bounds(Shared, TBox, Atom, _-_).
+
+%!  synonym_groups(+Store, +Concepts, -Groups) is det.
+%   Groups are those of top and of Concepts, a list of satisfiable c(Name) that is closed upwards.
+
+synonym_groups(Store, Concepts, Groups) :-
+    concept_store(Store, Shared),
+    prepared(Shared, TBox),
+    sort([top|Concepts], Members),
+    map_list_to_pairs(group_key(Shared, TBox), Members, Keyed),
+    keysort(Keyed, Sorted),
+    group_pairs_by_key(Sorted, Pairs),
+    pairs_values(Pairs, Groups).
+
+group_key(Store, TBox, Concept, Key) :-
+    (   name_atom(TBox, Concept, Atom)
+    ->  bounds(Store, TBox, Atom, Known-Possible),
+        prepared_rules(TBox, Rules),
+        memoised(Store, subsumers(Atom),
+                 subsumers(Store, Rules, at(new, Atom), itself, Known, Possible), Key)
+    ;   Key = Concept
+    ).
+
+itself(Atom, [Atom]).
 
 %   Known-Possible, or `unsatisfiable`. A model is worth keeping in case of a time limit.
 bounds(Store, TBox, Atom, Bounds) :-

@@ -2,7 +2,9 @@
           [ individual_names/2,         % +Store, -Names
             instances/4,                % +Store, +Concept, +Candidates, -Instances
             related_pairs/4,            % +Store, +Role, +Subjects, -Pairs
-            same_individuals/3          % +Store, +Name, -Names
+            same_individuals/3,         % +Store, +Name, -Names
+            same_groups/2,              % +Store, -Groups
+            spelt_values/3              % +Store, +Attribute, -Pairs
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -15,6 +17,7 @@
 :- use_module('../logic/concepts').
 :- use_module('../logic/rbox').
 :- use_module(abox).
+:- use_module(data).
 :- use_module(dependencies).
 :- use_module(evaluate).
 :- use_module(graph).
@@ -202,3 +205,40 @@ node_names(node(Node, _), _, Names) :- field(names, Node, All), include(atom, Al
 
 may_differ(Store, Rules, at(Subject, Mark), Name) :-
     has_model(Store, Rules, [at(Subject, Mark), never(individual(Name), Mark)]).
+
+%!  same_groups(+Store, -Groups) is det.
+%   Names that the model keeps apart are not the same.
+
+same_groups(Store, Groups) :-
+    abox_model(Store, Model),
+    individual_names(Store, Names),
+    findall(Id-(Name-Deps),
+            ( member(Name, Names), modelled(Model, Name, Node, Deps),
+              field(names, Node, [_, _|_]), field(id, Node, Id) ), Keyed),
+    keysort(Keyed, Sorted),
+    group_pairs_by_key(Sorted, Nodes),
+    foldl(node_groups(Store), Nodes, Found, []),
+    sort(Found, Groups).
+
+node_groups(Store, _-Pairs) -->
+    { pairs_keys_values(Pairs, Names, Reasons) },
+    ( { maplist(==([]), Reasons) } -> group(Names) ; tested_groups(Names, Store) ).
+
+tested_groups([], _) --> [].
+tested_groups([Name|Names], Store) -->
+    { same_individuals(Store, Name, Same), ord_subtract(Names, Same, Others) },
+    group(Same),
+    tested_groups(Others, Store).
+
+group(Names) --> ( { Names = [_, _|_] } -> [Names] ; [] ).
+
+%!  spelt_values(+Store, +Attribute, -Pairs) is det.
+%   Name-Value for the literals that the model gives its individuals, be it by a choice.
+
+spelt_values(Store, A, Pairs) :-
+    abox_model(Store, Model),
+    individual_names(Store, Names),
+    findall(Name-Value,
+            ( member(Name, Names), modelled(Model, Name, Node, _), node_literal(Node, A, Value, _) ),
+            Found),
+    sort(Found, Pairs).

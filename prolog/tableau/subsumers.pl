@@ -2,7 +2,11 @@
           [ possible_names/5,           % +Store, +Rules, +Assumption, -Known, -Possible
             subsumers/7,                % +Store, +Rules, +Assumption, :Above, +Known, +Possible,
                                         % -Atoms
-            denial/4                    % +TBox, +Subject, +Atom, -Assumption
+            element_names/4,            % +TBox, +Element, +Deps, -Bounds
+            certain/4,                  % +Pairs, +Deps, -Known, -Chosen
+            denial/4,                   % +TBox, +Subject, +Atom, -Assumption
+            is_outside/3,               % +TBox, +Element, +Atom
+            first/4                     % +N, +Items, -Front, -Back
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -28,9 +32,12 @@ possible ones are tested, and each counter-model rules out more of them.
 
 possible_names(Store, Rules, Assumption, Known, Possible) :-
     prepared(Store, TBox),
-    read_model(Store, Rules, [Assumption], names(TBox), Known-Possible).
+    read_model(Store, Rules, [Assumption], element_names(TBox), Known-Possible).
 
-names(TBox, Element, Deps, Known-Possible) :-
+%!  element_names(+TBox, +Element, +Deps, -Bounds) is det.
+%   Bounds is Known-Possible for an element of a model (evaluate.pl) that rests on Deps.
+
+element_names(TBox, Element, Deps, Known-Possible) :-
     element_label(Element, Label),
     names_in_label(TBox, Label, Pairs),
     certain(Pairs, Deps, Known, Chosen),
@@ -43,6 +50,9 @@ names(TBox, Element, Deps, Known-Possible) :-
             ),
             Found, Chosen),
     sort(Found, Possible).
+
+%!  certain(+Pairs, +Deps, -Known, -Chosen) is det.
+%   Splits the Atom-Deps pairs of a label.
 
 certain([], _, [], []).
 certain([Atom-Own|Pairs], Deps, Known, Chosen) :-
@@ -120,6 +130,8 @@ tested(Candidates, Size, Test, Proved) :-
         tested(Candidates, Smaller, Test, Proved)
     ).
 
+%!  first(+N, +Items, -Front, -Back) is det.
+
 first(N, Items, Front, Back) :-
     (   N > 0, Items = [Item|Rest]
     ->  Front = [Item|Front1], Fewer is N - 1, first(Fewer, Rest, Front1, Back)
@@ -127,13 +139,16 @@ first(N, Items, Front, Back) :-
     ).
 
 refuted(TBox, Candidates, Element, _, Refuted) :-
-    prepared_probes(TBox, Probes),
-    findall(Atom,
-            ( member(candidate(Atom, _), Candidates),
-              ( get_dict(Atom, Probes, _) -> Probe = not_lazy(Atom) ; Probe = out(Atom) ),
-              surely(Probe, Element, Probes)
-            ),
+    findall(Atom, ( member(candidate(Atom, _), Candidates), is_outside(TBox, Element, Atom) ),
             Refuted).
+
+%!  is_outside(+TBox, +Element, +Atom) is semidet.
+%   The model shows that Element is not in the named concept Atom.
+
+is_outside(TBox, Element, Atom) :-
+    prepared_probes(TBox, Probes),
+    ( get_dict(Atom, Probes, _) -> Probe = not_lazy(Atom) ; Probe = out(Atom) ),
+    surely(Probe, Element, Probes).
 
 is_below_any(Atoms, candidate(_, Supers)) :- member(Super, Supers), get_dict(Super, Atoms, _), !.
 

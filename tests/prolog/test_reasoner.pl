@@ -193,6 +193,10 @@ test(types_by_a_closure, Groups == [[top], [c(dish)], [c(vegetarian)]]) :-
 
 among(Names, c(Name)) :- memberchk(Name, Names).
 
+test(synonyms_among_types, Groups == [[top], [c(herb), c(leaf)], [c(loose)], [c(plant)]]) :-
+    diet(KB),
+    ask(KB, grouped([c(plant), c(leaf), c(loose), c(herb)]), Groups).
+
 test(a_functional_inverse_leads_back) :-
     KB = [ implies(c(a), some(r(part), c(b))), implies(c(b), some(r(owner), c(c))),
            subrole(r(owner), inv(part)), functional(inv(part)) ],
@@ -241,6 +245,22 @@ test(a_concept_that_no_axiom_detects, Found == [i, j]) :-
     KB = [ transitive(r(t)), related(i, r(t), j), related(j, r(t), k), related(k, r(t), l),
            instance(k, c(a)) ],
     ask(KB, instances(some(r(t), c(a))), Found).
+
+test(realisation, Rows == [ []-[k], [a, either, loose]-[j], [dish]-[dinner],
+                            [dish, salad, vegetarian]-[lunch], [either]-[i, l] ]) :-
+    diet(Diet),
+    ask([ implies(c(a), c(either)), implies(c(b), c(either)), instance(i, or([c(a), c(b)])),
+          instance(l, or([c(a), c(b)])), instance(j, c(a)), related(k, r(r), j),
+          instance(k, or([all(r(r), c(loose)), all(r(r), and([c(loose), c(other)]))])) | Diet ],
+        realisation, Rows).
+test(same_groups, Groups == [[j, l], [m, n]]) :-
+    ask([ owl_names, instance(i, atmost(2, r(r), top)), same([m, n]),
+          related(i, r(r), j), related(i, r(r), k), related(i, r(r), l),
+          different([j, k]), different([k, l]),
+          instance(o, one_of([p, q])) ], same_groups, Groups).
+test(spelt_values, Pairs == [i-1, j-2]) :-
+    ask([subattribute(u, w), value(i, u, 1), instance(j, values(1, w, eq(2))), value(k, v, 3)],
+        spelt_values(w), Pairs).
 
 % The handle
 
