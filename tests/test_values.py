@@ -11,7 +11,7 @@ from digserver.service.datatypes import (
     to_values,
 )
 from digserver.terms.statements import Unsupported
-from digserver.terms.vocabulary import ANY_LITERAL, OWL, PLAIN_LITERAL, XSD
+from digserver.terms.vocabulary import ANY_LITERAL, OWL, PLAIN_LITERAL, RDF, XSD
 
 TRUE, FALSE = (("literal", text, XSD + "boolean") for text in ("true", "false"))
 HALF = ("literal", "0.50", XSD + "decimal")
@@ -23,6 +23,7 @@ TOLD = [
     (" +255 ", XSD + "unsignedByte", 255),
     ("1", XSD + "boolean", TRUE),
     ("False", XSD + "boolean", FALSE),
+    ("a", RDF + "langString", "a"),
     ("a@", PLAIN_LITERAL, "a"),
     ("a@b@en-gb", PLAIN_LITERAL, ("literal", "a@b@en-gb", PLAIN_LITERAL)),
     ("0.50", XSD + "decimal", HALF),

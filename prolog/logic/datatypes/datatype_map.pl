@@ -49,7 +49,7 @@ datatype(xsd:float,              float,     [float], any).
 datatype(xsd:double,             double,    [double], any).
 datatype(xsd:boolean,            boolean,   [boolean], any).
 datatype(rdf:'PlainLiteral',     plain,     [string, tagged], any).
-datatype(rdf:langString,         none,      [tagged], any).
+datatype(rdf:langString,         untagged,  [tagged], any).
 datatype(xsd:string,             string,    [string], any).
 datatype(xsd:normalizedString,   spaced,    [string], test([string], pattern('[^\\t\\n\\r]*'))).
 datatype(xsd:token,              collapsed, [string], test([string], pattern('(\\S+( \\S+)*)?'))).

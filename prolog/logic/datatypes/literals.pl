@@ -49,6 +49,7 @@ known_datatype(IRI) :- ( datatype(IRI, _, _, _) ; iri(rdfs:'Literal', IRI) ).
 language_tags(pattern('[a-z]+(-[a-z0-9]+)*')).
 
 read_as(string, Text, Value) :- !, Value = Text.
+read_as(untagged, Text, Value) :- !, Value = Text.          % what parsers make of xml:lang=""
 read_as(plain, Text, Value) :- !, atomic_list_concat(Parts, @, Text), plain(Parts, Value).
 read_as(Spelling, Text, Value) :- atom_codes(Text, Codes), spelt(Spelling, Value, Codes, []).
 

@@ -54,6 +54,7 @@ told_form(IRI, Text, Form) :-
 is_told_by_value(integer, _).
 is_told_by_value(boolean, _).
 is_told_by_value(string, _).
+is_told_by_value(untagged, _).
 is_told_by_value(spaced, _).
 is_told_by_value(collapsed, _).
 is_told_by_value(plain, Text) :- sub_atom(Text, _, 1, 0, @).
