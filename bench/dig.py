@@ -2,7 +2,7 @@
 
 import http.client
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from urllib.parse import urlsplit
@@ -10,7 +10,8 @@ from xml.sax.saxutils import escape, quoteattr
 
 from lxml import etree
 
-from digserver.terms.statements import Term
+from bench import owlxml
+from digserver.terms.statements import Term, Value
 
 NAMESPACE = "http://dl.kr.org/dig/2003/02/lang"
 INCONSISTENT = "inconsistent"
@@ -20,16 +21,16 @@ ELEMENTS = {
     "equivalent_roles": "equalr", "one_of": "iset", "same": "sameas", "different": "alldifferent",
     "consistent": "consistentKB", "all_concepts": "allConceptNames", "all_roles": "allRoleNames",
     "all_individuals": "allIndividuals", "fillers": "roleFillers", "pairs": "relatedIndividuals",
+    "role_taxonomy": "roleTaxonomy", "same_as": "sameIndividuals", "same_groups": "sameIndividuals",
     "subattribute": "impliesr", "attribute_domain": "domain", "functional_attribute": "functional",
 }  # fmt: skip
 TAGS = {element: tag for tag, element in reversed(ELEMENTS.items())} | {
     "instanceof": "instance", "domain": "domain", "functional": "functional",
 }  # fmt: skip
 OWL_ONLY = (
-    "self", "subchain", "reflexive", "irreflexive", "asymmetric", "disjoint_roles",
+    "values", "self", "subchain", "reflexive", "irreflexive", "asymmetric", "disjoint_roles",
     "disjoint_attributes", "defined_datatype", "key", "rule",
 )  # fmt: skip
-NO_DIG_ASKS = ("taxonomy", "role_taxonomy", "realisation", "same_as", "same_groups", "entails")
 
 quoted = cache(quoteattr)
 
@@ -38,10 +39,6 @@ class DigError(Exception):
     def __init__(self, element: etree._Element) -> None:
         super().__init__(f"error {element.get('code')}: {element.get('message')}")
         self.code = element.get("code")
-
-
-class NotDigError(ValueError):
-    """DIG has no way to say the term."""
 
 
 def tells(statements: Iterable[Term]) -> bytes:
@@ -61,18 +58,14 @@ def statement(term: Term) -> str:
             return f"<defindividual name={quoted(individual)}/>"
         case ("instance", individual, concept):
             return f"<instanceof>{part(individual)}{part(concept)}</instanceof>"
-        case ("value", _, _, tuple()):
-            raise NotDigError(term)
         case ("value", individual, name, value):
-            tag = "ival" if isinstance(value, int) else "sval"
-            told = f"<{tag}>{escape(str(value))}</{tag}>"
-            return f"<value>{part(individual)}{attribute(name)}{told}</value>"
+            return f"<value>{part(individual)}{attribute(name)}{part(('val', value))}</value>"
         case ("declare", kind, name):
             return f"<def{kind} name={quoted(name)}/>"
         case ("attribute_range", name, ("integer" | "string" as datatype,)):
             return element("rangeint" if datatype == "integer" else "rangestring", attribute(name))
-        case ("attribute_range", *_):
-            raise NotDigError(term)
+        case ("attribute_range", name, within):
+            return element("range", attribute(name), owlxml.declared(owlxml.data_range(within)))
         case ("subattribute" | "attribute_domain" | "functional_attribute" as tag, *parts):
             return element(tag, *(attribute(p) if isinstance(p, str) else part(p) for p in parts))
     return part(term)
@@ -92,14 +85,19 @@ def part(term: Term | str) -> str:
             return f"<ind name={quoted(name)}/>"
         case ("atleast" | "atmost" as tag, count, role, filler):
             return element(tag, part(role), part(filler), num=count)
-        case ("values", 1, name, within):
-            return _restriction(attribute(name), within)
-        case (tag, *_) if tag == "values" or tag in OWL_ONLY:
-            raise NotDigError(term)
+        case ("val", tuple() as value):
+            return owlxml.declared(owlxml.literal(value))
+        case ("val", value):
+            tag = "ival" if isinstance(value, int) else "sval"
+            return f"<{tag}>{escape(str(value))}</{tag}>"
+        case ("values", 1, name, within) if said := _restriction(attribute(name), within):
+            return said
+        case (tag, *_) if tag in OWL_ONLY:
+            return owlxml.declared(owlxml.write(term))
     return element(term[0], *map(part, term[1:]))
 
 
-def _restriction(on: str, within: Term) -> str:
+def _restriction(on: str, within: Term) -> str | None:
     match within:
         case ("any",):
             return element("defined", on)
@@ -109,7 +107,7 @@ def _restriction(on: str, within: Term) -> str:
             return element(f"{_prefix(bound)}{side}", on, **{side: bound})
         case ("and", ("min", low), ("max", high)):
             return element(f"{_prefix(low)}range", on, min=low, max=high)
-    raise NotDigError(within)
+    return None
 
 
 def _prefix(value: int | str) -> str:
@@ -127,8 +125,8 @@ def element(tag: str, *children: str, **attributes: object) -> str:
 
 
 def ask(term: Term, number: int) -> str:
-    if term[0] in NO_DIG_ASKS:
-        raise NotDigError(term)
+    if term[0] == "entails":
+        return element("entails", statement(term[1]), id=f"q{number}")
     if term[0] != "retrieve":
         return element(term[0], *map(part, term[1:]), id=f"q{number}")
     head = element("head", *map(part, term[1]))
@@ -166,8 +164,15 @@ def _term(node: etree._Element) -> Term | str:
     return (TAGS.get(tag, tag), *map(_term, node))
 
 
-def answer(node: etree._Element) -> bool | str | frozenset:
-    """A truth value, INCONSISTENT, or a set of names or rows, without top and bottom."""
+def _text(value: Value) -> str:
+    return value[1] if isinstance(value, tuple) else str(value)
+
+
+def answer(node: etree._Element, show: Callable[[Value], str] = _text):
+    """A truth value, INCONSISTENT, or a set of names or rows, without top and bottom.
+
+    A whole hierarchy, the realisation and the groups of names are lists, as in docs/terms.md.
+    """
     match _tag(node):
         case "true" | "false" as word:
             return word == "true"
@@ -177,12 +182,31 @@ def answer(node: etree._Element) -> bool | str | frozenset:
             raise DigError(node)
         case "individualPairSet" | "bindings":
             rows = node.iterchildren("{*}individualPair", "{*}tuple")
-            members = [tuple(cell.get("name", cell.text or "") for cell in row) for row in rows]
+            members = [
+                tuple(cell.get("name") or show(_value(cell)) for cell in row) for row in rows
+            ]
+        case "taxonomy" | "roleTaxonomy":
+            return [[_names(group), list(map(int, group.get("parents").split()))] for group in node]
+        case "realisation":
+            return [[_names(group, "catom"), _names(group, "individual")] for group in node]
+        case "individualSets":
+            return list(map(_names, node))
         case _:
             members = [m.get("name") for m in node.iter("{*}individual", "{*}catom", "{*}ratom")]
     if len(distinct := frozenset(members)) < len(members):
         raise ValueError("the answer repeats a member")
     return distinct
+
+
+def _names(node: etree._Element, tag: str = "*") -> list[str]:
+    return [child.get("name", _tag(child)) for child in node.iterchildren(f"{{*}}{tag}")]
+
+
+def _value(node: etree._Element) -> Value:
+    text, datatype = node.text or "", node.get("datatype")
+    if _tag(node) == "ival":
+        return int(text)
+    return ("literal", text, datatype) if datatype else text
 
 
 def _tag(node: etree._Element) -> str:
@@ -204,9 +228,9 @@ class Reply:
             raise DigError(error)
         return self
 
-    def answers(self) -> list:
+    def answers(self, show: Callable[[Value], str] = _text) -> list:
         nodes = [node for node in self.root if node.get("id") or _tag(node) == "error"]
-        return [answer(node) for node in nodes]
+        return [answer(node, show) for node in nodes]
 
 
 class Client:

@@ -20,7 +20,7 @@ PENDING = [
     # Its asks
     "realisation", "same_groups", "entails", "values",
     # Files of cases
-    "asks.kb", "roles.kb", "datatypes.kb", "rules.kb",
+    "asks.kb",
 ]  # fmt: skip
 """What the engines cannot do yet. The tests leave it out, and so does the tester unless asked."""
 
@@ -37,6 +37,8 @@ SWITCHES = {
 CONFIGURATIONS = ENGINES | SWITCHES
 COMPLETE = ("auto", "tableau", "regions")
 """The configurations that must decide every ask."""
+REFUSALS = ("unknown datatype", "where rules compare values")
+"""Words of the errors that even they may give."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,10 @@ class Undecided(NoAnswer):
 
 class TimedOut(NoAnswer):
     pass
+
+
+class Refused(NoAnswer):
+    """By design, even by a complete engine."""
 
 
 class Failed(NoAnswer):
@@ -102,12 +108,12 @@ def _answer(kb: KB, query: Term):
         value = kb.ask(query).value
     except errors.InconsistentError:
         return INCONSISTENT
-    except errors.UndecidedError as error:
-        return Undecided(str(error))
     except errors.TimeLimitError as error:
         return TimedOut(str(error))
     except errors.DigserverError as error:
-        return Failed(str(error))
+        if any(words in str(error) for words in REFUSALS):
+            return Refused(str(error))
+        return (Undecided if isinstance(error, errors.UndecidedError) else Failed)(str(error))
     try:
         return shaped(query, value)
     except ValueError as error:

@@ -101,6 +101,11 @@ def order(left: Value, right: Value) -> int | None:
 
 
 def compares(comparison: str, left: Value, right: Value) -> bool:
+    """As in XPath, numbers of different types are first converted to the wider one."""
+    spaces = {_place(left)[0], _place(right)[0]}
+    if len(spaces) == 2 and spaces < {"owl:rational", "xsd:float", "xsd:double"}:
+        wider = XSD + ("double" if "xsd:double" in spaces else "float")
+        left, right = (("literal", repr(float(_place(v)[1])), wider) for v in (left, right))
     if comparison in ("equal", "notEqual") and _place(left)[1] is None:
         return (canonical(left) == canonical(right)) == (comparison == "equal")
     return order(left, right) in COMPARISONS[comparison]

@@ -15,6 +15,7 @@ The names of roles, attributes, datatypes and facets may start with xsd:, owl:, 
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from digserver.terms.statements import Term, Value
@@ -148,25 +149,30 @@ def parts(term: Term, sort: str) -> list[tuple[str, object]]:
     return list(zip(_sorts(SPELLINGS[sort][term[0]][1], len(term) - 1), term[1:], strict=True))
 
 
-def walk(term, sort: str) -> Iterator[tuple[str, object]]:
+@lru_cache(maxsize=1 << 16)
+def walk(term, sort: str) -> tuple[tuple[str, object], ...]:
     """The term and all that lies within it, each with its sort."""
-    yield sort, term
     if sort in FORMS:
-        for part_sort, part in parts(term, sort):
-            yield from walk(part, part_sort)
-    elif sort in "TU" and term[0] != "var":
-        yield "I" if sort == "T" else "V", term[1]
+        return ((sort, term), *(pair for of, part in parts(term, sort) for pair in walk(part, of)))
+    if sort in "TU" and term[0] != "var":
+        return ((sort, term), ("I" if sort == "T" else "V", term[1]))
+    return ((sort, term),)
 
 
 def names(terms: Iterable[Term], wanted: str, sort: str = "S") -> list:
     """The concept names (C), role names (R), or parts of another sort in some terms, each once."""
-    found = {}
-    for part_sort, part in (pair for term in terms for pair in walk(term, sort)):
-        if part_sort == "S" and part[0] == "declare" and part[1][0].upper() == wanted:
-            found[part[2]] = None
-        elif part_sort == wanted and (wanted != "C" or part[0] == "c"):
-            found[part[1] if wanted in "CR" else part] = None
-    return list(found)
+    return list(dict.fromkeys(name for term in terms for name in _names(term, wanted, sort)))
+
+
+@lru_cache(maxsize=1 << 16)
+def _names(term: Term, wanted: str, sort: str) -> list:
+    found = []
+    for of, part in walk(term, sort):
+        if of == "S" and part[0] == "declare" and part[1][0].upper() == wanted:
+            found.append(part[2])
+        elif of == wanted and (wanted != "C" or part[0] == "c"):
+            found.append(part[1] if wanted in "CR" else part)
+    return found
 
 
 def _sorts(sorts: str, count: int) -> str:

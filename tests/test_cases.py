@@ -6,7 +6,8 @@ import pytest
 
 from bench import dig, server
 from tests import engines
-from tests.notation import Retract, Tell, read_cases, read_file, write, write_case
+from tests.answers import shaped
+from tests.notation import Retract, Tell, read_cases, read_file, value_cell, write, write_case
 
 FILES = sorted(Path(__file__).with_name("cases").glob("*.kb"))
 CASES = [
@@ -49,10 +50,9 @@ def test_case_over_http(dig_client, path, case):
             elif isinstance(step, Retract):
                 dig_client.tell(uri, dig.retraction(step.statements))
             else:
-                answers = dig_client.ask(uri, step.query).answers()
-                assert answers == [step.expected], write(step.query, "Q")
-    except dig.NotDigError as term:
-        pytest.skip(f"DIG cannot say {term}")
+                [answer] = dig_client.ask(uri, step.query).answers(value_cell)
+                answer = shaped(step.query, answer) if isinstance(answer, list) else answer
+                assert answer == step.expected, write(step.query, "Q")
     finally:
         dig_client.release(uri)
 

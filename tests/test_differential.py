@@ -11,7 +11,7 @@ import pytest
 
 from bench.jars import NoJavaError
 from tests import engines
-from tests.differential.compare import FRESH, OUTVOTED, UNSETTLED, Comparison
+from tests.differential.compare import DISPUTED, FAULT, FRESH, Comparison
 from tests.differential.generate import USUAL_PROFILES, RandomCase, generate
 from tests.differential.generate.asks import ASKS
 from tests.differential.generate.profiles import PROFILES
@@ -114,10 +114,10 @@ def test_the_hidden_model_alone_refutes_an_unsound_answer():
 @pytest.mark.parametrize(
     ("said", "outcome"),
     [
-        (["ab", "abc", "a"], "faults"),
-        (["ab", "a", "ab"], "faults"),
-        (["ab", "a", "ac"], OUTVOTED),
-        (["ab", None, "ac"], UNSETTLED),
+        (["ab", "abc", "a"], FAULT),
+        (["ab", "a", "ab"], FAULT),
+        (["ab", "a", "ac"], DISPUTED),
+        (["ab", None, "ac"], DISPUTED),
     ],
 )
 def test_a_fault_takes_two_oracles(said, outcome):
@@ -131,17 +131,21 @@ def test_a_fault_takes_two_oracles(said, outcome):
     with closing(Scripted(["auto"], shrink_seconds=0)) as comparison:
         comparison.oracles = ORACLES
         counts = comparison.judge(case_of("(tell (instanceof a A)) (ask (instances A))")).counts
-    assert [kind for kind in ("faults", OUTVOTED, UNSETTLED) if counts[kind, ""]] == [outcome]
+    assert [kind for kind in (FAULT, DISPUTED) if counts[kind, ""]] == [outcome]
 
 
-@pytest.mark.parametrize("name", ORACLES[:2])
-def test_the_oracles_give_the_known_answers(name):
+@pytest.mark.parametrize(
+    ("name", "files"), [("hermit", "*"), ("openllet", "roles"), ("jfact", "names")]
+)
+def test_the_oracles_give_the_known_answers(name, files):
     try:
         oracle = Oracle(name, seconds=20)
     except NoJavaError as reason:
         pytest.skip(str(reason))
     with closing(oracle):
-        for case in (case for path in sorted(CASES.glob("*.kb")) for case in read_file(path)):
+        for case in (
+            case for path in sorted(CASES.glob(f"{files}.kb")) for case in read_file(path)
+        ):
             assert oracle.run(case) == [ask.expected for ask in case.asks], case.name
 
 

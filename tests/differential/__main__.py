@@ -65,9 +65,9 @@ def parser() -> argparse.ArgumentParser:
     add("--faults", type=int, default=5, help="stop after so many faults (default 5; 0: never)")
     add("--shrink-seconds", type=float, default=30, metavar="S", help="for each fault (default 30)")
     add(
-        "--shrink-outvoted",
+        "--shrink-refuted",
         action="store_true",
-        help="also shrink and print the oracle's own errors",
+        help="also shrink and print where the hidden model refutes an oracle",
     )
     add("--only", metavar="NAME", help="print the KB of this name, and test it alone")
     add("--file", type=Path, action="append", help="test the cases of a .kb file instead")
@@ -99,7 +99,7 @@ def main(arguments: list[str] | None = None) -> int:
     results = verdicts(
         tasks, options.jobs, tested=options.engines, oracles=oracles, seconds=options.seconds,
         postgresql=options.postgresql, shrink_seconds=options.shrink_seconds,
-        shrink_asides=options.shrink_outvoted,
+        shrink_refuted=options.shrink_refuted,
     )  # fmt: skip
     counts, start = Counter(), time.monotonic()
     with closing(results):

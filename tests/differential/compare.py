@@ -18,7 +18,8 @@ from tests.notation import INCONSISTENT, Ask, Case, Tell, write_answer, write_ca
 DATABASES = ("sqlite", "postgresql")
 EXPECTED, FRESH, MODEL = "expected", "fresh", "the hidden model"
 VARIANTS = ("interpreter", "search", *engines.SWITCHES)
-FAULT, OUTVOTED, UNSETTLED = "faults", "outvoted", "unsettled"
+FAULT, REFUTED, DISPUTED = "faults", "refuted", "disputed"
+"""Ours; the first oracle's, as the hidden model shows; and the word of one oracle against ours."""
 MOST_CONSULTATIONS = 4
 """An oracle that goes wrong on a KB does so on many asks, and the other oracles are slow."""
 
@@ -56,11 +57,11 @@ class Comparison:
         oracles: Sequence[str] = (),
         postgresql: str | None = None,
         shrink_seconds: float = 30,
-        shrink_asides: bool = False,
+        shrink_refuted: bool = False,
     ) -> None:
         self.tested, self.postgresql = tested, postgresql
         self.oracles = [name for name in oracles if name not in tested]
-        self.shrink_seconds, self.shrink_asides = shrink_seconds, shrink_asides
+        self.shrink_seconds, self.shrink_refuted = shrink_seconds, shrink_refuted
         self.peers = {n: Oracle(n, seconds) for n in ORACLES if n in (*oracles, *tested)}
         self.service = Service(Settings().updated(limits={"ask_seconds": seconds}))
         self.service.warm_up()
@@ -123,7 +124,7 @@ class Comparison:
             if found and found.kind == FAULT:
                 return found
             asides += [found] if found else []
-        return max(asides, key=lambda aside: aside.kind == UNSETTLED, default=None)
+        return max(asides, key=lambda aside: aside.kind == DISPUTED, default=None)
 
     def _examine(self, case: Case, answers: dict, model, consulting: bool) -> Difference | None:
         ours = {name: answer for name, answer in answers.items() if name not in self.oracles}
@@ -140,43 +141,41 @@ class Comparison:
             witness = max(ours, key=lambda name: (name == EXPECTED, ours[name] in theirs))
             culprits = [name for name, answer in ours.items() if answer != ours[witness]]
             return Difference(FAULT, case, answers, culprits, witness)
-        if ours and consulting and len(set(said.values())) > 1:
-            return self._arbitrated(case, answers, list(ours), model)
-        return None
+        if not ours or len(set(said.values())) == 1:
+            return None
+        first = self.oracles[0]
+        found = Difference(
+            REFUTED if said[first] in wrong else DISPUTED, case, dict(answers), list(ours), first
+        )
+        return self._arbitrated(found, model) if consulting and found.kind == DISPUTED else found
 
-    def _arbitrated(self, case: Case, answers: dict, ours: list[str], model) -> Difference:
+    def _arbitrated(self, found: Difference, model) -> Difference:
         """Ask further oracles, until two of them agree on some point against all our engines."""
-        answers, ask, first = dict(answers), case.steps[-1].query, self.oracles[0]
-        points, backed = set(), False
-        for oracle in self.oracles:
-            if oracle not in answers:
-                answers[oracle] = self.last(oracle, case)
-            if not decided(answers[oracle]):
-                continue
-            if model and refutes(model, ask, answers[oracle]):
-                if oracle == first:
-                    return Difference(OUTVOTED, case, answers, ours, first)
-                continue
-            raised = _points(answers[ours[0]], answers[oracle])
-            if raised & points:
-                return Difference(FAULT, case, answers, ours, first)
-            points, backed = points | raised, backed or not raised
-        return Difference(OUTVOTED if backed else UNSETTLED, case, answers, ours, first)
+        answers, ask = found.answers, found.case.steps[-1].query
+        ours = answers[found.culprits[0]]
+        points = _points(ours, answers[found.witness])
+        for oracle in self.oracles[1:]:
+            answers[oracle] = theirs = self.last(oracle, found.case)
+            if decided(theirs) and not (model and refutes(model, ask, theirs)):
+                if points & _points(ours, theirs):
+                    return replace(found, kind=FAULT)
+                points |= _points(ours, theirs)
+        return found
 
     def _record(self, difference: Difference, verdict: Verdict) -> None:
         # The other oracles may cope with a smaller case, and then side with the first.
-        if self.shrink_asides or difference.kind != OUTVOTED:
+        if self.shrink_refuted or difference.kind != REFUTED:
             difference = self._shrunk(difference)
         verdict.counts[difference.kind, ""] = 1
         if difference.kind == FAULT:
             verdict.counts.update((FAULT, culprit) for culprit in difference.culprits)
             verdict.report = _describe(difference)
-        elif self.shrink_asides or difference.kind == UNSETTLED:
+        elif self.shrink_refuted or difference.kind == DISPUTED:
             verdict.aside = (
                 f"; {difference.kind}, and not counted as a fault:\n{_describe(difference)}"
             )
         else:
-            verdict.aside = f"; {verdict.name}: {difference.witness} is outvoted"
+            verdict.aside = f"; {verdict.name}: {MODEL} refutes {difference.witness}"
 
     def _shrunk(self, found: Difference) -> Difference:
         culprits = [name for name in found.culprits if name != EXPECTED]
@@ -184,14 +183,14 @@ class Comparison:
             return found  # a written answer would not carry over
         involved = [name for name in (found.witness, culprits[0]) if name in found.answers]
 
-        def examined(case: Case, reasoners: list[str]) -> Difference | None:
+        def examined(case: Case, reasoners: list[str], consulting: bool) -> Difference | None:
             answers = {name: self.last(name, case) for name in reasoners}
             *_, (told, _) = case.stages()
-            return self._examine(case, answers, _model(case, told), consulting=True)
+            return self._examine(case, answers, _model(case, told), consulting)
 
         def faulty(case: Case) -> bool:
-            again = examined(case, involved)
-            if again is None or (found.kind == FAULT and again.kind != FAULT):
+            again = examined(case, involved, consulting=found.kind == FAULT)
+            if again is None or again.kind not in (found.kind, FAULT):
                 return False
             before, after = (d.answers[culprits[0]] for d in (found, again))
             return decided(after) if decided(before) else repr(after)[:40] == repr(before)[:40]
@@ -199,7 +198,7 @@ class Comparison:
         deadline = time.monotonic() + self.shrink_seconds
         case = shrink(found.case, faulty, lambda: time.monotonic() < deadline)
         everyone = [name for name in found.answers if name not in (EXPECTED, *self.oracles[1:])]
-        return examined(case, everyone) or found
+        return examined(case, everyone, consulting=True) or found
 
 
 def _model(case: Case, told: list):

@@ -31,7 +31,7 @@ class Model:
     datatypes: dict[str, Term]
     literals: frozenset[Value] | None = None
     """What data variables range over, if not all values."""
-    _members: dict[Term, frozenset[str]] = field(default_factory=dict, init=False, repr=False)
+    _known: dict[Term, frozenset] = field(default_factory=dict, init=False, repr=False)
 
     def of(self, told: list[Term], unique_names: bool) -> "Model | None":
         """This interpretation, cut down to the names of a KB, if it is a model of that KB."""
@@ -50,10 +50,14 @@ class Model:
         return frozenset(e for name, e in self.element.items() if not is_anonymous(name))
 
     def pairs(self, role: Term) -> Pairs:
-        if role[1] == TOP_ROLE:
-            return frozenset(product(self.domain, repeat=2))
-        pairs = self.roles.get(role[1], frozenset())
-        return pairs if role[0] == "r" else frozenset((b, a) for a, b in pairs)
+        if role[0] == "r" and role[1] != TOP_ROLE:
+            return self.roles.get(role[1], frozenset())
+        if role not in self._known:
+            turned = ((b, a) for a, b in self.roles.get(role[1], ()))
+            self._known[role] = frozenset(
+                product(self.domain, repeat=2) if role[1] == TOP_ROLE else turned
+            )
+        return self._known[role]
 
     def paths(self, chain: Iterable[Term]) -> Pairs:
         return reduce(_composed, map(self.pairs, chain))
@@ -62,9 +66,9 @@ class Model:
         return self.attributes.get(attribute, frozenset())
 
     def members(self, concept: Term) -> frozenset[str]:
-        if concept not in self._members:
-            self._members[concept] = self._evaluate(concept)
-        return self._members[concept]
+        if concept not in self._known:
+            self._known[concept] = self._evaluate(concept)
+        return self._known[concept]
 
     def _evaluate(self, concept: Term) -> frozenset[str]:
         match concept:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from digserver.terms.statements import Term
 from tests.answers import BUILT_IN
 from tests.differential.generate.asks import ABOUT_INDIVIDUALS, kind
-from tests.engines import TimedOut, decided
+from tests.engines import Refused, TimedOut, decided
 from tests.notation import INCONSISTENT, Case, walk
 
 LOGICS = ("SHIQ", "SHOIQ(D)", "OWL 2")
@@ -40,6 +40,7 @@ def tally(case: Case, runs: dict[str, list], models: list, counts: Counter) -> N
     for reasoner, answers in runs.items():
         counts.update({("KBs", reasoner): 1, ("asks", reasoner): len(answers)})
         counts["decided", reasoner] += sum(map(decided, answers))
+        counts["refused", reasoner] += sum(isinstance(answer, Refused) for answer in answers)
         counts["time-outs", reasoner] += any(isinstance(answer, TimedOut) for answer in answers)
     entailing = False
     for number, (query, told, within) in enumerate(places):
@@ -88,7 +89,9 @@ def summary(counts: Counter, reasoners: list[str]) -> Iterator[str]:
     for (what, reason), count in counts.most_common():
         if what == "compiled left" and count:
             yield f"compiled left {count} on {reason}"
-    if counts["outvoted", ""] or counts["unsettled", ""]:
-        yield f"{counts['outvoted', '']} KBs on which the first oracle differed, and was outvoted"
-        yield f"{counts['unsettled', '']} KBs on which it differed, and no other took a side"
+    if refused := max((counts["refused", name] for name in reasoners), default=0):
+        yield f"{refused} asks were refused by design: on unknown datatypes, or rules that compare"
+    if counts["refuted", ""] or counts["disputed", ""]:
+        yield f"{counts['refuted', '']} KBs on which the hidden model refutes the first oracle"
+        yield f"{counts['disputed', '']} KBs on which it differs from us, and no other joins it"
     yield f"{counts['faults', '']} KBs with a fault"

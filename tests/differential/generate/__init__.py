@@ -10,6 +10,7 @@ from functools import partial
 from random import Random
 
 from digserver.terms.statements import TOP, Term, inverse
+from tests.answers import TOP_ROLE
 from tests.differential.generate import asks, histories, rules
 from tests.differential.generate.crowds import SERIAL, Crowd
 from tests.differential.generate.expressions import Expressions
@@ -28,6 +29,8 @@ USUAL_PROFILES = [name for name in PROFILES if name not in PENDING]
 USUAL_ASKS = [name for name in asks.ASKS if name not in PENDING]
 CROWD = 250
 """The number of individuals in a crowd of size 1."""
+MOST_EDGES = 40
+"""In the model of a crowd, for each element."""
 
 
 @dataclass(frozen=True)
@@ -251,7 +254,9 @@ class Generator:
             hubs = {small.element[everyone[0]]}
         ordinary = [name for name in everyone if small.element[name] not in hubs]
         crowd = Crowd(rng, small, hubs, self.crowd_size // max(len(ordinary), 2))
-        self.planter = Planter(rng, closed(crowd.model(), self.rbox))
+        self.planter = Planter(rng, crowd.model())
+        words.features = words.features.replace("U", "")
+        axioms = list(filter(self.stays_sparse, axioms))
         facts, omitted = crowd.facts(template)
         model = self.planter.model
         if words.has("K"):
@@ -273,6 +278,19 @@ class Generator:
         return histories.history(
             rng, told, list(filter(model.satisfies, omitted)), foreign, self.asks, weights
         )
+
+    def stays_sparse(self, axiom: Term) -> bool:
+        """Close a crowd's model under a role axiom, unless that would join nearly all to all."""
+        planter = self.planter
+        if axiom[0] in ("rule", "key", "subchain", "subrole") and TOP_ROLE in names([axiom], "R"):
+            return False
+        if axiom[0] not in ("subrole", "equivalent_roles", "transitive", "subchain", "reflexive"):
+            return True
+        model = closed(planter.model, [*planter.admitted, axiom])
+        if sum(map(len, model.roles.values())) > MOST_EDGES * len(model.domain):
+            return False
+        planter.model = model
+        return planter.admit(axiom)
 
     def asks(self, told: list[Term]) -> list[Term]:
         return asks.asks(self.make, told, self.planter.model)

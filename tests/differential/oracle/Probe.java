@@ -1,5 +1,6 @@
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
+import java.lang.management.ManagementFactory;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.concurrent.ExecutionException;
@@ -25,9 +26,11 @@ import org.semanticweb.owlapi.reasoner.OWLReasonerFactory;
  */
 public class Probe {
     private static final int GRACE_MILLISECONDS = 1000;
+    private static final int POLL_MILLISECONDS = 10;
 
     private final OWLOntologyManager manager = OWLManager.createOWLOntologyManager();
     private final OWLReasonerFactory factory;
+    private long workerId;
     private OWLOntology ontology;
     private volatile OWLReasoner reasoner;
     private volatile boolean late;
@@ -54,11 +57,10 @@ public class Probe {
                         terms.getOWLNamedIndividual(IRI.create(name))))
                 .toList();
         ontology.addAxioms(facts);
-        OWLReasoner fresh = reasonerOf(ontology);
         try {
-            return fresh.isConsistent();
+            return reasonerOf(ontology).isConsistent();
         } finally {
-            fresh.dispose();
+            dispose();
             ontology.removeAxioms(facts);
         }
     }
@@ -72,38 +74,57 @@ public class Probe {
         BufferedReader input =
                 new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
         ExecutorService worker = Executors.newSingleThreadExecutor();
+        workerId = worker.submit(() -> Thread.currentThread().getId()).get();
         System.out.println("ready");
         for (String line = input.readLine(); line != null; line = input.readLine()) {
             String[] fields = line.split("\t");
             late = false;
-            Future<String> reply = worker.submit(() -> answer(fields));
-            try {
-                System.out.println(reply.get(limit, TimeUnit.MILLISECONDS));
-            } catch (ExecutionException problem) {
-                System.out.println(("failed " + problem.getCause()).replaceAll("\\s+", " "));
-            } catch (TimeoutException timeout) {
-                stop(reply);
-                System.out.println("failed time limit");
-            }
+            long deadline = milliseconds() + limit;
+            System.out.println(await(worker.submit(() -> answer(fields)), deadline));
         }
         Runtime.getRuntime().halt(0);
     }
 
-    /** An interrupt between two tests is forgotten, so it repeats. Not every reasoner heeds it. */
-    private void stop(Future<String> reply) throws InterruptedException {
+    /** The worker's CPU time, so that a busy machine causes no time-outs. */
+    private long milliseconds() {
+        return TimeUnit.NANOSECONDS.toMillis(
+                ManagementFactory.getThreadMXBean().getThreadCpuTime(workerId));
+    }
+
+    private String await(Future<String> reply, long deadline) throws InterruptedException {
+        while (true) {
+            try {
+                return reply.get(POLL_MILLISECONDS, TimeUnit.MILLISECONDS);
+            } catch (ExecutionException problem) {
+                String cause = problem.getCause().toString().replaceAll("\\s+", " ");
+                return "failed " + (late ? "time limit" : cause);
+            } catch (TimeoutException running) {
+                // An interrupt between two tests is forgotten, and not every reasoner heeds one.
+                if (milliseconds() > deadline + GRACE_MILLISECONDS) {
+                    Runtime.getRuntime().halt(0);
+                } else if (milliseconds() > deadline) {
+                    interrupt();
+                }
+            }
+        }
+    }
+
+    private synchronized void interrupt() {
         late = true;
-        for (int waited = 0; !reply.isDone(); waited++) {
-            if (waited > GRACE_MILLISECONDS) {
-                Runtime.getRuntime().halt(0);
-            }
-            if (reasoner != null) {
-                reasoner.interrupt();
-            }
-            Thread.sleep(1);
+        if (reasoner != null) {
+            reasoner.interrupt();
+        }
+    }
+
+    private synchronized void dispose() {
+        if (reasoner != null) {
+            reasoner.dispose();
+            reasoner = null;
         }
     }
 
     private String answer(String[] fields) throws Exception {
+        dispose();
         manager.clearOntologies();
         OWLOntology parsed = manager.createOntology();
         new OWLFunctionalSyntaxOWLParser().parse(

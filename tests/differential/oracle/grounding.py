@@ -6,11 +6,12 @@ fresh role to each of the others, and "b is in C" is "the hub has a ``to-b`` fil
 hub is in no violation is then an ordinary axiom, which holds under every case analysis.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
 from itertools import product
 
 from digserver.terms.statements import BOTTOM, TOP, Term
-from digserver.terms.vocabulary import abbreviated
+from digserver.terms.vocabulary import PLAIN_LITERAL, abbreviated
 from tests.answers import data_variables
 from tests.differential.logic import is_anonymous, told_groups
 from tests.differential.values import FAMILIES
@@ -63,7 +64,7 @@ class Grounding:
         return marker
 
     def plain(self, term):
-        """The term with defined datatypes spelt out."""
+        """The term as the peers can read it: with defined datatypes spelt out, for one."""
         match term:
             case ("datatype", name) if name in self._definitions:
                 return self.plain(self._definitions[name])
@@ -71,40 +72,48 @@ class Grounding:
                 abbreviated(name) not in KNOWN_TO_PEERS
             ):
                 raise OutOfReach(f"the datatype {abbreviated(name)}")
+            case ("literal", text, name) if name == PLAIN_LITERAL or "T24" in text:
+                return canonical(term)  # HermiT takes these spellings for values of their own
             case ("min" | "max", str()):
                 raise OutOfReach("a bound on strings")
         return tuple(map(self.plain, term)) if isinstance(term, tuple) else term
 
-    def violations(self, statement: Term, candidates: list[list[str]]) -> Iterator[Term]:
+    def violations(
+        self, statement: Term, candidates: list[list[str]], asserted: bool = False
+    ) -> Iterator[Term]:
         """Concepts of the hub, which say that a rule or a key fails.
 
-        There is a list of candidates for each of its ``individual_variables``.
+        There is a list of candidates for each of its ``individual_variables``. The concepts are fit
+        only to be denied, or else only to be ``asserted``, since a model may put more in the fresh
+        roles and markers than was told.
         """
-        statement = self.plain(statement)
+        statement, at = self.plain(statement), partial(self._at, "all" if asserted else "some")
+        only = (lambda name: ("one_of", name)) if asserted else self.marker
         if statement[0] == "key":
-            yield from (self._key_fails(statement, a, b) for a, b in product(*candidates) if a < b)
+            pairs = ((a, b) for a, b in product(*candidates) if a < b)
+            yield from (self._key_fails(statement, *pair, at, only) for pair in pairs)
             return
         data = data_variables(statement, "S")
         variables = [*individual_variables(statement), *data]
         for choice in product(*candidates, *[self.literals] * len(data)):
             binding = dict(zip(variables, choice, strict=True))
-            body = [self._says(bound(atom, binding), negated=False) for atom in statement[1][1:]]
-            head = [self._says(bound(atom, binding), negated=True) for atom in statement[2][1:]]
+            body = [_says(bound(atom, binding), False, at, only) for atom in statement[1][1:]]
+            head = [_says(bound(atom, binding), True, at, only) for atom in statement[2][1:]]
             if BOTTOM not in body:
                 denials = [denial for denial in head or [TOP] if denial != BOTTOM]
                 yield from (("and", *body, denial) for denial in denials)
 
-    def _key_fails(self, key: Term, a: str, b: str) -> Term:
+    def _key_fails(self, key: Term, a: str, b: str, at: Callable, only: Callable) -> Term:
         _, concept, (_, *roles), (_, *attributes) = key
-        fillers = [[("some", role, self.marker(name)) for name in self._named] for role in roles]
-        values = [[("values", 1, u, ("eq", v)) for v in self._shareable()] for u in attributes]
+        fillers = [[("some", role, only(name)) for name in self._named] for role in roles]
+        values = [[("values", 1, u, ("eq", v)) for v in self._shareable] for u in attributes]
         shared = (
-            ("or", *(("and", self._at(a, part), self._at(b, part)) for part in parts))
+            ("or", *(("and", at(a, part), at(b, part)) for part in parts))
             for parts in fillers + values
         )
-        differ = self._at(a, ("not", ("one_of", b)))
-        return ("and", self._at(a, concept), self._at(b, concept), differ, *shared)
+        return ("and", at(a, concept), at(b, concept), at(a, ("not", ("one_of", b))), *shared)
 
+    @cached_property
     def _shareable(self) -> list:
         """The values that two individuals could be forced to share. A key is not confined to
         literals, but any other value can be swapped for a new one, unless its range is small. The
@@ -119,28 +128,29 @@ class Grounding:
         ]
         return list({canonical(v): self.plain(v) for v in (*members, *self.literals)}.values())
 
-    def _says(self, atom: Term, negated: bool) -> Term:
-        """The concept of the hub that says a ground atom, or its negation."""
-        match atom:
-            case ("within", value, within):
-                return TOP if in_range(value, within, {}) != negated else BOTTOM
-            case ("compares", *comparison):
-                return TOP if compares(*comparison) != negated else BOTTOM
-            case ("different_from", a, b):
-                return self._says(("same_as", a, b), not negated)
-            case ("same_as", _, other):
-                concept = ("one_of", other) if negated else self.marker(other)
-            case ("related", _, role, other):
-                concept = ("some", role, ("one_of", other) if negated else self.marker(other))
-            case ("value", _, attribute, value):
-                concept = ("values", 1, attribute, ("eq", value))
-            case _:
-                concept = atom[2]
-        return self._at(atom[1], ("not", concept) if negated else concept)
-
-    def _at(self, individual: str, concept: Term) -> Term:
+    def _at(self, quantifier: str, individual: str, concept: Term) -> Term:
         self.assume(("related", self.hub, role := ("r", f"probe-to-{individual}"), individual))
-        return ("some", role, concept)
+        return (quantifier, role, concept)
+
+
+def _says(atom: Term, negated: bool, at: Callable, only: Callable) -> Term:
+    """The concept of the hub that says a ground atom, or its negation."""
+    match atom:
+        case ("within", value, within):
+            return TOP if in_range(value, within, {}) != negated else BOTTOM
+        case ("compares", *comparison):
+            return TOP if compares(*comparison) != negated else BOTTOM
+        case ("different_from", a, b):
+            return _says(("same_as", a, b), not negated, at, only)
+        case ("same_as", _, other):
+            concept = ("one_of", other) if negated else only(other)
+        case ("related", _, role, other):
+            concept = ("some", role, ("one_of", other) if negated else only(other))
+        case ("value", _, attribute, value):
+            concept = ("values", 1, attribute, ("eq", value))
+        case _:
+            concept = atom[2]
+    return at(atom[1], ("not", concept) if negated else concept)
 
 
 def individual_variables(statement: Term, sort: str = "S") -> list[Term]:

@@ -17,8 +17,8 @@ from tests.differential.oracle.chains import with_simple_roles
 Probes = dict[Term, dict[str, bool]]
 """For each concept, whether each of some individuals can be in it."""
 TIME_LIMIT = "time limit"
-PATIENCE = 30
-"""Seconds beyond the time limit after which a silent JVM is replaced."""
+PATIENCE = 10
+"""The time limit is on CPU time. A JVM that is silent for so many times as long is replaced."""
 
 
 class PeerError(Exception):
@@ -74,7 +74,7 @@ class Peer:
             if self._process.stdout.readline() != "ready\n":
                 raise RuntimeError(f"the oracle does not start; try: {' '.join(self._command)}")
         print(request, file=self._process.stdin, flush=True)
-        ready = select.select([self._process.stdout], [], [], self._seconds + PATIENCE)[0]
+        ready = select.select([self._process.stdout], [], [], self._seconds * PATIENCE)[0]
         if ready and (reply := self._process.stdout.readline().strip()):
             return reply
         self.close()  # it ends itself if the reasoner will not stop

@@ -198,7 +198,9 @@ class Reduction:
     def entails_rule(self, statement: Term) -> bool:
         grounding, new = self.grounding, stand_ins(("entails", statement))
         variables = individual_variables(statement)
-        violations = grounding.violations(statement, [[name] for name in new[: len(variables)]])
+        violations = grounding.violations(
+            statement, [[name] for name in new[: len(variables)]], asserted=True
+        )
         about_values = (
             names([statement], "A") if statement[0] == "key" else data_variables(statement, "S")
         )
