@@ -1,18 +1,21 @@
 """DIG and OWL files, in any mixture, as the content of one KB."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from digserver import dig
+from digserver.config import Limits
 from digserver.errors import InputError, UnsupportedError
 from digserver.owl import reader
 from digserver.owl.source import Format, Source
 from digserver.owl.structure import sketch
 from digserver.owl.writer import ENTITY_TYPES, structure
+from digserver.terms.annotations import Annotations
 from digserver.terms.changes import Change, cells_of, groups, net_content, size
 from digserver.terms.conclusions import NoTreeError, claims
 from digserver.terms.names import Names, Sort, names_in
+from digserver.terms.problems import Problem
 from digserver.terms.statements import Statements, Term
 
 _AMBIGUOUS: tuple[Sort, ...] = ("role", "attribute", "datatype")
@@ -37,6 +40,12 @@ class Content:
     warnings: list[str]
     retracted: Statements
     """What the files withdraw from a KB that they are added to, before they tell anything."""
+    iri: str | None = None
+    """That of the first ontology given, as is ``version``."""
+    version: str | None = None
+    annotations: Annotations = field(default_factory=Annotations)
+    problems: list[Problem] = field(default_factory=list)
+    """What was left out, or read with doubt. ``warnings`` says the same in words."""
 
 
 def listing(heading: str, items: Iterable[str]) -> str:
@@ -50,6 +59,8 @@ def read_sources(
     skip_unsupported: bool = False,
     known: Names | None = None,
     to_tell: bool = True,
+    annotations: bool = True,
+    limits: Limits | None = None,
     progress: Callable[[str], None] = lambda message: None,
 ) -> Content:
     """``known`` are the names of the KB that the files are for.
