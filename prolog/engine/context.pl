@@ -98,7 +98,8 @@ context_tbox(Context, TBox) :-
     context(Context, kb(KB)),
     context(Context, built_ins(Used)),
     kept(Context, tbox, TBox,
-         ( findall(Axiom, kb_axiom(KB, axioms, Axiom), Axioms), tbox(Axioms, Used, TBox) )).
+         ( kb_names(KB, Names), open_tbox(shelved(KB), history(KB), Names, Used, TBox) ),
+         close_tbox(TBox)).
 
 %!  kept(+Context, +Key, -Value, :Goal) is det.
 %!  kept(+Context, +Key, -Value, :Goal, :Release) is det.

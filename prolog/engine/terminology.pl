@@ -4,11 +4,10 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module(library(ordsets)).
 :- use_module('../hierarchy/reasoner').
 :- use_module('../kb/facts').
 :- use_module('../kb/store').
-:- use_module('../logic/axioms').
+:- use_module('../logic/signature').
 :- use_module('../logic/tbox').
 :- use_module('../tableau/prepared').
 :- use_module('../tableau/results').
@@ -49,15 +48,14 @@ fact_concepts(Context, Concepts) :-
     findall(concept(Name), fact_name(Context, concept(Name)), Found),
     sort(Found, Used),
     context_tbox(Context, TBox),
-    tbox_names(TBox, Own),
-    ord_subtract(Used, Own, Others),
+    exclude(tbox_name(TBox), Used, Others),
     maplist(arg(1), Others, Concepts).
 
 other_names(Context, Names) :-
     context(Context, kb(KB)),
     findall(Name,
             (   fact_name(Context, Name), Name \= individual(_)
-            ;   shelved(KB, declarations, Declaration), axiom_name(Declaration, Name)
+            ;   kb_names(KB, Signature), only_declared(Signature, Name)
             ), Found),
     sort(Found, Names).
 

@@ -8,6 +8,8 @@
             kb_option/2,                % +KB, ?Option
             kb_axiom/3,                 % +KB, ?Sort, ?Axiom
             shelved/3,                  % +KB, +Shelf, -Axiom
+            kb_names/2,                 % +KB, -Signature
+            history/3,                  % +KB, +Question, -Answer
             sort_version/3,             % +KB, +Sort, -Version
             kb_version/2                % +KB, -Version
           ]).
@@ -16,6 +18,7 @@
 :- use_module(library(pairs)).
 :- use_module('../logic/axioms').
 :- use_module('../logic/decidability').
+:- use_module('../logic/signature').
 :- use_module(memory).
 
 /** <module> Knowledge bases: their options and axioms
@@ -23,14 +26,21 @@
 Takes statements as in docs/terms.md, keeps the axioms and passes the facts to memory.pl.
 A KB is named by an atom. Nothing may read a KB while it changes.
 
-Each sort of axiom (logic/axioms.pl) has a version of its own, and a _shelf_. The TBox has two,
-`global` and `local` (logic/decidability.pl), so that the first is at hand when a change is vetted.
+Each sort of axiom (logic/axioms.pl) has a version of its own, and a _shelf_. The TBox has three
+(logic/decidability.pl), so that a change is vetted without a look at most of it. Its names are
+counted and its latest edits are logged, so that what is derived from it can follow them.
 */
 
 :- dynamic
     option/2,                           % KB, Option
     axiom/4,                            % Hash, KB, Shelf, Axiom
-    changed/3.                          % KB, Sort, Version
+    changed/3,                          % KB, Sort, Version
+    names/2,                            % KB, Signature
+    edit/4,                             % KB, Version, Sign, Axiom
+    log/3.                              % KB, Since, Length
+
+%   To follow more edits than this would be no quicker than to start afresh.
+longest_log(10_000).
 
 default(unique_names(true)).
 default(engine(auto)).
@@ -43,7 +53,8 @@ default(hashing(true)).
 default(orphan(first)).
 
 shelf(axioms, global).
-shelf(axioms, local).
+shelf(axioms, special).
+shelf(axioms, ordinary).
 shelf(merges, merges).
 shelf(differences, differences).
 shelf(declarations, declarations).
@@ -59,7 +70,10 @@ create_kb(KB, Options) :-
     map_list_to_pairs(option_name, All, Named),
     sort(1, @<, Named, First),
     forall(member(_-Option, First), assertz(option(KB, Option))),
+    new_names(KB),
     open_memory(KB).
+
+new_names(KB) :- new_signature(Signature), assertz(names(KB, Signature)).
 
 option_name(Option, Name) :- functor(Option, Name, 1).
 
@@ -68,14 +82,22 @@ option_name(Option, Name) :- functor(Option, Name, 1).
 
 destroy_kb(KB) :-
     retractall(option(KB, _)),
-    retractall(axiom(_, KB, _, _)),
+    drop_axioms(KB),
     retractall(changed(KB, _, _)),
     close_memory(KB).
+
+drop_axioms(KB) :-
+    retractall(axiom(_, KB, _, _)),
+    forall(retract(names(KB, Signature)), trie_destroy(Signature)),
+    drop_log(KB).
+
+drop_log(KB) :- retractall(edit(KB, _, _, _)), retractall(log(KB, _, _)).
 
 %!  clear_kb(+KB) is det.
 
 clear_kb(KB) :-
-    retractall(axiom(_, KB, _, _)),
+    drop_axioms(KB),
+    new_names(KB),
     clear_facts(KB),
     forall(shelf(Sort, _), stamp(KB, Sort)).
 
@@ -92,10 +114,7 @@ tell_one(KB, Axiom) -->
     (   { is_kept(Hash, KB, Axiom, _) }
     ->  []
     ;   { axiom_sort(Axiom, Sort),
-          (   Sort \== axioms -> Shelf = Sort
-          ;   is_global(Axiom) -> Shelf = global
-          ;   Shelf = local
-          ),
+          ( Sort == axioms -> axiom_shelf(Axiom, Shelf) ; Shelf = Sort ),
           assertz(axiom(Hash, KB, Shelf, Axiom))
         },
         [Sort-Axiom]
@@ -120,12 +139,29 @@ withdraw(KB, Axiom) :-
 note_axioms(KB, Sign, Sorted) :-
     keysort(Sorted, Pairs),
     group_pairs_by_key(Pairs, Groups),
-    forall(member(Sort-Axioms, Groups),
-           (   effect(Sort, Sign, Effect),
-               ( is_about_individuals(Sort) -> Logged = Axioms ; Logged = [] ),
-               note_change(KB, Effect, Sign, Logged),
-               stamp(KB, Sort)
-           )).
+    forall(member(Sort-Axioms, Groups), note_sort(KB, Sign, Sort, Axioms)).
+
+note_sort(KB, Sign, Sort, Axioms) :-
+    effect(Sort, Sign, Effect),
+    (   is_about_individuals(Sort)
+    ->  note_change(KB, Effect, Sign, Axioms)
+    ;   note_change(KB, Effect, Sign, []),
+        kb_names(KB, Signature),
+        forall(member(Axiom, Axioms), count_names(Signature, Sign, Axiom))
+    ),
+    ( Sort == axioms -> log_edits(KB, Sign, Axioms) ; true ),
+    stamp(KB, Sort).
+
+log_edits(KB, Sign, Axioms) :-
+    kb_version(KB, Version),
+    length(Axioms, Count),
+    longest_log(Longest),
+    (   retract(log(KB, Since, Before)), Length is Before + Count, Length =< Longest
+    ->  forall(member(Axiom, Axioms), assertz(edit(KB, Version, Sign, Axiom))),
+        assertz(log(KB, Since, Length))
+    ;   drop_log(KB),
+        assertz(log(KB, Version, 0))
+    ).
 
 is_about_individuals(merges).
 is_about_individuals(differences).
@@ -167,6 +203,24 @@ kb_option(KB, Option) :- once(option(KB, Option)).
 kb_axiom(KB, Sort, Axiom) :- shelf(Sort, Shelf), shelved(KB, Shelf, Axiom).
 
 shelved(KB, Shelf, Axiom) :- axiom(_, KB, Shelf, Axiom).
+
+%!  kb_names(+KB, -Signature) is det.
+%   The names of its TBox and declarations (logic/signature.pl).
+
+kb_names(KB, Signature) :- once(names(KB, Signature)).
+
+%!  history(+KB, +Question, -Answer) is semidet.
+%   `now` gives the version of the TBox, and since(Version) lists Sign-Axiom for its later edits,
+%   oldest first. That fails if the log does not reach so far back.
+
+history(KB, now, Version) :- sort_version(KB, axioms, Version).
+history(KB, since(Version), Edits) :-
+    (   sort_version(KB, axioms, Version)
+    ->  Edits = []
+    ;   once(log(KB, Since, _)),
+        Since =< Version,
+        findall(Sign-Axiom, ( edit(KB, Later, Sign, Axiom), Later > Version ), Edits)
+    ).
 
 %!  sort_version(+KB, +Sort, -Version) is det.
 %   The KB has had its axioms of this Sort since Version.

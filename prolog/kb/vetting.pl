@@ -5,6 +5,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
+:- use_module(library(pairs)).
 :- use_module('../logic/axioms').
 :- use_module('../logic/decidability').
 :- use_module(memory).
@@ -20,24 +21,28 @@ Takes new axioms, and the concepts that new facts assert. Gives the reasons to r
 %   Concepts. What the KB keeps is looked at again only if a global axiom is added.
 
 refusal(KB, Cleared, Removed, Told, Concepts, Message) :-
+    findall(Axiom, suspect(Told, Concepts, _, Axiom), Suspects),
+    Suspects \== [],
     sort(Removed, Gone),
     Rest = rest(KB, Cleared, Gone),
-    include(in_tbox, Told, Axioms),
-    include(is_global, Axioms, New),
+    include(is_global, Suspects, New),
     findall(Axiom, kept_axiom(Rest, global, Axiom), Global, New),
     frame(Global, Frame),
-    (   suspect(Axioms, Concepts, _, Axiom)
+    (   member(Axiom, Suspects)
     ;   New \== [], kept(Rest, Axiom)
     ),
     undecidable(Frame, Axiom, Message),
     !.
 
-in_tbox(Axiom) :- axiom_sort(Axiom, axioms).
+is_global(Axiom) :- axiom_shelf(Axiom, global).
 
-suspect(Axioms, _, Axiom, Axiom) :- member(Axiom, Axioms).
-suspect(_, Concepts, instance('', C), implies(C, top)) :- member(C, Concepts).
+suspect(Axioms, _, Axiom, Axiom) :-
+    member(Axiom, Axioms),
+    axiom_sort(Axiom, axioms),
+    \+ axiom_shelf(Axiom, ordinary).
+suspect(_, Concepts, instance('', C), implies(C, top)) :- member(C, Concepts), \+ is_ordinary(C).
 
-kept(Rest, Axiom) :- member(Shelf, [global, local]), kept_axiom(Rest, Shelf, Axiom).
+kept(Rest, Axiom) :- member(Shelf, [global, special]), kept_axiom(Rest, Shelf, Axiom).
 kept(rest(KB, false, Gone), implies(Concept, top)) :-
     told_signature(KB, Predicates),
     member(instance(Concept), Predicates),
@@ -53,8 +58,9 @@ kept_axiom(rest(KB, false, Gone), Shelf, Axiom) :-
 %   Refusals lists Statement-Message. Without those statements, the others are decidable.
 
 refusals(Told, Concepts, Refusals) :-
-    include(in_tbox, Told, Axioms),
+    findall(Statement-Axiom, suspect(Told, Concepts, Statement, Axiom), Suspects),
+    pairs_values(Suspects, Axioms),
     frame(Axioms, Frame),
     findall(Statement-Message,
-            ( suspect(Axioms, Concepts, Statement, Axiom), undecidable(Frame, Axiom, Message) ),
+            ( member(Statement-Axiom, Suspects), undecidable(Frame, Axiom, Message) ),
             Refusals).

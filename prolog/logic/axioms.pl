@@ -135,6 +135,7 @@ part_concept(rule(Body, Head), C) :- ( member(instance(_, C), Body) ; member(ins
 %   Name is concept(N), role(N), attribute(N) or individual(N), perhaps more than once.
 
 axiom_name(declare(Sort, N), Name) :- !, Name =.. [Sort, N].
+axiom_name(implies(C, D), Name) :- !, ( concept_name(C, Name) ; concept_name(D, Name) ).
 axiom_name(same(Is), individual(I)) :- !, member(I, Is).
 axiom_name(different(Is), individual(I)) :- !, member(I, Is).
 axiom_name(Axiom, Name) :-

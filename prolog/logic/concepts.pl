@@ -73,7 +73,7 @@ at_most(K, R, C, N) :-
 
 junction(Op, Parts0, N) :-
     units(Op, Neutral, Absorbing),
-    foldl(spliced(Op, Neutral), Parts0, Flat, []),
+    spliced(Parts0, Op, Neutral, Flat),
     sort(Flat, Parts),
     (   memberchk(Absorbing, Parts) -> N = Absorbing
     ;   Parts == [] -> N = Neutral
@@ -84,11 +84,13 @@ junction(Op, Parts0, N) :-
 units(and, top, bottom).
 units(or, bottom, top).
 
-spliced(Op, Neutral, Part, List, Rest) :-
-    (   Part == Neutral -> List = Rest
-    ;   Part =.. [Op, Inner] -> append(Inner, Rest, List)
-    ;   List = [Part|Rest]
-    ).
+spliced([], _, _, []).
+spliced([Part|Parts], Op, Neutral, Flat) :-
+    (   Part == Neutral -> Flat = Rest
+    ;   functor(Part, Op, 1) -> arg(1, Part, Inner), append(Inner, Rest, Flat)
+    ;   Flat = [Part|Rest]
+    ),
+    spliced(Parts, Op, Neutral, Rest).
 
 %!  subconcept(+Concept, -Part) is multi.
 %   Part is Concept or a concept inside it.
@@ -107,14 +109,16 @@ child(atmost(_, _, C), C).
 %!  concept_name(+Concept, -Name) is nondet.
 %   Name is concept(N), role(N), attribute(N) or individual(N), perhaps more than once.
 
-concept_name(c(N), concept(N)) :- !.
-concept_name(C, Name) :- own_name(C, Name).
-concept_name(C, Name) :- child(C, Child), concept_name(Child, Name).
+concept_name(c(N), concept(N)).
+concept_name(not(C), Name) :- concept_name(C, Name).
+concept_name(and(Cs), Name) :- member(C, Cs), concept_name(C, Name).
+concept_name(or(Cs), Name) :- member(C, Cs), concept_name(C, Name).
+concept_name(some(R, C), Name) :- restriction_name(R, C, Name).
+concept_name(all(R, C), Name) :- restriction_name(R, C, Name).
+concept_name(atleast(_, R, C), Name) :- restriction_name(R, C, Name).
+concept_name(atmost(_, R, C), Name) :- restriction_name(R, C, Name).
+concept_name(self(R), role(N)) :- arg(1, R, N).
+concept_name(one_of(Is), individual(I)) :- member(I, Is).
+concept_name(values(_, A, _), attribute(A)).
 
-own_name(some(R, _), role(N)) :- arg(1, R, N).
-own_name(all(R, _), role(N)) :- arg(1, R, N).
-own_name(atleast(_, R, _), role(N)) :- arg(1, R, N).
-own_name(atmost(_, R, _), role(N)) :- arg(1, R, N).
-own_name(self(R), role(N)) :- arg(1, R, N).
-own_name(one_of(Is), individual(I)) :- member(I, Is).
-own_name(values(_, A, _), attribute(A)).
+restriction_name(R, C, Name) :- ( arg(1, R, N), Name = role(N) ; concept_name(C, Name) ).

@@ -1,11 +1,14 @@
 :- module(decidability,
-          [ is_global/1,                % +Axiom
+          [ axiom_shelf/2,              % +Axiom, ?Shelf
+            is_ordinary/1,              % +Concept
             frame/2,                    % +Axioms, -Frame
             undecidable/3               % +Frame, +Axiom, -Message
           ]).
+:- use_module(library(assoc)).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
 :- use_module(library(ugraphs)).
+:- use_module('../support/components').
 :- use_module(axioms).
 :- use_module(concepts).
 :- use_module(datatypes).
@@ -19,10 +22,37 @@ Gives a sentence that names the cause. These are the global restrictions of OWL 
 safety of rules.
 */
 
-%!  is_global(+Axiom) is semidet.
-%   Axiom may make others undecidable.
+%!  axiom_shelf(+Axiom, ?Shelf) is semidet.
+%   A `global` axiom may make others undecidable, and a `special` one may be made so. An `ordinary`
+%   one is neither, whatever else is told.
 
-is_global(Axiom) :- meaning(Axiom, Parts), member(Part, Parts), is_global_part(Part), !.
+axiom_shelf(Axiom, Shelf) :-
+    (   is_ordinary_axiom(Axiom) -> Shelf = ordinary
+    ;   meaning(Axiom, Parts), member(Part, Parts), is_global_part(Part) -> Shelf = global
+    ;   Shelf = special
+    ).
+
+is_ordinary_axiom(implies(C, D)) :- is_ordinary(C), is_ordinary(D).
+is_ordinary_axiom(equivalent(C, D)) :- is_ordinary(C), is_ordinary(D).
+is_ordinary_axiom(disjoint(Cs)) :- all_ordinary(Cs).
+is_ordinary_axiom(domain(_, C)) :- is_ordinary(C).
+is_ordinary_axiom(range(_, C)) :- is_ordinary(C).
+
+%!  is_ordinary(+Concept) is semidet.
+%   Concept has no counting, no self restriction and no values.
+
+is_ordinary(c(_)).
+is_ordinary(top).
+is_ordinary(bottom).
+is_ordinary(one_of(_)).
+is_ordinary(not(C)) :- is_ordinary(C).
+is_ordinary(and(Cs)) :- all_ordinary(Cs).
+is_ordinary(or(Cs)) :- all_ordinary(Cs).
+is_ordinary(some(_, C)) :- is_ordinary(C).
+is_ordinary(all(_, C)) :- is_ordinary(C).
+
+all_ordinary([]).
+all_ordinary([C|Cs]) :- is_ordinary(C), all_ordinary(Cs).
 
 is_global_part(datatype(_, _)) :- !.
 is_global_part(Part) :- is_role_part(Part).
@@ -41,7 +71,7 @@ frame(Axioms, frame(RBox, Feeds, Definitions)) :-
     findall(Part, ( member(Part, Global), is_role_part(Part) ), RoleParts),
     rbox(RoleParts, RBox),
     findall(Edge, ( member(Part, RoleParts), feeds(Part, Edge) ), Edges),
-    vertices_edges_to_ugraph([], Edges, Feeds).
+    components(Edges, Feeds).
 
 feeds(Part, From-To) :-
     ( Part = subrole(R, S) ; Part = chain(Rs, S), member(R, Rs) ),
@@ -57,7 +87,6 @@ undecidable(Frame, Axiom, Message) :-
     !,
     format(atom(Message), Format, Arguments).
 
-fault(inclusion(c(_), c(_)), _, _, _) :- !, fail.
 fault(Part, frame(RBox, _, _), "The role '~w' ~w, so it cannot ~w: that is undecidable. Remove \c
                                 either ~w or ~w.", [Name, Why, Use, This, That]) :-
     needs_simple(Part, R, Use, This),
@@ -70,9 +99,9 @@ fault(chain(Rs, S), frame(RBox, Feeds, _),
        its own chains.", [Name, Other, Name]) :-
     chain_form(RBox, Rs, S, Form),
     Form =.. [_, Others],
-    reachable(S, Feeds, Dependent),
+    get_assoc(S, Feeds, Circle),
     member(R, Others),
-    memberchk(R, Dependent),
+    get_assoc(R, Feeds, Circle),
     arg(1, S, Name),
     arg(1, R, Other).
 fault(Part, _, "owl:topDataProperty may only stand above another data property.", []) :-
