@@ -5,19 +5,39 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
+from digserver.terms.annotations import AnnotationIndex, Annotations
+from digserver.terms.header import Header
 from digserver.terms.statements import Statements, Term
 
 
 @dataclass
 class Change:
-    """Clear the KB if asked, then withdraw ``removed``, then tell ``added``."""
+    """Clear the KB if asked, then withdraw, then tell."""
 
     added: Statements = field(default_factory=Statements)
     removed: Statements = field(default_factory=Statements)
     clear: bool = False
+    annotated: Annotations = field(default_factory=Annotations)
+    unannotated: Annotations = field(default_factory=Annotations)
+    """The annotations that are withdrawn."""
+    header: Header = field(default_factory=Header)
+    """What the KB's header gains."""
 
     def __bool__(self) -> bool:
-        return self.clear or bool(size(self.added) or size(self.removed))
+        withdraws = size(self.removed) or self.unannotated
+        return bool(self.clear or size(self.added) or self.annotated or withdraws or self.header)
+
+    def reindex(self, index: AnnotationIndex) -> AnnotationIndex:
+        """The annotations after this change. The index that is given may be changed."""
+        if self.clear:
+            index = AnnotationIndex()
+        index.remove(self.unannotated, self.removed)
+        index.add(self.annotated)
+        return index
+
+    def reheaded(self, header: Header) -> Header:
+        """The header after this change."""
+        return self.header if self.clear else header | self.header
 
 
 def groups(statements: Statements) -> Iterator[tuple[Term, list[Any]]]:
@@ -91,9 +111,26 @@ def net_content(changes: Iterable[Change]) -> Statements:
     return content
 
 
+def net(changes: Iterable[Change]) -> Change:
+    """``net_content``, with the annotations and the header."""
+    index, header = AnnotationIndex(), Header()
+
+    def watched() -> Iterator[Change]:
+        nonlocal index, header
+        for change in changes:
+            index, header = change.reindex(index), change.reheaded(header)
+            yield change
+
+    return Change(net_content(watched()), annotated=index.content(), header=header)
+
+
 def combine(changes: list[Change]) -> Change:
     """One change with the effect of several."""
     if len(changes) == 1:
         return changes[0]
-    removed = net_content(Change(change.removed) for change in changes)
-    return Change(net_content(changes), removed, any(change.clear for change in changes))
+    combined = net(changes)
+    combined.clear = any(change.clear for change in changes)
+    combined.removed = net_content(Change(change.removed) for change in changes)
+    for change in changes:
+        combined.unannotated.extend(change.unannotated)
+    return combined
