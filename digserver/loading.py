@@ -1,6 +1,6 @@
 """DIG and OWL files, in any mixture, as the content of one KB."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from digserver.owl.writer import ENTITY_TYPES, structure
 from digserver.terms.annotations import Annotations
 from digserver.terms.changes import Change, cells_of, groups, net_content, size
 from digserver.terms.conclusions import NoTreeError, claims
+from digserver.terms.header import Header
 from digserver.terms.names import Names, Sort, names_in
 from digserver.terms.problems import Problem
 from digserver.terms.statements import Statements, Term
@@ -46,6 +47,14 @@ class Content:
     annotations: Annotations = field(default_factory=Annotations)
     problems: list[Problem] = field(default_factory=list)
     """What was left out, or read with doubt. ``warnings`` says the same in words."""
+    title: str = ""
+
+    @property
+    def change(self) -> Change:
+        """What tells all this to a KB."""
+        left_out = tuple(problem for problem in self.problems if problem.kind != "warning")
+        header = Header(self.title, self.iri, self.version, self.prefixes, left_out)
+        return Change(self.statements, self.retracted, annotated=self.annotations, header=header)
 
 
 def listing(heading: str, items: Iterable[str]) -> str:
@@ -59,7 +68,7 @@ def read_sources(
     skip_unsupported: bool = False,
     known: Names | None = None,
     to_tell: bool = True,
-    annotations: bool = True,
+    annotations: bool | Container[str] = True,
     limits: Limits | None = None,
     progress: Callable[[str], None] = lambda message: None,
 ) -> Content:
@@ -99,7 +108,9 @@ def read_sources(
         for predicate, cells in groups(document.statements):
             cells_of(statements, predicate).extend(cells)
     retracted = net_content(Change(document.retracted) for document in documents)
-    return Content(statements, ontology.prefixes, not owl, warnings, retracted)
+    title = Path(sources[0].name).name if sources else ""
+    title += f" and {len(sources) - 1} more" if sources[1:] else ""
+    return Content(statements, ontology.prefixes, not owl, warnings, retracted, title=title)
 
 
 def read_conclusion(source: Source, known: Names) -> list[Term]:
