@@ -18,12 +18,12 @@ from digserver.manchester.parsing import parse_concept, parse_statements
 from digserver.manchester.rendering import render_statement
 from digserver.owl.source import Source
 from digserver.service import KB, Service
-from digserver.service.overview import UNHURRIED, class_name, names_of
+from digserver.service.naming import names_of
+from digserver.service.overview import UNHURRIED, class_name
 from digserver.sparql.results import Cell, Literal
-from digserver.terms.changes import Change
 from digserver.terms.names import mentions
 from digserver.terms.statements import TOP, VARIADIC, Statements, Term
-from digserver.terms.vocabulary import BOOLEAN, INTEGER, PREFIXES, STRING
+from digserver.terms.vocabulary import BOOLEAN, INTEGER, STRING
 
 __all__ = ["KnowledgeBase", "Literal"]
 
@@ -59,7 +59,6 @@ class KnowledgeBase:
         self._service = _the_service()
         self._timeout = timeout
         self._changing = threading.RLock()
-        self._prefixes = dict(PREFIXES)
         self._settled = unique_names is not None
         self._open(bool(unique_names))
 
@@ -103,9 +102,8 @@ class KnowledgeBase:
             if sources and not self._settled and content.unique_names != self._kb.unique_names:
                 _abandoned.append(self._kb.uri)
                 self._open(content.unique_names)
-            self._kb.apply(Change(content.statements, content.retracted))
+            self._kb.apply(content.change)
             self._settled = True
-            self._prefixes = content.prefixes | self._prefixes
             self._forget_names()
         return self
 
@@ -126,7 +124,8 @@ class KnowledgeBase:
             self._settled = True
 
     def _forget_names(self) -> None:
-        self._names = names_of(self._kb, self._prefixes)
+        self._kb.memo.clear()
+        self._names = names_of(self._kb)
 
     def retract(self, *statements: str) -> None:
         """Withdraw told axioms and facts, all or none. One that was never told is an error."""

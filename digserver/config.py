@@ -84,12 +84,18 @@ class Storage:
 
 
 @dataclass(frozen=True)
+class Display:
+    language: str = "en"
+
+
+@dataclass(frozen=True)
 class Settings:
     server: Server = Server()
     reasoner: Reasoner = Reasoner()
     compiler: Compiler = Compiler()
     limits: Limits = Limits()
     storage: Storage = Storage()
+    display: Display = Display()
     sources: Mapping[str, Mapping[str, Any]] = field(default_factory=dict, repr=False)
     """The ``[sources.NAME]`` tables, as written."""
     base: Path = Path()
@@ -150,7 +156,7 @@ def load_settings(path: str | Path | None = None) -> Settings:
     return settings
 
 
-_Table = TypeVar("_Table", Server, Reasoner, Compiler, Limits, Storage)
+_Table = TypeVar("_Table", Server, Reasoner, Compiler, Limits, Storage, Display)
 
 
 def _updated(table: _Table, name: str, values: Mapping[str, Any]) -> _Table:

@@ -30,6 +30,11 @@ class UnknownKBError(DigserverError):
         self.uri = uri
 
 
+class NameTakenError(InputError):
+    def __init__(self, uri: str) -> None:
+        super().__init__(f"There is already a knowledge base named '{uri}'.")
+
+
 class InconsistentError(DigserverError):
     """The KB has no model. The cause is ``unique_names`` or ``axioms``."""
 

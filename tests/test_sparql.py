@@ -122,7 +122,6 @@ def test_order_windows_and_ask(pets, query, expected):
         ("CONSTRUCT WHERE { ?x a :Pet }", "CONSTRUCT"),
         ("DESCRIBE :tom", "DESCRIBE"),
         ("PREFIX t: <urn:t> INSERT DATA { t:a a t:A }", "SPARQL Update"),
-        ("SELECT * { ?x rdfs:label ?l }", "rdfs:label"),
         ("SELECT * { ?x owl:sameAs ?y }", "owl:sameAs"),
         ("SELECT * { ?x a [ owl:onProperty :owns ] }", "owl:onProperty"),
         ("SELECT * { ?p a owl:TransitiveProperty }", "owl:TransitiveProperty"),

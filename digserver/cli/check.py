@@ -1,20 +1,26 @@
 """``digserver check``"""
 
 import argparse
+from typing import TYPE_CHECKING
 
 from digserver.cli import Subparsers
-from digserver.cli.files import NEGATIVE, OK, Loaded, add_command, inconsistency, loaded
+from digserver.cli.files import NEGATIVE, OK, Loaded, add_command, add_labels, inconsistency, loaded
 from digserver.cli.terminal import Progress
 from digserver.errors import InconsistentError
+
+if TYPE_CHECKING:
+    from digserver.service import KB
 
 
 def add_parser(subparsers: Subparsers) -> None:
     summary = "check consistency, and list unsatisfiable classes"
-    add_command(subparsers, "check", summary, check).add_argument(
+    parser = add_command(subparsers, "check", summary, check)
+    parser.add_argument(
         "--entails",
         metavar="FILE",
         help="instead of the unsatisfiable classes, list what in this file does not follow",
     )
+    add_labels(parser)
 
 
 def check(arguments: argparse.Namespace, progress: Progress) -> int:
@@ -28,13 +34,24 @@ def check(arguments: argparse.Namespace, progress: Progress) -> int:
             return NEGATIVE
 
 
+def _consistency(kb: "KB") -> str:
+    if kb.header.partial:
+        return "The knowledge base is partial. The part that was loaded is consistent"
+    return "The knowledge base is consistent"
+
+
+def coherence(kb: "KB") -> str:
+    finding = "makes no class unsatisfiable" if kb.header.partial else "every class is satisfiable"
+    return f"{_consistency(kb)}, and {finding}."
+
+
 def _check_classes(files: Loaded, progress: Progress) -> int:
     from digserver.service.overview import unsatisfiable_classes
 
     if not (empty := unsatisfiable_classes(files.kb)):
-        progress.print(["The knowledge base is consistent, and every class is satisfiable."])
+        progress.print([coherence(files.kb)])
         return OK
-    progress.print(["The knowledge base is consistent, but these classes are unsatisfiable:"])
+    progress.print([f"{_consistency(files.kb)}, but these classes are unsatisfiable:"])
     progress.print(sorted(f"  {files.names.short(name, 'concept')}" for name in empty))
     return NEGATIVE
 
@@ -46,8 +63,8 @@ def _check_conclusion(path: str, files: Loaded, progress: Progress) -> int:
     from digserver.owl.source import Source
 
     if not (missing := unentailed(files.kb, read_conclusion(Source.of(path), files.names))):
-        progress.print([f"The knowledge base is consistent, and entails all of {path}."])
+        progress.print([f"{_consistency(files.kb)}, and entails all of {path}."])
         return OK
-    progress.print([f"The knowledge base is consistent, but these parts of {path} do not follow:"])
+    progress.print([f"{_consistency(files.kb)}, but these parts of {path} do not follow:"])
     progress.print(sorted(f"  {render_statement(claim, files.names)}" for claim in missing))
     return NEGATIVE

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from digserver.cli import Subparsers
-from digserver.cli.files import OK, add_command, loaded
+from digserver.cli.files import OK, add_command, add_labels, loaded
 from digserver.cli.terminal import Progress
 from digserver.terms.vocabulary import NOTHING, THING
 
@@ -21,6 +21,7 @@ def add_parser(subparsers: Subparsers) -> None:
     parser.add_argument(
         "--format", choices=("tree", "owl"), default="tree", help="owl is the functional syntax"
     )
+    add_labels(parser)
 
 
 def classify(arguments: argparse.Namespace, progress: Progress) -> int:

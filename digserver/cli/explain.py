@@ -4,7 +4,8 @@ import argparse
 from typing import TYPE_CHECKING
 
 from digserver.cli import Subparsers
-from digserver.cli.files import NEGATIVE, OK, Loaded, add_command, loaded
+from digserver.cli.check import coherence
+from digserver.cli.files import NEGATIVE, OK, Loaded, add_command, add_labels, loaded
 from digserver.cli.terminal import Progress
 
 if TYPE_CHECKING:
@@ -23,19 +24,21 @@ def add_parser(subparsers: Subparsers) -> None:
     )
     claim.add_argument("--unsatisfiable", metavar="CLASS", help="why it can have no instance")
     claim.add_argument("--inconsistent", action="store_true", help="why the KB has no model")
+    add_labels(parser)
 
 
 def explain(arguments: argparse.Namespace, progress: Progress) -> int:
     from digserver import explanation
     from digserver.manchester.rendering import render_statement
+    from digserver.terms.labels import LABEL_PROPERTIES
 
-    with loaded(arguments, progress) as files:
+    with loaded(arguments, progress, LABEL_PROPERTIES) as files:
         claims = _claims(arguments, files)
         if not claims:
-            progress.print(["The knowledge base is consistent, and every class is satisfiable."])
+            progress.print([coherence(files.kb)])
         for number, claim in enumerate(claims):
             reasons = explanation.explain(files.service, files.kb, claim, progress.show)
-            heading = explanation.verdict(claim, reasons, files.names, files.kb.unique_names)
+            heading = explanation.verdict(claim, reasons, files.names, files.kb)
             progress.print(["", heading] if number else [heading])
             if reasons is None:
                 return NEGATIVE

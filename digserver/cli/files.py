@@ -3,7 +3,7 @@
 import argparse
 import io
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -63,6 +63,21 @@ def add_command(
     return parser
 
 
+def add_labels(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("labels")
+    group.add_argument(
+        "--labels",
+        action=argparse.BooleanOptionalAction,
+        help="show labels in place of names; default: on a terminal",
+    )
+    group.add_argument("--language", metavar="TAGS", help="of the labels, such as de,fr")
+
+
+def shows_labels(arguments: argparse.Namespace) -> bool:
+    chosen = getattr(arguments, "labels", False)
+    return sys.stdout.isatty() if chosen is None else bool(chosen)
+
+
 def add_unique_names(parser: argparse._ActionsContainer) -> None:
     parser.add_argument(
         "--unique-names",
@@ -107,7 +122,9 @@ def inconsistency(error: InconsistentError) -> str:
     return "The knowledge base is inconsistent; 'digserver explain' says why."
 
 
-def read_files(arguments: argparse.Namespace, progress: Progress) -> "Content":
+def read_files(
+    arguments: argparse.Namespace, progress: Progress, annotations: bool | Container[str] = True
+) -> "Content":
     from digserver.loading import read_sources
     from digserver.owl.source import Source
 
@@ -115,11 +132,14 @@ def read_files(arguments: argparse.Namespace, progress: Progress) -> "Content":
         [Source.of(path) for path in arguments.files],
         ignore_imports=arguments.ignore_imports,
         skip_unsupported=arguments.skip_unsupported,
+        annotations=annotations,
         progress=progress.show,
     )
     progress.hide()
     for warning in content.warnings:
         report(f"warning: {warning}")
+    if caveat := content.change.header.caveat:
+        report(f"warning: {caveat}")
     return content
 
 
@@ -135,28 +155,32 @@ class Loaded:
 
 
 @contextmanager
-def loaded(arguments: argparse.Namespace, progress: Progress) -> Iterator[Loaded]:
-    """The files as a KB in this process."""
+def loaded(
+    arguments: argparse.Namespace, progress: Progress, annotations: bool | Container[str] = False
+) -> Iterator[Loaded]:
+    """The files as a KB in this process, with these annotations and any labels that are shown."""
     from digserver.service import Service
+    from digserver.service.naming import names_of
     from digserver.service.overview import UNHURRIED
-    from digserver.terms.names import Names, names_in
+    from digserver.terms.labels import LABEL_PROPERTIES
 
     settings = load_settings(arguments.config).updated(limits={} if arguments.config else UNHURRIED)
     settings = settings.updated(
-        reasoner={"engine": arguments.engine}, limits={"ask_seconds": arguments.timeout}
+        reasoner={"engine": arguments.engine},
+        limits={"ask_seconds": arguments.timeout},
+        display={"language": getattr(arguments, "language", None)},
     )
-    service = Service(settings)
+    service, labelled = Service(settings), shows_labels(arguments)
     starting = ThreadPoolExecutor(1)  # Prolog loads while the files are read
     starting.submit(service.warm_up)  # a failure comes again with the first use
     try:
-        content = read_files(arguments, progress)
+        content = read_files(arguments, progress, annotations or (labelled and LABEL_PROPERTIES))
         progress.show("Loading")
-        kb = service.create(unique_names(arguments, content))
-        kb.tell(content.statements)
+        kb = service.create(unique_names(arguments, content), content=content.change)
+        del content
         progress.show("Reasoning")
-        yield Loaded(
-            service, kb, Names(lambda sort: names_in(content.statements, sort), content.prefixes)
-        )
+        names = names_of(kb)
+        yield Loaded(service, kb, names.labelled() if labelled else names)
     finally:
         starting.shutdown()
         service.close(free_memory=False)

@@ -1,13 +1,15 @@
-"""``digserver kb``: list, export and drop the knowledge bases in a data folder."""
+"""``digserver kb``: look after the knowledge bases in a data folder."""
 
 import argparse
 import sys
+from collections.abc import Callable
 from contextlib import closing
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from digserver.cli import Subparsers
+from digserver.cli.terminal import printable
 from digserver.errors import DigserverError, InputError, UnknownKBError
 
 if TYPE_CHECKING:
@@ -15,40 +17,50 @@ if TYPE_CHECKING:
 
 
 def add_parser(subparsers: Subparsers) -> None:
-    summary = "list, export or drop stored knowledge bases"
+    summary = "list, export, drop, back up or restore stored knowledge bases"
     parser = subparsers.add_parser("kb", help=summary, description=summary)
     parser.set_defaults(run=run, data_dir=None, config=None)
+    _add_folder(parser)
     actions = parser.add_subparsers(metavar="ACTION", required=True)
-    listing = actions.add_parser("list", help="list them, oldest first")
-    listing.set_defaults(action=_list)
-    export = actions.add_parser("export", help="write one as a DIG tells")
+
+    def add(name: str, action: Callable[..., None], text: str) -> argparse.ArgumentParser:
+        added = actions.add_parser(name, help=text, description=text)
+        added.set_defaults(action=action)
+        _add_folder(added)
+        return added
+
+    add("list", _list, "list them, oldest first")
+    export = add("export", _export, "write one as a DIG tells")
     export.add_argument("uri", metavar="URI")
     export.add_argument("-o", "--output", metavar="FILE", help="(default: standard output)")
-    export.set_defaults(action=_export)
-    drop = actions.add_parser("drop", help="delete some; the server must be stopped")
+    drop = add("drop", _drop, "delete some; the server must be stopped")
     drop.add_argument("uris", metavar="URI", nargs="+")
-    drop.set_defaults(action=_drop)
-    for each in (parser, listing, export, drop):
-        for flag, metavar, text in (
-            ("--data-dir", "DIR", "the data folder (default: that of 'serve')"),
-            ("--config", "FILE", "a TOML file of settings that names the data folder"),
-        ):
-            each.add_argument(flag, metavar=metavar, help=text, default=argparse.SUPPRESS)
+    backup = add("backup", _backup, "copy them all into one file; the server may be running")
+    backup.add_argument("file", metavar="FILE", type=Path)
+    restore = add("restore", _restore, "go back to a backup; the server must be stopped")
+    restore.add_argument("file", metavar="FILE", type=Path)
+
+
+def _add_folder(parser: argparse.ArgumentParser) -> None:
+    for flag, metavar, text in (
+        ("--data-dir", "DIR", "the data folder (default: that of 'serve')"),
+        ("--config", "FILE", "a TOML file of settings that names the data folder"),
+    ):
+        parser.add_argument(flag, metavar=metavar, help=text, default=argparse.SUPPRESS)
 
 
 def run(arguments: argparse.Namespace) -> int:
     from digserver.config import load_settings
-    from digserver.storage import FILE_NAME, Journal
+    from digserver.storage import FILE_NAME
 
     try:
         settings = load_settings(arguments.config).updated(storage={"data_dir": arguments.data_dir})
         folder = settings.storage.folder
-        if not (folder / FILE_NAME).exists():
+        if arguments.action is not _restore and not (folder / FILE_NAME).exists():
             if arguments.action is _list and (folder.is_dir() or not settings.storage.data_dir):
                 return 0
             raise InputError(f"No knowledge bases are stored in {folder}.")
-        with closing(Journal(folder, read_only=arguments.action is not _drop)) as journal:
-            arguments.action(journal, arguments)
+        arguments.action(folder, arguments)
     except UnknownKBError as error:
         print(f"digserver: no stored knowledge base has the URI '{error.uri}'", file=sys.stderr)
         return 2
@@ -58,24 +70,32 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _list(journal: "Journal", arguments: argparse.Namespace) -> None:
-    entries = journal.entries()
+def _opened(folder: Path, read_only: bool = True) -> "closing[Journal]":
+    from digserver.storage import Journal
+
+    return closing(Journal(folder, read_only=read_only))
+
+
+def _list(folder: Path, arguments: argparse.Namespace) -> None:
+    with _opened(folder) as journal:
+        entries = [(entry, journal.stored_bytes(entry.uri)) for entry in journal.entries()]
     if entries:
         print(f"{'URI':<45}  {'LAST USED':<16}  {'BYTES':>10}  OPTIONS")
-    for entry in entries:
+    for entry, size in entries:
         used = f"{datetime.fromtimestamp(entry.used):%Y-%m-%d %H:%M}"
+        about = {"partial": entry.header.partial, "title": entry.header.title}
         options = " ".join(
             f"{name}={str(value).lower() if isinstance(value, bool) else value}"
-            for name, value in entry.options.items()
+            for name, value in (entry.options | {k: v for k, v in about.items() if v}).items()
         )
-        print(f"{entry.uri:<45}  {used}  {journal.stored_bytes(entry.uri):>10}  {options}".rstrip())
+        print(printable(f"{entry.uri:<45}  {used}  {size:>10}  {options}".rstrip()))
 
 
-def _export(journal: "Journal", arguments: argparse.Namespace) -> None:
+def _export(folder: Path, arguments: argparse.Namespace) -> None:
     from digserver.dig import write_tells
-    from digserver.terms.changes import net_content
 
-    pieces = write_tells(net_content(journal.changes(arguments.uri)))
+    with _opened(folder) as journal:
+        pieces = write_tells(journal.content(arguments.uri).added)
     if arguments.output is None:
         sys.stdout.writelines(pieces)
         return
@@ -86,11 +106,25 @@ def _export(journal: "Journal", arguments: argparse.Namespace) -> None:
         raise InputError(f"Cannot write {arguments.output}: {error.strerror}.") from error
 
 
-def _drop(journal: "Journal", arguments: argparse.Namespace) -> None:
-    stored = {entry.uri for entry in journal.entries()}
-    for uri in arguments.uris:
-        if uri not in stored:
-            raise UnknownKBError(uri)
-    for uri in dict.fromkeys(arguments.uris):
-        journal.drop(uri)
-    journal.tidy()
+def _drop(folder: Path, arguments: argparse.Namespace) -> None:
+    with _opened(folder, read_only=False) as journal:
+        stored = {entry.uri for entry in journal.entries()}
+        for uri in arguments.uris:
+            if uri not in stored:
+                raise UnknownKBError(uri)
+        for uri in dict.fromkeys(arguments.uris):
+            journal.drop(uri)
+        journal.tidy()
+
+
+def _backup(folder: Path, arguments: argparse.Namespace) -> None:
+    from digserver.storage.backups import back_up
+
+    back_up(folder, arguments.file)
+
+
+def _restore(folder: Path, arguments: argparse.Namespace) -> None:
+    from digserver.storage.backups import restore
+
+    if aside := restore(arguments.file, folder):
+        print(f"What the data folder held is now in {aside}.")

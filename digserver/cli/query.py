@@ -5,7 +5,7 @@ import sys
 from typing import TYPE_CHECKING
 
 from digserver.cli import Subparsers
-from digserver.cli.files import OK, add_command, loaded, report
+from digserver.cli.files import OK, add_command, add_labels, loaded, report
 from digserver.cli.terminal import Progress, table
 
 if TYPE_CHECKING:
@@ -26,11 +26,13 @@ def add_parser(subparsers: Subparsers) -> None:
         default="table",
         help="only a table shortens names",
     )
+    add_labels(parser)
 
 
 def query(arguments: argparse.Namespace, progress: Progress) -> int:
     from digserver.owl.source import Source
     from digserver.sparql.results import Result, as_csv, as_json
+    from digserver.terms.labels import LABEL_PROPERTIES
 
     text = None
     if arguments.sparql is not None:
@@ -38,7 +40,7 @@ def query(arguments: argparse.Namespace, progress: Progress) -> int:
         text = (
             Source("-", sys.stdin.buffer.read()) if piped else Source.of(arguments.sparql)
         ).text()
-    with loaded(arguments, progress) as files:
+    with loaded(arguments, progress, LABEL_PROPERTIES if text is None else True) as files:
         if text is None:
             from digserver.manchester.parsing import parse_concept
 

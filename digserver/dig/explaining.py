@@ -7,7 +7,7 @@ from digserver.errors import DigserverError
 from digserver.explanation import explain
 from digserver.manchester.rendering import render_statement
 from digserver.service import KB, Answer, Service
-from digserver.service.overview import remembered_names
+from digserver.service.naming import names_of
 from digserver.terms.statements import Term
 
 
@@ -15,7 +15,7 @@ def explanation(service: Service, kb: KB, claim: Term) -> Answer | DigserverErro
     """The value is False, or the ``statement`` elements."""
     began = time.perf_counter()
     try:
-        reasons, names = explain(service, kb, claim), remembered_names(kb)
+        reasons, names = explain(service, kb, claim), names_of(kb)
         elements = reasons is not None and [
             f'<statement manchester="{escape(render_statement(reason, names))}">'
             f"{statement_xml(reason)}</statement>"

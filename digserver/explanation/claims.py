@@ -11,6 +11,7 @@ from digserver.terms.statements import BOTTOM, INCONSISTENCY, TRIVIALITY, Term
 _COMPARING = (
     "atleast", "atmost", "functional", "one_of", "key", "different", "same_as", "different_from",
 )  # fmt: skip
+_AS_FAR_AS_KNOWN = ", as far as is known: the knowledge base is partial"
 
 
 def parse_claim(text: str, names: Names) -> Term:
@@ -32,7 +33,7 @@ def unentailed(kb: KB, claims: list[Term]) -> list[Term]:
     return [claim for claim, answer in zip(claims, answers, strict=False) if not answer.value]
 
 
-def verdict(claim: Term, reasons: list[Term] | None, names: Names, unique_names: bool) -> str:
+def verdict(claim: Term, reasons: list[Term] | None, names: Names, kb: KB) -> str:
     """The line that goes above an explanation, or in place of one."""
     if claim == INCONSISTENCY:
         said, denied = "The knowledge base is inconsistent", "The knowledge base is consistent"
@@ -43,9 +44,9 @@ def verdict(claim: Term, reasons: list[Term] | None, names: Names, unique_names:
         said = render_statement(claim, names)
         denied = f"{said} does not follow from the knowledge base"
     if reasons is None:
-        return f"{denied}."
+        return f"{denied}{_AS_FAR_AS_KNOWN * kb.header.partial}."
     if not reasons:
         return f"{said}, whatever is told."
     told = (term for term in reasons if term[0] != "different")
-    counting = unique_names and any(uses(term, _COMPARING) for term in (claim, *told))
+    counting = kb.unique_names and any(uses(term, _COMPARING) for term in (claim, *told))
     return f"{said}{', with unique names,' * counting} because:"

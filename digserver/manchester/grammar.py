@@ -1,6 +1,5 @@
 """The grammar and the words of Manchester syntax: from text to a tree with unresolved names."""
 
-import re
 from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar
@@ -9,7 +8,7 @@ from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
 
 from digserver.errors import InputError
 from digserver.owl.source import MAX_DEPTH
-from digserver.terms.names import local_name
+from digserver.terms.names import local_name, unquoted
 from digserver.terms.statements import Unsupported
 from digserver.terms.vocabulary import ANY_LITERAL, INTEGER_TYPES, OWL, PLAIN_LITERAL, RDF, XSD
 
@@ -114,10 +113,6 @@ def _depth(tree: Node) -> int:
     while level := [part for node in level if isinstance(node, Tree) for part in node.children]:
         depth += 1
     return depth
-
-
-def unquoted(text: str) -> str:
-    return re.sub(r"\\(.)", r"\1", text[1:-1], flags=re.DOTALL)
 
 
 def is_name(node: Node) -> bool:

@@ -5,6 +5,7 @@ from urllib.parse import unquote
 
 from lark import Token, Tree
 
+from digserver.errors import InputError
 from digserver.manchester.grammar import (
     BARE_DATATYPES,
     FACETS,
@@ -12,11 +13,10 @@ from digserver.manchester.grammar import (
     is_name,
     read,
     spelling,
-    unquoted,
 )
 from digserver.owl import translation
 from digserver.owl.structure import CHARACTERISTICS, Structure, literal
-from digserver.terms.names import Names, Sort
+from digserver.terms.names import Names, Sort, unquoted
 from digserver.terms.shapes import COMPARISONS
 from digserver.terms.statements import Concept, Term, Unsupported
 from digserver.terms.vocabulary import (
@@ -45,7 +45,12 @@ def parse_concept(text: str, names: Names) -> Concept:
     if names.matches(text, "concept") and text not in ("owl:Thing", "owl:Nothing"):
         return ("c", names.resolve(text, "concept")[1])
     reader = _Reader(names, new_names=False)
-    return read(text, "expression", lambda tree: translation.concept(reader.expression(tree)))
+    try:
+        return read(text, "expression", lambda tree: translation.concept(reader.expression(tree)))
+    except InputError:
+        if not names.bearers(text, "concept"):  # a shell takes the quotes off a label
+            raise
+    return ("c", names.resolve(text, "concept")[1])
 
 
 def parse_statements(text: str, names: Names, *, new_names: bool = False) -> list[Term]:
@@ -73,11 +78,17 @@ class _Reader:
             for sort in sorts:
                 if self.names.has(text, sort):
                     return sort, text
-        elif self.names.matches(text, *sorts):
-            return self.names.resolve(text, *sorts)
-        if not self.new_names:
-            raise self.names.unknown(text, *sorts)
-        return sorts[0], text if node.type == "IRI" else self.names.expanded(text)
+        elif matches := self.matches(node, *sorts):
+            return self.names.only(text, matches, *sorts)
+        if self.new_names:
+            return sorts[0], text if node.type == "IRI" else self.names.expanded(text)
+        bearers = self.names.bearers(text, *sorts) if node.type == "NAME" else []
+        return self.names.only(text, bearers, *sorts)
+
+    def matches(self, node: Node, *sorts: Sort) -> list[tuple[Sort, str]]:
+        """A bare word is a label only as a last resort, so that none hides a word of the syntax."""
+        lookup = self.names.meanings if node.type == "QUOTED" else self.names.matches
+        return lookup(spelling(node), *sorts)
 
     def built_in(self, text: str, *sorts: Sort) -> tuple[Sort, str] | None:
         """The top and bottom properties, which every KB has."""
@@ -111,20 +122,19 @@ class _Reader:
             return node is not None
         text = spelling(node)
         if text in (*_DATATYPES, "true", "false") or self.is_a(node, "datatype"):
-            return not self.names.matches(text, "concept", "individual")
+            return not self.matches(node, "concept", "individual")
         return is_datatype(_reserved(text))
 
     def is_a(self, node: Node, *sorts: Sort) -> bool:
         if not is_name(node):
             return False
-        text = spelling(node)
-        return bool(self.built_in(text, *sorts) or self.names.matches(text, *sorts))
+        return bool(self.built_in(spelling(node), *sorts) or self.matches(node, *sorts))
 
     def datatype(self, node: Node) -> str:
         """Any IRI may be an unknown datatype, but a misspelt bare or reserved name is not one."""
         text = spelling(node)
-        if node.type != "IRI" and self.names.matches(text, "datatype"):
-            return self.names.resolve(text, "datatype")[1]
+        if node.type != "IRI" and (matches := self.matches(node, "datatype")):
+            return self.names.only(text, matches, "datatype")[1]
         iri = BARE_DATATYPES.get(text) or _reserved(self.names.expanded(text))
         if node.type == "IRI" or iri in BARE_DATATYPES.values():
             return iri

@@ -61,6 +61,8 @@ def render_statement(statement: Term, names: Names) -> str:
 
 def render_name(name: str, sort: Sort, names: Names) -> str:
     short = names.short(name, sort)
+    if short != names.local(name, sort):
+        return writer.quoted(short, "'")
     if _PLAIN.fullmatch(short) and not _KEYWORD.fullmatch(short):
         return short
     return f"<{name}>" if short == name and is_iri(name) else writer.quoted(short, "'")

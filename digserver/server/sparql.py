@@ -9,7 +9,7 @@ from digserver.errors import InputError
 from digserver.server.monitoring import NOTE
 from digserver.server.work import SERVICE, blocking, read_body
 from digserver.service import DEFAULT_URI, KB, Service
-from digserver.service.overview import remembered_names
+from digserver.service.naming import names_of
 from digserver.sparql.results import Result, as_csv, as_json, as_xml
 
 routes = web.RouteTableDef()
@@ -42,14 +42,14 @@ async def sparql(request: web.Request) -> web.Response:
     def answer() -> tuple[Result, bytes]:
         from digserver.sparql.evaluation import run_query  # rdflib takes long to import
 
-        result = run_query(kb, parameters["query"][0], remembered_names(kb))
+        result = run_query(kb, parameters["query"][0], names_of(kb))
         return result, _FORMATS[media_type](result).encode()
 
     result, body = await blocking(request, answer)
     request[NOTE].summary = f"{kb.uri} {len(result.rows)} rows, {result.engine}"
     response = web.Response(body=body, content_type=media_type, charset="utf-8")
     response.headers.update({"Digserver-Engine": result.engine, "Vary": "Accept"})
-    for warning in result.warnings[:5]:
+    for warning in filter(None, [kb.header.caveat, *result.warnings[:5]]):
         response.headers.add("Digserver-Warning", warning[:500].encode("unicode_escape").decode())
     return response
 

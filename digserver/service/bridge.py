@@ -89,7 +89,10 @@ def undecidable(axioms: list[Term], concepts: list[Term]) -> list[tuple[Term, st
     return _terms(_run(lambda: _call("refusals", axioms, concepts)))
 
 
-def apply(kb: str, change: Change) -> None:
+def apply(kb: str, change: Change, begun: set[Term] | None = None) -> None:
+    """The chunks of one tell share ``begun``, which gathers the predicates that it began."""
+    begun = set() if begun is None else begun
+
     def work() -> None:
         if change.clear:
             _call("clear", kb)
@@ -99,7 +102,9 @@ def apply(kb: str, change: Change) -> None:
             _call("add_axioms", kb, batch)
         for predicate, cells in groups(change.added):
             # Repeats within a predicate's first tell are kept: looking would halve the speed.
-            repeats = "skip" if _call("fact_count", kb, predicate) else "keep"
+            if not _call("fact_count", kb, predicate):
+                begun.add(predicate)
+            repeats = "keep" if predicate in begun else "skip"
             for batch in _batches(cells):
                 _call("add_facts", kb, predicate, batch, repeats)
 

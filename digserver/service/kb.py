@@ -1,4 +1,4 @@
-"""One knowledge base: its lock, its journal entry and its copy in Prolog."""
+"""One knowledge base: its lock, its journal entry, its annotations and its copy in Prolog."""
 
 import itertools
 import logging
@@ -15,7 +15,7 @@ from contextlib import (
     nullcontext,
     suppress,
 )
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from digserver.config import Settings
@@ -30,9 +30,12 @@ from digserver.errors import (
 from digserver.limits.jobs import GrowingJob, Job, ReadWriteLock, Slots, current_job
 from digserver.service import bridge
 from digserver.service.bridge import Answer
-from digserver.storage import Entry, Journal
-from digserver.terms.changes import Change, collect, size
+from digserver.storage import Chunks, Entry, Journal
+from digserver.terms.annotations import AnnotationIndex
+from digserver.terms.changes import Change, collect, combine, size
 from digserver.terms.checking import Checker
+from digserver.terms.header import Header
+from digserver.terms.labels import LABEL_PROPERTIES, Labels
 from digserver.terms.statements import Ask, Statements, Term
 
 if TYPE_CHECKING:
@@ -78,6 +81,8 @@ class KB:
         self._pin = threading.local()
         self._workers = Slots(max(1, self._limits.workers // 2))
         self._attributes: frozenset[str] | None = None
+        self._annotations = AnnotationIndex()
+        self._labels: dict[str, Labels] = {}
         self._source = shared.sources.get(entry.options.get("source", ""))
         self._tables: list[Table] = []
 
@@ -90,6 +95,10 @@ class KB:
     def unique_names(self) -> bool:
         return bool(self.options["unique_names"])
 
+    @property
+    def header(self) -> Header:
+        return self.entry.header
+
     def tell(self, statements: Statements | Iterable[Term]) -> None:
         self.apply(Change(added=collect(statements)))
 
@@ -101,27 +110,59 @@ class KB:
         self.apply(Change(clear=True))
 
     def apply(self, change: Change) -> list[Term]:
-        """Make a change, and return the statements it removes that had not been told."""
-        checker = Checker(self._limits)
-        checker.statements(change.added)
-        checker.statements(change.removed)
-        job = self._job("tell_seconds")
+        """Make a change, and return what it withdraws that had not been told.
+
+        An annotation among those is ``("annotation", subject, predicate, object)``.
+        """
+        job, attributes = self._job("tell_seconds"), self._checked(change)
+        if (steps := getattr(self._pin, "steps", None)) is not None:
+            untold = self._vetted(self._pin.name, change, job)
+            steps.append((change, self._inverse(change)))
+            self._make(self._pin.name, change, attributes)
+            return untold
         with self._lock.held(job, write=True):
             name = self._load(job)
-            untold = bridge.vet(name, change)
-            job.check()
-            cleared = (change.clear or self.entry.cleared) and not size(change.added)
+            untold = self._vetted(name, change, job)
             if self._journal and size(change.added) > LARGE:
-                self._commit_large(self._journal, name, change, job)
+                with self._made_and_encoded(name, change, attributes, job) as chunks:
+                    self._commit(change, chunks)
             else:
-                self._commit(name, change, cleared, job)
-            self.entry.cleared, self.entry.rejection = cleared, None
-            self.version += 1
-            if change.clear or size(change.removed) or size(change.added) > LARGE:
-                self._attributes, self._shared.freed_at = None, time.monotonic()
-            elif self._attributes is not None and not checker.attributes <= self._attributes:
-                self._attributes |= checker.attributes
+                with self._encoded(change) as chunks:  # first, so that a failure costs nothing
+                    job.check()
+                    self._commit(change, chunks)
+                self._make(name, change, attributes)
         return untold
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        """The changes that this thread makes in the block are one: all are kept, or none.
+
+        Its own reads see each of them at once, while other threads wait. Blocks do not nest.
+        """
+        job, steps = self._job("tell_seconds"), list[tuple[Change, Change]]()
+        with self._lock.held(job, write=True):
+            name = self._load(job)
+            try:
+                with self._pinning(name=name, steps=steps):
+                    yield
+                with self._encoded(whole := combine([change for change, _ in steps])) as chunks:
+                    job.check()
+                    self._commit(whole, chunks)
+            except BaseException:
+                for _, inverse in reversed(steps) if self.prolog_name else ():
+                    self._make(name, inverse, None)
+                raise
+
+    @contextmanager
+    def filled(self, content: Change) -> Iterator[Chunks | None]:
+        """For the registry, which stores and lists a new KB in the block, once that is whole."""
+        job, attributes = self._job("tell_seconds"), self._checked(content)
+        with self._lock.held(job, write=True), self._unloaded_on_failure():
+            name = self._load(job)
+            self._vetted(name, content, job)
+            self.entry.header = content.header
+            with self._made_and_encoded(name, content, attributes, job) as chunks:
+                yield chunks
 
     def note_rejection(self, message: str) -> None:
         """Record that an upload was refused. If the KB is empty after a clear, asks repeat it.
@@ -143,13 +184,12 @@ class KB:
 
         Changes wait.
         """
-        outer = vars(self._pin).copy()
-        with self._reading(self._job("ask_seconds")) as name, self._snapshot() as snapshot:
-            self._pin.name, self._pin.snapshot = name, snapshot
-            try:
-                yield
-            finally:
-                self._pin.name, self._pin.snapshot = outer.get("name"), outer.get("snapshot")
+        with (
+            self._reading(self._job("ask_seconds")) as name,
+            self._snapshot() as snapshot,
+            self._pinning(name=name, snapshot=snapshot),
+        ):
+            yield
 
     def statements(self) -> Statements:
         """The told content, each statement once."""
@@ -159,6 +199,26 @@ class KB:
     def axioms(self) -> list[Term]:
         with self._reading(self._job("ask_seconds")) as name:
             return bridge.axioms(name)
+
+    @contextmanager
+    def annotations(self) -> Iterator[AnnotationIndex]:
+        """To be read within the block only. Changes wait."""
+        with self._reading(self._job("ask_seconds")) as name, self._pinning(name=name):
+            yield self._annotations
+
+    def labels(self, languages: str | None = None) -> Labels:
+        """By default in the languages of the settings."""
+        languages = languages or self._shared.settings.display.language
+        with self._reading(self._job("ask_seconds")):
+            if not (labels := self._labels.get(languages)):
+                labels = Labels(self._annotations, languages)
+                self._labels = {languages: labels}
+            return labels
+
+    def content(self) -> Change:
+        """All that was told, as the change that would tell it again."""
+        with self.annotations() as annotations:
+            return Change(self.statements(), annotated=annotations.content(), header=self.header)
 
     def signature(self) -> list[Term]:
         """The predicates that have a told fact, or a table in the KB's source."""
@@ -264,6 +324,15 @@ class KB:
             with self._lock.held(job, write=True):
                 self._load(job)
 
+    @contextmanager
+    def _pinning(self, **pins: Any) -> Iterator[None]:
+        outer = {pin: getattr(self._pin, pin, None) for pin in pins}
+        vars(self._pin).update(pins)
+        try:
+            yield
+        finally:
+            vars(self._pin).update(outer)
+
     def _snapshot(self) -> AbstractContextManager[bridge.Snapshot | None]:
         pinned = getattr(self._pin, "snapshot", None)
         if pinned or self._source is None:
@@ -278,14 +347,22 @@ class KB:
             name = next(_prolog_names)
         try:
             self._create(name)
-            for change in self._journal.changes(self.uri) if self._journal else ():
-                self._life.check()  # a load outlasts its request, or a short limit never ends it
-                bridge.apply(name, change)
+            if self._journal and self.entry.id is not None:
+                self._replay(name, self._journal.changes(self.uri))
         except BaseException:
+            self._annotations = AnnotationIndex()
             bridge.destroy(name)
             raise
         self.prolog_name = name
         return name
+
+    def _replay(self, name: str, chunks: Iterator[tuple[int, Change]]) -> None:
+        for _, record in itertools.groupby(chunks, key=lambda chunk: chunk[0]):
+            begun: set[Term] = set()
+            for _, change in record:
+                self._life.check()  # a load outlasts its request, or a short limit never ends it
+                bridge.apply(name, change, begun)
+                self._annotations = change.reindex(self._annotations)
 
     def _create(self, name: str) -> None:
         options = self.options
@@ -299,23 +376,63 @@ class KB:
         bridge.create(name, options | self._source.options)
         bridge.map_source(name, [(table.entry.predicate, table.rows) for table in self._tables])
 
-    def _commit(self, name: str, change: Change, cleared: bool, job: Job) -> None:
-        """The journal first, so that its failure costs nothing."""
-        if self._journal and (change or self.entry.rejection):
-            self._journal.append(self.entry, change, cleared, job.check)
+    def _checked(self, change: Change) -> set[str]:
+        """The attributes that the change mentions."""
+        checker = Checker(self._limits)
+        checker.change(change)
+        return checker.attributes
+
+    def _vetted(self, name: str, change: Change, job: Job) -> list[Term]:
+        """What the change withdraws that is not there."""
+        untold = bridge.vet(name, change)
+        job.check()
+        absent = (
+            change.unannotated if change.clear else self._annotations.split(change.unannotated)[1]
+        )
+        return untold + [("annotation", *triple) for triple in absent]
+
+    def _inverse(self, change: Change) -> Change:
+        if change.clear:
+            return replace(self.content(), clear=True)
+        touched = [*change.added, *change.removed]
+        told = set(itertools.compress(touched, self.is_told(touched)))
+        return change.inverse(told, self._annotations)
+
+    def _encoded(self, change: Change) -> AbstractContextManager[Chunks | None]:
+        return self._journal.encoded(change) if self._journal else nullcontext()
+
+    @contextmanager
+    def _made_and_encoded(
+        self, name: str, change: Change, attributes: set[str], job: Job
+    ) -> Iterator[Chunks | None]:
+        """Prolog works while the change is encoded. If the block fails, the KB leaves memory."""
+        with self._unloaded_on_failure(), ThreadPoolExecutor(1) as background:
+            made = background.submit(self._make, name, change, attributes)
+            with self._encoded(change) as chunks:
+                made.result()
+                job.check()
+                yield chunks
+
+    def _commit(self, change: Change, chunks: Chunks | None) -> None:
+        entry = self.entry
+        cleared = (change.clear or entry.cleared) and not size(change.added)
+        if self._journal and chunks is not None and (change or entry.rejection):
+            self._journal.append(entry, change, chunks, cleared)
+        entry.cleared, entry.rejection, entry.header = cleared, None, change.reheaded(entry.header)
+
+    def _make(self, name: str, change: Change, attributes: set[str] | None) -> None:
+        """Change what is in memory."""
         with self._unloaded_on_failure():
             bridge.apply(name, change)
-
-    def _commit_large(self, journal: Journal, name: str, change: Change, job: Job) -> None:
-        """Prolog works while the record is encoded, and the journal commits last."""
-        with self._unloaded_on_failure(), ThreadPoolExecutor(1) as background:
-            applied = background.submit(bridge.apply, name, change)
-
-            def ready() -> None:
-                applied.result()
-                job.check()
-
-            journal.append(self.entry, change, False, ready)
+            self._annotations = change.reindex(self._annotations)
+        self.version += 1
+        annotated = {*change.annotated.triples, *change.unannotated.triples}
+        if change.clear or not annotated.isdisjoint(LABEL_PROPERTIES):
+            self._labels = {}
+        if attributes is None or change.clear or size(change.removed) or size(change.added) > LARGE:
+            self._attributes, self._shared.freed_at = None, time.monotonic()
+        elif self._attributes is not None and not attributes <= self._attributes:
+            self._attributes |= attributes
 
     @contextmanager
     def _unloaded_on_failure(self) -> Iterator[None]:
@@ -333,6 +450,7 @@ class KB:
     def _unload(self) -> None:
         name, self.prolog_name = self.prolog_name, None
         self.memo.clear()
+        self._annotations, self._labels = AnnotationIndex(), {}
         if name:
             bridge.destroy(name)
             self._shared.freed_at = time.monotonic()

@@ -6,16 +6,24 @@ import threading
 import time
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
 from digserver.config import Settings
-from digserver.errors import CancelledError, InputError, LimitError, UnknownKBError
+from digserver.errors import (
+    CancelledError,
+    InputError,
+    LimitError,
+    NameTakenError,
+    StorageError,
+    UnknownKBError,
+)
 from digserver.limits.jobs import Slots
 from digserver.service import bridge
 from digserver.service.kb import KB, Shared
-from digserver.storage import Entry, Journal
+from digserver.storage import Chunks, Entry, Journal
+from digserver.terms.changes import Change
 
 if TYPE_CHECKING:
     from digserver.sql import Source
@@ -23,6 +31,7 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 DEFAULT_URI = "urn:digserver:default"
+LONGEST_NAME = 2000
 UPKEEP_SECONDS = 1.0
 SAVE_USE_SECONDS = 60.0
 FREEING_SECONDS = 3.5  # Prolog returns memory only after a few spaced collections
@@ -43,6 +52,15 @@ def _sources(settings: Settings) -> dict[str, "Source"]:
     from digserver.sql import Source  # slow to import
 
     return {name: Source(name, table, settings.base) for name, table in settings.sources.items()}
+
+
+def _checked_name(uri: str) -> str:
+    if not 0 < len(uri) <= LONGEST_NAME or not uri.isprintable() or uri != uri.strip():
+        raise InputError(
+            f"A knowledge base's name is 1 to {LONGEST_NAME} printable characters, with no space "
+            "at either end."
+        )
+    return uri
 
 
 class Service:
@@ -83,10 +101,15 @@ class Service:
         source: str | None = None,
         *,
         temporary: bool = False,
+        uri: str | None = None,
+        replace: bool = False,
+        content: Change | None = None,
         **overrides: Any,
     ) -> KB:
         """A new KB. ``overrides`` are settings of ``[reasoner]`` and ``[compiler]``, by name.
 
+        It appears with all of its ``content``, or not at all. ``uri`` is a name of the user's
+        choice, and with ``replace`` the KB takes the place of any that has that name.
         A temporary KB is not stored, listed or counted; it too must be released.
         """
         if unique_names is None:
@@ -99,7 +122,16 @@ class Service:
             self._shared.sources[source].inspect()
             options["source"] = source
         self.settings.kb_options(options)
-        return self._add(Entry(f"urn:uuid:{uuid.uuid4()}", options), temporary)
+        entry = Entry(f"urn:uuid:{uuid.uuid4()}" if uri is None else _checked_name(uri), options)
+        kb = KB(entry, self._shared, None if temporary else self._journal)
+        self._check_room(entry.uri, temporary, replace)
+        with kb.filled(content) if content else nullcontext() as chunks, self._listing:
+            replaced = self._kbs.get(entry.uri)
+            self._check_room(entry.uri, temporary, replace)
+            self._add(kb, temporary, chunks)
+        if replaced:
+            replaced.end()
+        return kb
 
     @contextmanager
     def temporary(
@@ -120,7 +152,9 @@ class Service:
         if uri != DEFAULT_URI:
             raise UnknownKBError(uri)
         with self._listing:
-            return self._kbs.get(uri) or self._add(Entry(uri, {}), temporary=False)
+            if uri not in self._kbs:
+                self._add(KB(Entry(uri, {}), self._shared, self._journal), temporary=False)
+            return self._kbs[uri]
 
     def list(self) -> list[KB]:
         """The KBs, oldest first."""
@@ -174,24 +208,22 @@ class Service:
             for source in self._shared.sources.values():
                 source.close()
         if self._journal:
-            try:
+            with closing(self._journal), suppress(StorageError):  # as on a full disk
                 self._save_use(self._journal)
-            finally:
-                self._journal.close()
 
-    def _add(self, entry: Entry, temporary: bool) -> KB:
-        with self._listing:
-            self.life.check()
-            journal = None if temporary else self._journal
-            limit = self.settings.limits.kbs
-            if not temporary and entry.uri != DEFAULT_URI and self._counted() >= limit:
-                problem = "There are too many knowledge bases; release some, or see 'digserver kb'"
-                raise LimitError(problem, "limits.kbs", limit)
-            if journal:
-                journal.create(entry)
-            kb = KB(entry, self._shared, journal)
-            (self._temporary if temporary else self._kbs)[entry.uri] = kb
-            return kb
+    def _check_room(self, uri: str, temporary: bool, replace: bool) -> None:
+        if uri in self._temporary or (uri in self._kbs and (temporary or not replace)):
+            raise NameTakenError(uri)
+        limit = self.settings.limits.kbs
+        if not (temporary or uri == DEFAULT_URI or uri in self._kbs) and self._counted() >= limit:
+            problem = "There are too many knowledge bases; release some, or see 'digserver kb'"
+            raise LimitError(problem, "limits.kbs", limit)
+
+    def _add(self, kb: KB, temporary: bool, chunks: Chunks | None = None) -> None:
+        self.life.check()
+        if self._journal and not temporary:
+            self._journal.create(kb.entry, chunks)
+        (self._temporary if temporary else self._kbs)[kb.uri] = kb
 
     def _counted(self) -> int:
         return len(self._kbs) - (DEFAULT_URI in self._kbs)

@@ -11,13 +11,15 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 from digserver.errors import InputError
+from digserver.owl.structure import literal
 from digserver.service import KB
 from digserver.service.datatypes import ranks
 from digserver.service.overview import class_name, concept_named
 from digserver.sparql.parsing import Node, Pattern, Query, parse_query
 from digserver.sparql.results import Cell, Literal, Result
+from digserver.terms.annotations import AnnotationIndex
 from digserver.terms.literals import as_value, from_value
-from digserver.terms.names import Names, Sort
+from digserver.terms.names import Names, Sort, local_name
 from digserver.terms.statements import TOP, Ask, Term
 from digserver.terms.vocabulary import (
     ANNOTATION_PROPERTIES,
@@ -67,6 +69,17 @@ class _Evaluation:
     def individuals(self) -> set[str]:
         return set(*self.ask_all([("all_individuals",)]))
 
+    @cached_property
+    def annotation_properties(self) -> set[str]:
+        with self.kb.annotations() as annotations:
+            told = {name for name in annotations.predicates() if not name.startswith(RESERVED)}
+        return told | ANNOTATION_PROPERTIES
+
+    def is_annotation(self, predicate: Node) -> bool:
+        kind, name = predicate
+        is_known = kind == "iri" and name in self.annotation_properties
+        return is_known and not self.names.has(name, "role", "attribute")
+
     def result(self, query: Query) -> Result:
         began = time.perf_counter()
         patterns = [self.resolved(pattern) for pattern in query.patterns]
@@ -76,7 +89,7 @@ class _Evaluation:
         elif query.distinct and not query.counts:
             wanted = {*query.columns, *(name for name, _ in query.order)}
             variables = [name for name in variables if name in wanted]
-        solutions = self.solutions(patterns, variables)
+        solutions = self.annotated_solutions(patterns, variables)
         if not solutions:
             self.warn_of_unknown_individuals(patterns)
         rows = _modified(query, variables, solutions)
@@ -92,6 +105,12 @@ class _Evaluation:
     def resolved(self, pattern: Pattern) -> Pattern:
         """The pattern with its short names in full. Refuses vocabulary that has no answer here."""
         subject, predicate, target = pattern
+        if predicate[0] == "short" and not self.names.matches(predicate[1], "role", "attribute"):
+            fitting = [p for p in self.annotation_properties if local_name(p) == predicate[1]]
+            predicate = ("iri", fitting[0]) if len(fitting) == 1 else predicate
+        if self.is_annotation(predicate):
+            sorts: tuple[Sort, ...] = ("individual", "concept", "role", "attribute")
+            return self.named(subject, *sorts), predicate, self.named(target, *sorts)
         predicate = self.named(predicate, "role", "attribute")
         if predicate[0] == "var":
             anything: tuple[Sort, ...] = ("individual", "concept")
@@ -112,8 +131,6 @@ class _Evaluation:
             return ("iri", self.names.resolve(name, *sorts)[1])
         if kind != "iri" or sorts[0] == "individual":
             return node
-        if name in ANNOTATION_PROPERTIES:
-            raise InputError(f"{abbreviated(name)} is not supported: annotations are not kept.")
         built_in = (THING, NOTHING) if "concept" in sorts else (TYPE, *_CLASS_RELATIONS)
         if name not in built_in and not self.names.has(name, *sorts):
             if name.startswith(RESERVED):
@@ -124,11 +141,23 @@ class _Evaluation:
     def warn_of_unknown_individuals(self, patterns: list[Pattern]) -> None:
         sorts: tuple[Sort, ...] = ("concept", "role", "attribute", "individual")
         for subject, predicate, target in patterns:
-            if predicate[1] in _CLASS_RELATIONS:
+            if predicate[1] in _CLASS_RELATIONS or self.is_annotation(predicate):
                 continue
             for kind, name in (subject,) if predicate[1] == TYPE else (subject, target):
                 if kind == "iri" and not self.names.has(name, *sorts):
                     self.warnings.append(str(self.names.unknown(name, "individual")))
+
+    def annotated_solutions(self, patterns: list[Pattern], variables: list[str]) -> list[_Row]:
+        """Annotations are matched as they were told, once the reasoner has solved the rest."""
+        logical = [pattern for pattern in patterns if not self.is_annotation(pattern[1])]
+        if logical == patterns:
+            return self.solutions(patterns, variables)
+        bound = Query(logical).variables()
+        rows = [dict(zip(bound, row, strict=True)) for row in self.solutions(logical, bound)]
+        with self.kb.annotations() as annotations:
+            for pattern in (pattern for pattern in patterns if pattern not in logical):
+                rows = [more for row in rows for more in _annotated(annotations, pattern, row)]
+        return list(dict.fromkeys(tuple(map(row.get, variables)) for row in rows))
 
     def solutions(self, patterns: list[Pattern], variables: list[str]) -> list[_Row]:
         """The different rows of values that the variables take."""
@@ -241,6 +270,20 @@ class _Evaluation:
             groups = self.ask_all((ask, concept_named(name)) for ask in asks)
             for complete, _ in _choices(end, {name}.union(*map(_members, groups)), extended):
                 yield complete
+
+
+def _annotated(
+    annotations: AnnotationIndex, pattern: Pattern, row: dict[str, Any]
+) -> Iterator[dict[str, Any]]:
+    def told(node: Node) -> Any:
+        cell = _literal(node[1]) if node[0] == "val" else _value_of(node, row)
+        return ("literal", *literal(*cell)[1:]) if isinstance(cell, Literal) else cell
+
+    subject, (_, predicate), target = pattern
+    for owner, _, value in annotations.triples(told(subject), predicate, told(target)):
+        ends = {subject: owner, target: value if isinstance(value, str) else _literal(value)}
+        if subject != target or owner == value:
+            yield row | {name: cell for (kind, name), cell in ends.items() if kind == "var"}
 
 
 def _expansion_order(pattern: Pattern) -> int:

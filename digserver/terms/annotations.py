@@ -81,6 +81,18 @@ class AnnotationIndex:
         for statement in statements if self._notes.rows else ():
             self._notes.drop(statement)
 
+    def split(self, annotations: Annotations) -> tuple[Annotations, Annotations]:
+        """Those of them that are here, and those that are not."""
+        here, absent = Annotations(), Annotations()
+        for triple in annotations:
+            (here if triple in self else absent).add(*triple)
+        for key, notes in annotations.notes.items():
+            for note in notes:
+                (here if note in self._notes[key] else absent).notes.setdefault(key, []).append(
+                    note
+                )
+        return here, absent
+
     def __contains__(self, triple: Triple) -> bool:
         subject, predicate, target = triple
         return predicate in self._by_subject and target in self._by_subject[predicate][subject]

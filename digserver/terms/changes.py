@@ -1,6 +1,6 @@
 """One atomic edit of a KB, and the net effect of several."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
@@ -34,6 +34,19 @@ class Change:
         index.remove(self.unannotated, self.removed)
         index.add(self.annotated)
         return index
+
+    def inverse(self, told: Container[Term], index: AnnotationIndex) -> "Change":
+        """What undoes it, if it clears nothing, in a KB with these statements and annotations."""
+        restored, _ = index.split(self.unannotated)
+        for key in (*self.removed, *(("annotation", *triple) for triple in self.unannotated)):
+            if notes := index.notes(key):
+                restored.notes[key] = notes
+        return Change(
+            collect(statement for statement in self.removed if statement in told),
+            collect(statement for statement in self.added if statement not in told),
+            annotated=restored,
+            unannotated=index.split(self.annotated)[1],
+        )
 
     def reheaded(self, header: Header) -> Header:
         """The header after this change."""

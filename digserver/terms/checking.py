@@ -5,7 +5,8 @@ from typing import Any
 
 from digserver.config import Limits
 from digserver.errors import InputError, LimitError
-from digserver.terms.changes import arity, groups
+from digserver.terms.annotations import Annotations
+from digserver.terms.changes import Change, arity, groups
 from digserver.terms.shapes import NAMES, WORDS, part_sorts
 from digserver.terms.statements import Statements
 
@@ -17,6 +18,12 @@ class Checker:
         self.limits = limits
         self.attributes: set[str] = set()
         self._too_large = 10**limits.digits
+
+    def change(self, change: Change) -> None:
+        self.statements(change.added)
+        self.statements(change.removed)
+        self._annotations(change.annotated)
+        self._annotations(change.unannotated)
 
     def statements(self, statements: Statements) -> None:
         for axiom in statements.axioms:
@@ -76,6 +83,26 @@ class Checker:
             return True
         return False
 
+    def _annotations(self, annotations: Annotations) -> None:
+        for predicate, ends in annotations.triples.items():
+            if len(ends) % 2:
+                raise InputError(f"The annotations of {predicate!r} do not come in pairs.")
+            self._nodes([predicate, *ends[::2]], ends[1::2])
+        todo = [(note, 0) for notes in annotations.notes.values() for note in notes]
+        for note, depth in todo:
+            if type(note) is not tuple or len(note) < 2 or depth > self.limits.depth:
+                raise InputError(f"{reprlib.repr(note)} is not a well-formed annotation.")
+            todo += [(nested, depth + 1) for nested in note[2:]]
+        self._nodes([note[0] for note, _ in todo], [note[1] for note, _ in todo])
+
+    def _nodes(self, names: list[Any], nodes: list[Any]) -> None:
+        for node in nodes:
+            if type(node) is tuple and len(node) == 3 and node[0] == "literal":
+                names += node[1:]
+            else:
+                names.append(node)
+        self._names(names)
+
     def _names(self, names: list[Any]) -> None:
         for start in range(0, len(names), 4096):
             try:
@@ -83,6 +110,6 @@ class Checker:
                 if not text.isascii():
                     text.encode()
             except TypeError as error:
-                raise InputError("An individual's name is not a string.") from error
+                raise InputError("A name is not a string.") from error
             except UnicodeEncodeError as error:
                 raise InputError("A name or value holds half of a surrogate pair.") from error

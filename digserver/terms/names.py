@@ -1,12 +1,16 @@
 """The names in statements, and the short forms in which people write them."""
 
+import copy
 import difflib
 import re
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import lru_cache
 from typing import Literal, TypeAlias
 
 from digserver.errors import InputError
+from digserver.terms.annotations import AnnotationIndex
+from digserver.terms.labels import Labels
 from digserver.terms.shapes import walk
 from digserver.terms.statements import Statements, Term
 from digserver.terms.vocabulary import is_datatype
@@ -28,7 +32,10 @@ _NOUNS = {
     "datatype": "datatype",
 }
 _IRI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:[^\s<>\"{}|\\^`]*")
+_QUALIFIED_LABEL = re.compile(r"(.+) \(([^ ]+)\)", re.DOTALL)
 _MOST_COMPARED = 20_000
+_MOST_LISTED = 5
+_NO_LABELS = Labels(AnnotationIndex())
 
 
 def is_iri(name: str) -> bool:
@@ -101,6 +108,7 @@ class Names:
     """The names of one KB. Each sort is fetched when first needed, and again after a change.
 
     Names of an ``unlisted`` sort are not fetched: they are taken, and shown, in full.
+    A label may stand for a name, but only the view ``labelled()`` shows labels.
     """
 
     def __init__(
@@ -109,12 +117,24 @@ class Names:
         prefixes: Mapping[str, str] | None = None,
         version: Callable[[], int] = lambda: 0,
         unlisted: tuple[Sort, ...] = (),
+        labels: Callable[[], Labels] = lambda: _NO_LABELS,
     ) -> None:
         self.unlisted = unlisted
         self.prefixes = prefixes or {}
         self._fetch = fetch
         self._version = version
         self._listings: dict[Sort, _Listing] = {}
+        self._labels = lru_cache(maxsize=1)(lambda version: labels())
+        self._shows_labels = False
+
+    def labelled(self) -> "Names":
+        view = copy.copy(self)
+        view._shows_labels = True
+        return view
+
+    @property
+    def labels(self) -> Labels:
+        return self._labels(self._version())
 
     def all(self, sort: Sort) -> set[str]:
         return self._listing(sort).names
@@ -159,39 +179,89 @@ class Names:
         ]
         return found or [(sort, self.expanded(text)) for sort in sorts if sort in self.unlisted]
 
+    def bearers(self, label: str, *sorts: Sort) -> list[tuple[Sort, str]]:
+        """The names with this label; ``label (name)`` tells them apart.
+
+        Those that are shown by it come before those that have it in another language.
+        """
+        labels, label = self.labels, " ".join(label.split())
+        names = labels.bearers.get(label, ())
+        found = [(s, name) for s in sorts for name in dict.fromkeys(names) if self.has(name, s)]
+        if not found and (qualified := _QUALIFIED_LABEL.fullmatch(label)):
+            names = labels.bearers.get(qualified[1], ())
+            return [match for match in self.matches(qualified[2], *sorts) if match[1] in names]
+        return [match for match in found if labels.preferred.get(match[1]) == label] or found
+
+    def meanings(self, text: str, *sorts: Sort) -> list[tuple[Sort, str]]:
+        """The ``matches`` that the KB is known to have, and failing those the ``bearers``."""
+        found = self.matches(text, *sorts)
+        is_known = any(sort not in self.unlisted for sort, _ in found)
+        return found if is_known else self.bearers(text, *sorts) or found
+
     def has(self, name: str, *sorts: Sort) -> bool:
         return any(sort in self.unlisted or name in self.all(sort) for sort in sorts)
 
     def resolve(self, text: str, *sorts: Sort) -> tuple[Sort, str]:
-        """The one name that the text stands for."""
-        found = self.matches(text, *sorts)
+        """The one name that the text stands for. It may be in angle brackets or single quotes."""
+        found = self.meanings(text, *sorts)
+        if not any(sort not in self.unlisted for sort, _ in found):
+            if text[:1] + text[-1:] == "<>":
+                text = text[1:-1]
+                found = [(sort, text) for sort in sorts if self.has(text, sort)]
+            elif len(text) > 1 and text[0] == text[-1] == "'":
+                text = unquoted(text)
+                found = self.meanings(text, *sorts)
+        return self.only(text, found, *sorts)
+
+    def only(self, text: str, found: list[tuple[Sort, str]], *sorts: Sort) -> tuple[Sort, str]:
+        """The one name among those that were found for the text."""
         if not found:
             raise self.unknown(text, *sorts)
-        if len({name for _, name in found}) > 1:
-            listed = ", ".join(f"<{name}>" for _, name in found[:5])
-            more = f" and {len(found) - 5} more" if len(found) > 5 else ""
+        if len(names := sorted({name for _, name in found})) > 1:
+            listed = ", ".join(f"<{name}>" for name in names[:_MOST_LISTED])
+            more = f" and {len(names) - _MOST_LISTED} more" if names[_MOST_LISTED:] else ""
             raise InputError(f"{text!r} is ambiguous; write one of {listed}{more}")
         return found[0]
 
     def unknown(self, text: str, *sorts: Sort) -> UnknownNameError:
-        """The error for a name that matches nothing, with the nearest one that would."""
+        """The error for a name that matches nothing, with the nearest name or label that would."""
         wanted = local_name(self.expanded(text).removeprefix(":")).casefold()
-        known = {
-            local.casefold(): (sort, names[0])
-            for sort in sorts
-            for local, names in self._index(sort).copy().items()
+        known: dict[str, str | tuple[Sort, str]] = {
+            label.casefold(): label
+            for name, label in self.labels.preferred.items()
+            if self.has(name, *sorts)
         }
+        for sort in sorts:
+            index = self._index(sort).copy()
+            known.update((local.casefold(), (sort, names[0])) for local, names in index.items())
         candidates = [key for key in known if len(known) < _MOST_COMPARED or key[:3] == wanted[:3]]
         message = f"there is no {_NOUNS[sorts[0]]} named {text!r}"
         for close in difflib.get_close_matches(wanted, candidates[:_MOST_COMPARED], n=1):
-            sort, name = known[close]
-            message += f"; did you mean {name if '/' in text else self.short(name, sort)!r}?"
+            if not isinstance(hint := known[close], str):
+                hint = hint[1] if "/" in text else self.local(hint[1], hint[0])
+            message += f"; did you mean {hint!r}?"
         return UnknownNameError(message)
 
-    def short(self, name: str, sort: Sort) -> str:
+    def local(self, name: str, sort: Sort) -> str:
         """The local name, unless another name shares it."""
         local = local_name(name)
-        rivals: tuple[Sort, ...] = ("role", "attribute") if _NOUNS[sort] == "property" else (sort,)
-        if local == name or all(other == name for _, other in self.matches(local, *rivals)):
+        if local == name or all(other == name for _, other in self.matches(local, *_rivals(sort))):
             return local
         return name
+
+    def short(self, name: str, sort: Sort) -> str:
+        """What people are shown. ``resolve`` reads it back."""
+        if not self._shows_labels or (label := self.labels.preferred.get(name)) is None:
+            return self.local(name, sort)
+        if all(other == name for _, other in self.meanings(label, *_rivals(sort))):
+            return label
+        return f"{label} ({self.local(name, sort)})"
+
+
+def _rivals(sort: Sort) -> tuple[Sort, ...]:
+    """The sorts whose names may stand in the same place."""
+    return ("role", "attribute") if _NOUNS[sort] == "property" else (sort,)
+
+
+def unquoted(text: str) -> str:
+    return re.sub(r"\\(.)", r"\1", text[1:-1], flags=re.DOTALL)

@@ -107,7 +107,7 @@ def explain(subject: Subject, text: str) -> Json:
     claim = explanation.parse_claim(text, names) if text else explanation.INCONSISTENCY
     reasons = explanation.explain(subject.service, kb, claim)
     return {
-        "verdict": explanation.verdict(claim, reasons, names, kb.unique_names),
+        "verdict": explanation.verdict(claim, reasons, names, kb),
         "statements": [render_statement(reason, names) for reason in reasons or ()],
     }
 

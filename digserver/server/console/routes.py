@@ -4,7 +4,6 @@ import io
 import json
 import time
 from collections.abc import Awaitable, Callable
-from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
 
@@ -19,7 +18,7 @@ from digserver.server.console.answers import QUESTIONS, Json, Subject
 from digserver.server.monitoring import NOTE
 from digserver.server.work import SERVICE, blocking, check_headers, http_status, read_body
 from digserver.service import DEFAULT_URI, KB
-from digserver.service.overview import remembered_names
+from digserver.service.naming import names_of
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 _STATIC = Path(__file__).with_name("static")
@@ -30,19 +29,10 @@ _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
 _POLICY = "default-src 'self'; img-src data:; base-uri 'none'; form-action 'none'"
 _LONGEST_REPLY = 1 << 20
 
-
-@dataclass(frozen=True)
-class _Upload:
-    title: str
-    prefixes: tuple[tuple[str, str], ...]
-
-
-_UPLOADS = web.AppKey("uploads", dict[str, _Upload])
 _routes = web.RouteTableDef()
 
 
 def add_console(app: web.Application) -> None:
-    app[_UPLOADS] = {}
     app.add_routes(_routes)
 
 
@@ -89,16 +79,16 @@ def _examples() -> dict[str, Path]:
 @_routes.get("/console/kbs")
 @_json
 async def _list(request: web.Request) -> Json:
-    uploads, kbs = request.app[_UPLOADS], request.app[SERVICE].list()
-    for released in uploads.keys() - {kb.uri for kb in kbs}:
-        del uploads[released]
+    kbs = request.app[SERVICE].list()
 
     def described(kb: KB) -> Json:
         made = time.strftime("Made %d %b, %H:%M:%S", time.localtime(kb.entry.created))
+        made = made if kb.uri.startswith("urn:uuid:") else kb.uri
         title = "Default" if kb.uri == DEFAULT_URI else kb.options.get("source", made)
         return {
             "uri": kb.uri,
-            "title": upload.title if (upload := uploads.get(kb.uri)) else title,
+            "title": kb.header.title or title,
+            "caveat": kb.header.caveat,
             "unique_names": kb.unique_names,
             "facts": kb.fact_count(),
         }
@@ -113,7 +103,7 @@ async def _create(request: web.Request) -> Json:
     service = request.app[SERVICE]
     fields, files = await _form(request)
 
-    def load() -> tuple[KB, _Upload, list[str]]:
+    def load() -> Json:
         limits = service.settings.limits
         sources = [Source(name, b"".join(inflated(data, limits.body_mb))) for name, data in files]
         if example := _examples().get(fields.get("example", "")):
@@ -125,18 +115,12 @@ async def _create(request: web.Request) -> Json:
             ignore_imports="ignore_imports" in fields,
             skip_unsupported="skip_unsupported" in fields,
         )
-        kb = service.create(content.unique_names or "unique_names" in fields)
-        try:
-            kb.tell(content.statements)
-        except BaseException:
-            service.release(kb.uri)
-            raise
-        title = sources[0].name + (f" and {len(sources) - 1} more" if sources[1:] else "")
-        return kb, _Upload(title, tuple(content.prefixes.items())), content.warnings
+        kb = service.create(
+            content.unique_names or "unique_names" in fields, content=content.change
+        )
+        return {"uri": kb.uri, "warnings": content.warnings}
 
-    kb, upload, warnings = await blocking(request, load, timed=False)
-    request.app[_UPLOADS][kb.uri] = upload
-    return {"uri": kb.uri, "warnings": warnings}
+    return await blocking(request, load, timed=False)
 
 
 async def _form(request: web.Request) -> tuple[dict[str, str], list[tuple[str, io.BytesIO]]]:
@@ -204,9 +188,9 @@ async def _dig(request: web.Request) -> Json:
 @_json
 async def _ask(request: web.Request) -> Json:
     uri, text = await _fields(request)
-    service, upload = request.app[SERVICE], request.app[_UPLOADS].get(uri)
+    service = request.app[SERVICE]
     kb = service.get(uri)
-    subject = Subject(service, kb, remembered_names(kb, upload.prefixes if upload else ()))
+    subject = Subject(service, kb, names_of(kb).labelled())
 
     def answer() -> Json:
         with kb.pinned():

@@ -19,7 +19,8 @@ async function listKbs() {
   const { kbs, examples } = await (await send("console/kbs")).json();
   state.kbs = kbs;
   const entries = kbs.map((kb) => {
-    const label = [kb.title, element("small", {}, kb.facts === null ? "not in memory" : counted(kb.facts, "fact"))];
+    const size = kb.facts === null ? "not in memory" : counted(kb.facts, "fact");
+    const label = [kb.title, element("small", {}, kb.caveat ? `partial · ${size}` : size)];
     const chosen = kb.uri === state.kb?.uri;
     return element("li", {}, button("plain", label, () => openKb(kb.uri), { title: kb.uri, "aria-current": chosen }));
   });
@@ -59,7 +60,8 @@ async function openKb(uri) {
   byId("workspace").hidden = !kb;
   if (!kb) return;
   byId("title").textContent = kb.title;
-  byId("about").textContent = `${kb.unique_names ? "unique names" : "no unique names"} · ${kb.uri}`;
+  const about = [kb.unique_names ? "unique names" : "no unique names", kb.uri, kb.caveat];
+  byId("about").textContent = about.filter(Boolean).join(" · ");
   byId("filter").value = byId("text").value = "";
   Object.assign(state, { tab: "instances", drafts: {} });
   showTab("instances");
