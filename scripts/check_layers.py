@@ -22,7 +22,7 @@ PYTHON = """
     manchester
     explanation sparql
     dig
-    loading
+    loading saving
     api server
     cli
     __init__ __main__
