@@ -24,6 +24,17 @@ def told_groups(individuals: Iterable[str], told: Iterable[Term]) -> list[set[st
     return groups
 
 
+def individual_variables(statement: Term, sort: str = "S") -> list[Term]:
+    if statement[0] == "key":
+        return [("var", "x"), ("var", "y")]
+    return sorted({part for of, part in walk(statement, sort) if of == "T" and part[0] == "var"})
+
+
+def bound(atom: Term, binding: dict) -> Term:
+    """The atom as a fact: with names and values in place of its arguments."""
+    return tuple(p[1] if p[0] in ("ind", "val") else binding.get(p, p) for p in atom)
+
+
 def claim(ask: Term, member=None) -> Term:
     """The statement that is entailed if the answer is true, or if it lists the member."""
     match ask:

@@ -50,8 +50,10 @@ def _on_individuals(make: Statements) -> Iterator[Term]:
     for depth in (1, 1, 2):
         yield ("instances", make.body(depth) if words.has("E") else words.concept(depth))
     yield ("pairs", words.role())
-    if make.chains:
-        yield ("pairs", rng.choice(make.chains)[2])
+    if words.has("R") or words.has("L"):
+        yield from (("pairs", ("r", name)) for name in words.roles)
+    if words.has("T") or words.has("L"):
+        yield from (("instances", words.data_restriction()) for _ in range(3 * words.has("D")))
     # On a crowd, only asks about one individual reach the oracle.
     for _ in range(1 + len(words.individuals) // 60):
         yield ("instance", words.individual(), words.literal())
@@ -62,7 +64,8 @@ def _on_individuals(make: Statements) -> Iterator[Term]:
     if words.has("D"):
         yield from (rules.query_on_values(make) for _ in range(2))
     yield rng.choice([("realisation",), ("realisation",), ("all_individuals",)])
-    yield rng.choice([("same_groups",), ("same_as", words.individual())])
+    merges = [("same_groups",), ("same_as", words.individual())]
+    yield from rng.sample(merges, 1 + words.has("M"))
 
 
 def _on_hierarchies(make: Statements, told: list[Term]) -> Iterator[Term]:

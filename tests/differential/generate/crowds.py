@@ -5,11 +5,21 @@ shared by all copies. The facts are copied likewise, so most individuals are jus
 """
 
 from dataclasses import dataclass
+from functools import partial
 from random import Random
 
-from digserver.terms.statements import Term
+from digserver.terms.statements import TOP, Term
+from tests.answers import TOP_ROLE
+from tests.differential.generate import histories
+from tests.differential.generate.kbs import RandomKB
+from tests.differential.generate.planting import Planter, closed
 from tests.differential.model import Model
+from tests.notation import Step, names
 
+CROWD = 250
+"""The number of individuals in a crowd of size 1."""
+MOST_EDGES = 40
+"""In the model of a crowd, for each element."""
 SERIAL = "serial"
 """An attribute that tells the elements apart, for a key."""
 
@@ -88,3 +98,55 @@ class Crowd:
 
     def _name(self, name: str, copy: int) -> str:
         return name if self.small.element[name] in self.hubs or not copy else f"{name}.{copy}"
+
+
+def steps(kb: RandomKB, size: int) -> list[Step]:
+    words, rng, make = kb.words, kb.rng, kb.make
+    everyone, words.individuals = words.individuals, words.individuals[:2]
+    axioms = kb.axioms()
+    words.individuals = everyone
+    drawn, small = kb.facts(0.7, axioms), kb.planter.model
+    template = [s for s in drawn if histories.sort_of(s) != "axiom"]
+    axioms += [s for s in drawn if s not in template]
+    hubs = {small.element[name] for name in names(axioms, "I")}
+    if not hubs and not make.chains and rng.random() < 0.6:
+        hubs = {small.element[everyone[0]]}
+    ordinary = [name for name in everyone if small.element[name] not in hubs]
+    crowd = Crowd(rng, small, hubs, CROWD * size // max(len(ordinary), 2))
+    kb.planter = Planter(rng, crowd.model())
+    words.features = words.features.replace("U", "")
+    axioms = list(filter(partial(_stays_sparse, kb.planter), axioms))
+    facts, omitted = crowd.facts(template)
+    model = kb.planter.model
+    if words.has("K"):
+        axioms.append(("key", TOP, ("roles",), ("attributes", SERIAL)))
+        serials = dict(model.values(SERIAL))
+        facts += [
+            ("value", name, SERIAL, serials[model.element[name]])
+            for name in names(facts, "I")
+            if rng.random() < 0.7
+        ]
+    told = [axiom for axiom in axioms if kb.planter.admit(axiom)]
+    model = kb.planter.model
+    told += filter(model.satisfies, facts)
+    words.individuals = sorted(names(facts, "I"))
+    makers = [make.membership, make.edge, make.identity, *[make.value] * words.has("D")]
+    foreign = [maker() for maker in makers * 2]
+    told += make.corner() if kb.profile.corner else []
+    weights = {"fact": 12, "identity": 2, "axiom": 1}
+    return histories.history(
+        rng, told, list(filter(model.satisfies, omitted)), foreign, kb.asks, weights
+    )
+
+
+def _stays_sparse(planter: Planter, axiom: Term) -> bool:
+    """Close a crowd's model under a role axiom, unless that would join nearly all to all."""
+    if axiom[0] in ("rule", "key", "subchain", "subrole") and TOP_ROLE in names([axiom], "R"):
+        return False
+    if axiom[0] not in ("subrole", "equivalent_roles", "transitive", "subchain", "reflexive"):
+        return True
+    model = closed(planter.model, [*planter.admitted, axiom])
+    if sum(map(len, model.roles.values())) > MOST_EDGES * len(model.domain):
+        return False
+    planter.model = model
+    return planter.admit(axiom)

@@ -5,7 +5,8 @@ from random import Random
 
 from digserver.terms.statements import BOTTOM, TOP, Term, Value, inverse
 from tests.answers import BOTTOM_ATTRIBUTE, BOTTOM_ROLE, TOP_ROLE
-from tests.differential.values import Family
+from tests.differential.generate.profiles import Profile
+from tests.differential.values import BEYOND_OWL, FAMILIES, Family
 
 
 @dataclass
@@ -198,3 +199,30 @@ class Expressions:
             case "atmost":
                 return (kind, 1, self.role(self.simple_roles), self.rng.choice([TOP, self.name()]))
         return self.horn_leaf()
+
+
+def vocabulary(rng: Random, profile: Profile, size: int) -> Expressions:
+    features = profile.features + "".join(f for f in profile.optional if rng.random() < 0.5)
+    features += "D" * ("T" in features)
+    merging = "M" in features
+    most = 2 + 3 * size + (merging and "L" not in features)
+    individuals = _names("abcdefgh", rng.randint(3 + 2 * merging, most))
+    if {"K", "L"} & set(features) and rng.random() < 0.3:
+        individuals[-1] = "_:anon"
+    concepts = _names(
+        "ABCDEFGHIJKLMNOP",
+        rng.randint(7, 7 + 7 * size) if "E" in features else rng.randint(3, 3 + 2 * size),
+    )
+    roles = list(
+        "rstp"[: rng.randint(1 + bool({"H", "R", "N"} & set(features)), 3) + ("R" in features)]
+    )
+    families = ["plain"]
+    if "T" in features:
+        usual = [name for name in FAMILIES if name not in BEYOND_OWL] + ["numbers", "strings"]
+        families = [rng.choice(BEYOND_OWL if "Y" in features else usual), rng.choice(usual)]
+    chosen = [FAMILIES[name] for name in families]
+    return Expressions(rng, features, concepts, roles, roles, individuals, ["u", "v"], chosen, [])
+
+
+def _names(letters: str, count: int) -> list[str]:
+    return [letters[n] if n < len(letters) else f"{letters[0]}{n}" for n in range(count)]

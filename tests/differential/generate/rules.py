@@ -2,6 +2,7 @@
 
 from digserver.terms.statements import TOP, Term
 from tests.differential.generate.statements import Statements
+from tests.differential.logic import is_anonymous
 from tests.literals import COMPARISONS
 
 X, Y, Z, V, W = (("var", name) for name in "xyzvw")
@@ -22,9 +23,10 @@ def rule(make: Statements) -> Term:
     data = words.has("D") and rng.random() < 0.6
     variables = [X, Y, Z][: rng.choice([1, 2, 2] if data else [1, 2, 2, 3, 3])]
     values = [V, W][: rng.choice([1, 1, 2]) * data]
+    named = [name for name in words.individuals if not is_anonymous(name)]
 
     def someone() -> Term:
-        return rng.choice(variables) if rng.random() < 0.9 else ("ind", words.individual())
+        return rng.choice(variables) if rng.random() < 0.9 else ("ind", rng.choice(named))
 
     def two() -> list[Term]:
         return (

@@ -193,6 +193,8 @@ class Statements:
     def membership(self) -> Term:
         simple = self.head(0) if self.horn else self.words.literal()
         concept = simple if self.rng.random() < 0.75 else self.head(1)
+        if self.words.has("T") and self.rng.random() < 0.3:
+            concept = self.words.data_restriction()
         return ("instance", self.words.individual(), concept)
 
     def edge(self) -> Term:

@@ -7,16 +7,16 @@ hub is in no violation is then an ordinary axiom, which holds under every case a
 """
 
 from collections.abc import Callable, Iterator
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from itertools import product
 
 from digserver.terms.statements import BOTTOM, TOP, Term
 from digserver.terms.vocabulary import PLAIN_LITERAL, abbreviated
 from tests.answers import data_variables
-from tests.differential.logic import is_anonymous, told_groups
+from tests.differential.logic import bound, individual_variables, is_anonymous, told_groups
 from tests.differential.values import FAMILIES
 from tests.literals import canonical, compares, in_range
-from tests.notation import names, walk
+from tests.notation import names
 
 KNOWN_TO_PEERS = {
     "owl:real", "owl:rational", "rdf:PlainLiteral", "xsd:decimal", "xsd:integer", "xsd:double",
@@ -35,10 +35,11 @@ class Grounding:
         """The names in ``apart`` are different individuals, unless told to be the same."""
         self.told = told
         self.individuals = sorted(names(told, "I"))
-        self.literals = list({canonical(value): value for value in names(told, "V")}.values())
         self.hub = min(self.individuals, default="probe-hub")
         self._named = [name for name in self.individuals if not is_anonymous(name)]
         self._definitions = {s[1]: s[2] for s in told if s[0] == "defined_datatype"}
+        self.plain = cache(self._plain)
+        self.literals = list({canonical(v): self.plain(v) for v in names(told, "V")}.values())
         self._helpers: dict[Term, None] = {}
         self._axioms = [
             self.plain(s) for s in told if s[0] not in ("rule", "key", "defined_datatype")
@@ -63,7 +64,7 @@ class Grounding:
         self.assume(("instance", individual, marker := ("c", f"probe-is-{individual}")))
         return marker
 
-    def plain(self, term):
+    def _plain(self, term):
         """The term as the peers can read it: with defined datatypes spelt out, for one."""
         match term:
             case ("datatype", name) if name in self._definitions:
@@ -74,6 +75,8 @@ class Grounding:
                 raise OutOfReach(f"the datatype {abbreviated(name)}")
             case ("literal", text, name) if name == PLAIN_LITERAL or "T24" in text:
                 return canonical(term)  # HermiT takes these spellings for values of their own
+            case ("facet", _, facet, ("literal", "INF", _)) if facet.endswith("minExclusive"):
+                return ("not", ("any",))  # HermiT finds a value beyond infinity
             case ("min" | "max", str()):
                 raise OutOfReach("a bound on strings")
         return tuple(map(self.plain, term)) if isinstance(term, tuple) else term
@@ -151,14 +154,3 @@ def _says(atom: Term, negated: bool, at: Callable, only: Callable) -> Term:
         case _:
             concept = atom[2]
     return at(atom[1], ("not", concept) if negated else concept)
-
-
-def individual_variables(statement: Term, sort: str = "S") -> list[Term]:
-    if statement[0] == "key":
-        return [("var", "x"), ("var", "y")]
-    return sorted({part for of, part in walk(statement, sort) if of == "T" and part[0] == "var"})
-
-
-def bound(atom: Term, binding: dict) -> Term:
-    """The atom as a fact: with names and values in place of its arguments."""
-    return tuple(p[1] if p[0] in ("ind", "val") else binding.get(p, p) for p in atom)

@@ -13,6 +13,7 @@ from pathlib import Path
 from bench import functional, jars
 from digserver.terms.statements import Term
 from tests.differential.oracle.chains import with_simple_roles
+from tests.notation import names
 
 Probes = dict[Term, dict[str, bool]]
 """For each concept, whether each of some individuals can be in it."""
@@ -25,6 +26,28 @@ class PeerError(Exception):
     """The peer gave no answer."""
 
 
+def with_counted_ranges_named(statements: list[Term]) -> list[Term]:
+    """HermiT 1.4.5 miscounts the values in a union or an intersection, but not in a datatype."""
+    labels: dict[Term, str] = {}
+
+    def rewritten(term):
+        match term:
+            case ("values", count, attribute, ("and" | "or" | "not", *_) as within) if count > 1:
+                name = labels.setdefault(within, f"probe-range-{len(labels)}")
+                return ("values", count, attribute, ("datatype", name))
+        return tuple(map(rewritten, term)) if isinstance(term, tuple) else term
+
+    statements = [rewritten(s) if names([s], "A") else s for s in statements]
+    return statements + [("defined_datatype", name, within) for within, name in labels.items()]
+
+
+REWRITINGS = {
+    "hermit": [with_simple_roles, with_counted_ranges_named],
+    "openllet": [with_simple_roles],
+    "jfact": [],  # so that it checks them
+}
+
+
 class Peer:
     def __init__(self, name: str, seconds: float) -> None:
         drivers = ["Probe", "HermitProbe"] if name == "hermit" else ["Probe"]
@@ -34,8 +57,7 @@ class Peer:
             *("-cp", jars.classpath(name, *sources), drivers[-1]),
             *(str(round(seconds * 1000)), jars.FACTORIES[name]),
         ]
-        # JFact gets the role axioms as they are, and so checks the rewriting.
-        self._rewritten = list if name == "jfact" else with_simple_roles
+        self._rewritings = REWRITINGS[name]
         self._seconds = seconds
         self._process: subprocess.Popen | None = None
 
@@ -45,8 +67,10 @@ class Peer:
         meanings = [
             ("implies", ("c", n), concept) for n, concept in zip(labels, probes, strict=True)
         ]
-        ontology = functional.document(self._rewritten([*statements, *meanings]))
-        fields = [ontology.replace("\n", " ")]
+        statements = [*statements, *meanings]
+        for rewritten in self._rewritings:
+            statements = rewritten(statements)
+        fields = [functional.document(statements).replace("\n", " ")]
         for label, tried in zip(labels, probes.values(), strict=True):
             fields.append(" ".join(functional.iri(name)[1:-1] for name in (label, *tried)))
         verdict, _, rest = self._exchange("\t".join(fields)).partition(" ")

@@ -9,8 +9,8 @@ from itertools import combinations, product
 
 from digserver.terms.statements import BOTTOM, TOP, Term, inverse
 from tests.answers import BUILT_IN, ROLE_RELATIONS, data_variables, synonyms
-from tests.differential.logic import claim
-from tests.differential.oracle.grounding import Grounding, OutOfReach, bound, individual_variables
+from tests.differential.logic import bound, claim, individual_variables
+from tests.differential.oracle.grounding import Grounding, OutOfReach
 from tests.notation import names, value_cell, write
 
 SOMEONE, MARK = "probe-someone", ("c", "probe-mark")
