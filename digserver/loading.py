@@ -1,34 +1,49 @@
 """DIG and OWL files, in any mixture, as the content of one KB."""
 
+import math
 from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import cast
 
 from digserver import dig
 from digserver.config import Limits
 from digserver.errors import InputError, UnsupportedError
-from digserver.owl import reader
-from digserver.owl.source import Format, Source
+from digserver.owl.source import Source
 from digserver.owl.structure import sketch
 from digserver.owl.writer import ENTITY_TYPES, structure
+from digserver.reading import files, screening
 from digserver.terms.annotations import Annotations
 from digserver.terms.changes import Change, cells_of, groups, net_content, size
 from digserver.terms.conclusions import NoTreeError, claims
 from digserver.terms.header import Header
 from digserver.terms.names import Names, Sort, names_in
-from digserver.terms.problems import Problem
+from digserver.terms.problems import Problem, grouped
 from digserver.terms.statements import Statements, Term
 
-_AMBIGUOUS: tuple[Sort, ...] = ("role", "attribute", "datatype")
-"""The sorts that RDF does not show by a name's use alone."""
+# By kind of problem: the option that allows it, and its heading without and with that option.
+_HEADINGS = {
+    "import": (
+        "ignore_imports",
+        "These imports are not among the files given, nor in a catalog-v001.xml",
+        "These imports were ignored",
+    ),
+    "axiom": (
+        "skip_unsupported",
+        "These axioms are malformed or outside the supported logic",
+        "These axioms were skipped",
+    ),
+    "warning": ("", "", "These may not mean what was intended"),
+}
 
 
 class IncompleteError(InputError):
     """Loading would leave something out. ``option`` is the one that allows that."""
 
-    def __init__(self, problem: str, items: list[str], option: str) -> None:
-        super().__init__(listing(problem, items))
-        self.items = items
+    def __init__(self, heading: str, problems: list[Problem], option: str) -> None:
+        super().__init__(_report(heading, problems))
+        self.problems = problems
+        self.items = list(map(_item, problems))
         self.option = option
 
 
@@ -76,29 +91,21 @@ def read_sources(
 
     Statements that are ``to_tell`` must be decidable together.
     """
-    owl = [source for source in sources if source.format is not Format.DIG]
+    limits = limits or Limits(tell_seconds=math.inf)
+    owl = [source for source in sources if not source.is_dig]
     declared = [
-        (ENTITY_TYPES[sort], name)
-        for sort in _AMBIGUOUS
-        for name in (known.all(sort) if known and owl else ())
+        (entity, name)
+        for sort, entity in ENTITY_TYPES.items()
+        for name in (known.all(cast(Sort, sort)) if known and owl else ())
     ]
-    ontology = reader.read(owl, declared=declared, progress=progress)
+    ontology = files.read(owl, declared, annotations, limits, progress)
     if to_tell:
-        reader.drop_undecidable(ontology)
-    warnings = []
-    if missing := ontology.missing_imports:
-        if not ignore_imports:
-            problem = "These imports are not among the files given, nor in a catalog-v001.xml"
-            raise IncompleteError(problem, missing, "ignore_imports")
-        warnings.append(listing("These imports were ignored", missing))
-    if unsupported := ontology.unsupported:
-        if not skip_unsupported:
-            problem = "These axioms are malformed or outside the supported logic"
-            raise IncompleteError(problem, unsupported, "skip_unsupported")
-        warnings.append(listing("These axioms were skipped", unsupported))
+        screening.screen(ontology, limits)
+    problems = list(dict.fromkeys(ontology.problems))
+    warnings = _reported(problems, ignore_imports=ignore_imports, skip_unsupported=skip_unsupported)
 
     statements = ontology.statements
-    digs = [source for source in sources if source.format is Format.DIG]
+    digs = [source for source in sources if source.is_dig]
     documents = _read_together(digs, statements, known, progress)
     for source, document in zip(digs, documents, strict=True):
         warnings += [f"{source.name}: {warning}" for warning in document.warnings]
@@ -110,14 +117,46 @@ def read_sources(
     retracted = net_content(Change(document.retracted) for document in documents)
     title = Path(sources[0].name).name if sources else ""
     title += f" and {len(sources) - 1} more" if sources[1:] else ""
-    return Content(statements, ontology.prefixes, not owl, warnings, retracted, title=title)
+    return Content(
+        statements,
+        ontology.prefixes,
+        not owl,
+        warnings,
+        retracted,
+        ontology.iri,
+        ontology.version,
+        ontology.annotations,
+        problems,
+        title,
+    )
+
+
+def _reported(problems: list[Problem], **allowed: bool) -> list[str]:
+    """A warning for each kind of problem, or an error if something may not be left out."""
+    warnings = []
+    for kind, (option, refusal, warning) in _HEADINGS.items():
+        if found := [problem for problem in problems if problem.kind == kind]:
+            if option and not allowed[option]:
+                raise IncompleteError(refusal, found, option)
+            warnings.append(_report(warning, found))
+    return warnings
+
+
+def _report(heading: str, problems: list[Problem]) -> str:
+    if problems[0].kind == "import":
+        return listing(heading, map(_item, problems))
+    return listing(heading, grouped(problems))
+
+
+def _item(problem: Problem) -> str:
+    return f"{problem.file} imports {problem.shown}" if problem.kind == "import" else str(problem)
 
 
 def read_conclusion(source: Source, known: Names) -> list[Term]:
     """What must follow from a KB for it to entail the file. Nothing of the file may be skipped."""
     try:
-        content = read_sources([source], known=known, to_tell=False)
-        if content.warnings:
+        content = read_sources([source], known=known, to_tell=False, annotations=False)
+        if content.warnings and source.is_dig:
             raise InputError(listing("A part of the conclusion is lost", content.warnings))
         return claims(content.statements)
     except IncompleteError as error:
@@ -149,9 +188,10 @@ def _read_together(
 
 
 def _read_dig(source: Source, attributes: set[str]) -> dig.Document:
-    if isinstance(source.content, Path):
-        return dig.read_file(source.content, attributes)
+    if source.folder:
+        return dig.read_file(source.name, attributes)
+    content = b"".join(source.chunks())
     try:
-        return dig.read_bytes(source.content, attributes)
+        return dig.read_bytes(content, attributes)
     except InputError as error:
         raise source.error(str(error)) from None

@@ -20,7 +20,7 @@ PYTHON = """
     service
     owl
     manchester
-    explanation sparql
+    explanation sparql reading
     dig
     loading saving
     api server

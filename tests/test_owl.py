@@ -1,6 +1,7 @@
 """Reading OWL: every construct in every syntax, files as people save them, and what is refused."""
 
 import gzip
+import io
 import re
 
 import pyhornedowl
@@ -8,11 +9,16 @@ import pyoxigraph
 import pytest
 from lxml import etree
 
+from digserver.config import Limits
 from digserver.dig import write_tells
 from digserver.errors import InputError
+from digserver.limits.jobs import Job
 from digserver.loading import IncompleteError, read_sources
+from digserver.owl.document import Collector
+from digserver.owl.functional import Parser
 from digserver.owl.source import Source
 from digserver.owl.writer import functional_syntax
+from digserver.reading.ontology import Ontology
 from digserver.storage import records
 from digserver.terms.changes import Change, collect
 from digserver.terms.statements import BOTTOM, TOP
@@ -49,6 +55,11 @@ def functional(body):
 def rdf_xml(body):
     triples = pyoxigraph.parse(turtle(body), pyoxigraph.RdfFormat.TURTLE)
     return pyoxigraph.serialize(triples, format=pyoxigraph.RdfFormat.RDF_XML).decode()
+
+
+def json_ld(body):
+    triples = pyoxigraph.parse(turtle(body), pyoxigraph.RdfFormat.TURTLE)
+    return pyoxigraph.serialize(triples, format=pyoxigraph.RdfFormat.JSON_LD).decode()
 
 
 def owl_xml(body):
@@ -243,10 +254,12 @@ def test_every_syntax_gives_the_same_statements(axioms, triples, meaning):
     assert told(owl_xml(axioms)) == set(meaning)
     assert told(turtle(DECLARED + triples)) == set(meaning)
     assert told(rdf_xml(DECLARED + triples)) == set(meaning)
+    assert told(json_ld(DECLARED + triples)) == set(meaning)
     assert told("\n".join(functional_syntax(meaning))) == set(meaning)
     assert told(as_tells(owl_xml(axioms))) == set(meaning)
     assert told("".join(write_tells(collect(meaning)))) == set(meaning)
-    assert set(records.decode(records.encode(Change(collect(meaning)))).added) == set(meaning)
+    chunks = records.encode(Change(collect(meaning)))
+    assert {each for chunk in chunks for each in records.decode(chunk).added} == set(meaning)
 
 
 def as_tells(document):
@@ -305,7 +318,7 @@ def test_blank_nodes_of_different_files_stay_apart():
          f"<{NS}equal> is not one of"),
         (turtle(rule([("Class", ":A")], [])), "argument1"),
         (turtle(DECLARED + rule([("IndividualProperty", ":p", ":x", ":y")], [])), "an object"),
-        (turtle("[] swrl:body () ."), "swrl#head"),
+        (turtle("[] swrl:body () ."), "swrl:head"),
         (turtle(DECLARED + ":r owl:propertyChainAxiom (:s :p) ."), "an object property"),
         (turtle(":A owl:hasKey (rdfs:label) ."), "annotation property"),
         (turtle(on(":r", "owl:hasSelf false")), "takes true"),
@@ -324,11 +337,18 @@ def test_blank_nodes_of_different_files_stay_apart():
         (turtle(":A rdfs:subClassOf " + "[ owl:complementOf " * 500 + ":B" + "]" * 500 + "."),
          "too deeply"),
         (turtle(":A rdfs:subClassOf 'B' ."), "not a class"),
-        (turtle(":a :r (:b) ."), "lists"),
-        (turtle(DECLARED + ":a :r 'text' ."), "cannot be literals"),
-        (turtle(DECLARED + ":a :p :b ."), "must be literals"),
+        (turtle(DECLARED + ":p a owl:SymmetricProperty ."), "a data property cannot be"),
+        (turtle(":p rdfs:range xsd:datetime ."), "did you mean xsd:dateTime?"),
+        (turtle(":A rdfs:subClassOf owl:Thng ."), "did you mean owl:Thing?"),
+        (turtle("[] owl:annotatedSource :A ; owl:annotatedTarget :B ."), "one property"),
+        (functional("SubClassOf(:A)"), "test, line 9: SubClassOf(A): this SubClassOf is malformed"),
+        (functional(f"SubClassOf(:A ObjectMinCardinality({2**32} :r))"), "limits.cardinality"),
+        (functional('DatatypeDefinition(:D xsd:int) DataPropertyAssertion(:p :a "1"^^:D)'),
+         "D is defined by an axiom"),
+        (functional('DatatypeDefinition(:D xsd:int) SubClassOf(:A DataHasValue(:p "1"^^:D))'),
+         "D is defined by an axiom"),
         (owl_xml('DataPropertyAssertion(:p :a "abc"^^xsd:decimal)'), "not a valid xsd:decimal"),
-        (turtle(":a :p '300'^^xsd:byte ."), "not a valid xsd:byte, in test"),
+        (turtle(":a :p '300'^^xsd:byte ."), "not a valid xsd:byte"),
         ('<Ontology xmlns="http://www.w3.org/2002/07/owl#"><SubClassOf><Class IRI="#A"/>'
          '<ObjectSomeValuesFrom><ObjectProperty IRI="#r"/></ObjectSomeValuesFrom></SubClassOf>'
          "</Ontology>", "ObjectSomeValuesFrom is malformed"),
@@ -355,6 +375,11 @@ DOCTYPE = f"<!DOCTYPE rdf:RDF [ <!ENTITY t '{NS}'> ]>\n<rdf:RDF"
 TEXTS = {
     "rdf": XML,
     "ttl": turtle(':1.é a :A ; :p "two\\nlines" .'),
+    "trig": turtle(":g { :1.é a :A } { :1.é :p '''two\nlines''' }"),
+    "nq": f'<{NS}1.é> <{PREFIXES["rdf"]}type> <{NS}A> .\n<{NS}1.é> <{p}> "two\\nlines" _:g .\n',
+    "jsonld": f'{{"@context": {{"@vocab": "{NS}"}}, "@id": "urn:g",\n'
+    f'"@graph": [{{"@id": "{NS}1.é", "@type": "A", "p": "two\\nlines"}}]}}',
+    "omn": f'Prefix: : <{NS}>\nIndividual: :1.é\n Types: A\n Facts: p "two\nlines"',
     "ofn": functional(
         f'ClassAssertion(:A <{NS}1.é>) DataPropertyAssertion(:p <{NS}1.é> "two\nlines")'
     ),
@@ -368,6 +393,7 @@ SAVED_AS = {
     "bom": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.replace("UTF-8", "UTF-16").encode("utf-16"),
     "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "cr": lambda text: text.replace("\n", "\r").encode(),
     "blank lines": lambda text: f"\n \n{text}\n\n".encode(),
 }
 SAVED_FACTS = {("instance", NS + "1.é", A), ("value", NS + "1.é", p, "two\nlines")}
@@ -378,7 +404,36 @@ SAVED_FACTS = {("instance", NS + "1.é", A), ("value", NS + "1.é", p, "two\nlin
 def test_files_as_people_save_them(syntax, way, tmp_path):
     path = tmp_path / "misleading.owl"
     path.write_bytes(SAVED_AS[way](TEXTS[syntax]))
-    assert set(read_sources([Source.of(path)]).statements) == SAVED_FACTS
+    declared = {("instance", NS + "1.é", TOP)} if syntax == "omn" else set()
+    assert set(read_sources([Source.of(path)]).statements) == SAVED_FACTS | declared
+
+
+@pytest.mark.parametrize("syntax", TEXTS)
+def test_strings_and_streams(syntax):
+    text = TEXTS[syntax].replace("UTF-8", "ISO-8859-1")
+    for source in (
+        Source.of_text(text),
+        Source.of_stream(io.StringIO(text)),
+        Source.of_stream(io.BytesIO(TEXTS[syntax].encode() + b"\n" * 5_000_000)),
+    ):
+        assert set(read_sources([source]).statements) >= SAVED_FACTS
+
+
+@pytest.mark.parametrize("encoding", ["UTF-8", "ISO-8859-1"])
+def test_rdf_xml_means_the_same_whether_or_not_it_is_rewritten(encoding):
+    def facts(node):
+        text = XML.replace("UTF-8", encoding).replace('<A rdf:ID="1.é">', node + '<A rdf:ID="z">')
+        return {fact for fact in told(text.encode(encoding)) if fact[1] != NS + "z"}
+
+    attributes = f'<A rdf:about="#a" xmlns:t="{NS}" t:p="one\n\ttwo&#10;"/>'
+    assert facts(attributes) == {("instance", a, A), ("value", a, p, "one  two\n")}
+    text = '<A rdf:about="#a"><p>x<!-- c -->\r\n<![CDATA[<y>]]>&#13; . \n</p><q> </q></A>'
+    assert facts(text) - {("instance", a, A)} == {
+        ("value", a, p, "x\n<y>\r . \n"),
+        ("value", a, q, " "),
+    }
+    spaced = '<A rdf:about="#a b"><r rdf:resource="#c d"/></A>'
+    assert facts(spaced) == {("instance", a + " b", A), ("related", a + " b", r, NS + "c d")}
 
 
 def test_xml_encodings_and_entities():
@@ -409,6 +464,27 @@ def test_a_large_file_is_read_in_pieces_without_loss():
     assert len(set(statements.related[NS + "r"][1::2])) == 1
 
 
+@pytest.mark.parametrize("gap", [" ", "\n  ", " # a comment (with a bracket)\n"])
+def test_functional_syntax_may_be_cut_anywhere(gap):
+    axioms = (
+        'DataPropertyAssertion(:p <urn:a(1)> "x) \\" #\n(" ) ClassAssertion( :A :a ) '
+        'DataPropertyAssertion(:q :a "1"^^<urn:t(y)pe>) SubClassOf(:A ObjectHasValue(:r :b))'
+    )
+    text = functional(re.sub(r'("(\\.|[^"])*")| ', lambda m: m[1] or gap, axioms))
+    whole = [*functional_parts([text])]
+    assert len(whole) == 4
+    for cut in range(len(text)):
+        assert [*functional_parts([text[:cut], text[cut:]])] == whole
+
+
+def functional_parts(texts):
+    collector = Collector(True)
+    ontology = Ontology(True, Job())
+    for part in Parser(Source("test", b""), collector).parts(texts, Limits()):
+        ontology.add(part, "test")
+    return [*ontology.origins.items(), *sorted(ontology.statements.facts(), key=str)]
+
+
 LAUGHS = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(10))
 
 
@@ -417,15 +493,27 @@ LAUGHS = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(10))
     [
         ("", "empty"),
         ("<html><body>Not found</body></html>", "not DIG tells, RDF/XML"),
-        ('{"@id": "x"}', "not DIG tells, RDF/XML"),
+        ('{"id": "x"}', "not DIG tells, RDF/XML"),
         (XML.removesuffix("</rdf:RDF>"), "line 5: ill-formed XML"),
         (XML.replace("<p>", '<p rdf:resource="#b">'), "line 3: bad RDF/XML"),
         (XML.replace("<rdf:RDF", f'<!DOCTYPE r [<!ENTITY e0 "ha">{LAUGHS}]><rdf:RDF')
             .replace("two", "&e10;"), "ill-formed XML"),
         (turtle(":a :r"), "line 8: bad Turtle"),
-        (functional("SubClassOf(:A)"), "line 9: expected ClassExpression"),
-        (functional(f"SubClassOf(:A ObjectMinCardinality({2**32} :r))"), "too large"),
-        (functional("SubClassOf(:A x:B)"), "line 9: undefined prefix at 'x:B"),
+        ('{"@context": "urn:other", "@id": "urn:a"}', "nothing is fetched"),
+        ('{"@id": "urn:a", \n"@type" []}', "line 2: bad JSON-LD"),
+        ("<urn:a> <urn:r> <urn:b> <urn:g> .\n" * 30 + "<urn:a> .", "line 31: bad N-Triples"),
+        (turtle(":a :r <<( :a :r :b )>> ."), "quoted triples"),
+        (functional("SubclassOf(:A :B)"), "line 9: expected an axiom, such as SubClassOf"),
+        (functional("SubClassOf(:A :B\nSubClassOf(:B :C)"), "line 10: a . is missing .* line 9"),
+        (functional("SubClassOf(:A :B)")[:-1], "the file ends before the . of Ontology"),
+        (functional("") + " SubClassOf(:A :B)", "the ontology has ended"),
+        (functional('DataPropertyAssertion(:p :a "x)'), "line 9: syntax error"),
+        ("Prefix: : <urn:>\nClass: A\n  SubclassOf: B", "line 3: .*did you mean SubClassOf:"),
+        ("Prefix: : <urn:>\nClass: A\n  SubClassOf: r some", "line 3: cannot read 'r some'"),
+        ("Prefix: : <urn:>\nClass: A\n  Domain: B", "line 3: expected a frame, or a section"),
+        ("[Term]\nname: x", "line 1: a .Term. needs one id"),
+        ("[Term]\nid: X:1\nstray words", "line 3: expected 'tag: value'"),
+        (functional("SubClassOf(:A x:B)"), "line 9: the prefix x: is not declared"),
         (functional("SubClassOf(:A " + "ObjectComplementOf(" * 100_000), "nested"),
         (functional("SubClassOf(:A :é)").encode("latin-1"), "line 9: not valid UTF-8"),
         (gzip.compress(XML.encode())[:-20], "ended"),

@@ -28,7 +28,7 @@ TOLD = [
     ("a@b@en-gb", PLAIN_LITERAL, ("literal", "a@b@en-gb", PLAIN_LITERAL)),
     ("0.50", XSD + "decimal", HALF),
     ("2.0", XSD + "decimal", ("literal", "2.0", XSD + "decimal")),
-    ("1" * 5000, XSD + "decimal", ("literal", "1" * 5000, XSD + "decimal")),
+    ("1" * 4000, XSD + "decimal", ("literal", "1" * 4000, XSD + "decimal")),
     ("any", "urn:mine", ("literal", "any", "urn:mine")),
 ]
 REFUSED = [
@@ -36,6 +36,7 @@ REFUSED = [
     ("1_0", XSD + "integer", "not a valid xsd:integer"),
     ("256", XSD + "unsignedByte", "not a valid xsd:unsignedByte"),
     ("1" * 5000, XSD + "integer", "more than 4000 digits"),
+    ("1." + "1" * 4000, XSD + "decimal", "more than 4000 digits"),
     ("2029-11-04", XSD + "dateTime", "such as 2030-01-31T12:00:00"),
     ("a@b c", PLAIN_LITERAL, "not a valid rdf:PlainLiteral"),
     ("1", OWL + "real", "not a valid owl:real"),

@@ -3,12 +3,16 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from itertools import islice
+from typing import TypeVar
 
 from digserver.errors import CancelledError, DigserverError, LimitError, TimeLimitError
 from digserver.limits import memory
+
+T = TypeVar("T")
 
 POLL_SECONDS = 0.02
 LOOK_SECONDS = 0.05
@@ -57,6 +61,14 @@ _current: ContextVar[Job | None] = ContextVar("job", default=None)
 
 def current_job() -> Job | None:
     return _current.get()
+
+
+def checking(job: Job, items: Iterable[T]) -> Iterator[T]:
+    """The items, for as long as the job may go on."""
+    rest = iter(items)
+    while batch := list(islice(rest, 1024)):
+        job.check()
+        yield from batch
 
 
 class GrowingJob(Job):

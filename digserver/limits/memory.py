@@ -11,9 +11,9 @@ _PAGE_MB = os.sysconf("SC_PAGE_SIZE") / (1 << 20)
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
-def resident_mb() -> float:
+def resident_mb(process: int | str = "self") -> float:
     try:
-        return int(Path("/proc/self/statm").read_bytes().split()[1]) * _PAGE_MB
+        return int(Path(f"/proc/{process}/statm").read_bytes().split()[1]) * _PAGE_MB
     except OSError:
         return 0
 

@@ -44,7 +44,7 @@ def parse_concept(text: str, names: Names) -> Concept:
     """The concept for a class expression, all of whose names the KB must have."""
     if names.matches(text, "concept") and text not in ("owl:Thing", "owl:Nothing"):
         return ("c", names.resolve(text, "concept")[1])
-    reader = _Reader(names, new_names=False)
+    reader = Reader(names, new_names=False)
     try:
         return read(text, "expression", lambda tree: translation.concept(reader.expression(tree)))
     except InputError:
@@ -55,7 +55,7 @@ def parse_concept(text: str, names: Names) -> Concept:
 
 def parse_statements(text: str, names: Names, *, new_names: bool = False) -> list[Term]:
     """The statements for one axiom or fact. With ``new_names``, unknown names are introduced."""
-    reader = _Reader(names, new_names)
+    reader = Reader(names, new_names)
     return read(text, "statement", lambda tree: translation.statements(reader.axiom(tree)))
 
 
@@ -64,7 +64,7 @@ def _reserved(text: str) -> str:
     return PREFIXES[prefix] + local if local and prefix in PREFIXES else text
 
 
-class _Reader:
+class Reader:
     def __init__(self, names: Names, new_names: bool) -> None:
         self.names = names
         self.new_names = new_names
@@ -326,7 +326,7 @@ class _Reader:
 class _Rule:
     """The atoms of a rule. A new property is a data property if the rule uses its value as one."""
 
-    def __init__(self, reader: _Reader, atoms: list[Node]) -> None:
+    def __init__(self, reader: Reader, atoms: list[Node]) -> None:
         self.reader = reader
         self.parts = [(atom.children[0], atom.children[1:]) for atom in atoms]
         self.values: set[str] = set()

@@ -1,6 +1,7 @@
 """Finding an imported ontology on this machine. Nothing is ever fetched."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import unquote, urljoin, urlsplit
 
@@ -14,29 +15,23 @@ def key(iri: str) -> str:
     return iri.rstrip("#/")
 
 
-def locate(iri: str, importer: Source, given: Iterable[Source]) -> Path | None:
-    """The file for an import: from a catalog beside any file at hand, or a relative reference."""
-    if not isinstance(importer.content, Path):
-        return None
-    paths = [source.content for source in (importer, *given) if isinstance(source.content, Path)]
-    for folder in dict.fromkeys(path.parent for path in paths):
-        if (folder / CATALOG).is_file() and (path := _look_up(iri, Source.of(folder / CATALOG))):
-            return path
-    return _local_file(iri)
+def entries(catalog: Source) -> Iterator[tuple[str, Path]]:
+    """The key of each ontology that a catalog has a file for, with that file."""
+    from digserver.owl.xml_input import batches
 
-
-def _look_up(iri: str, catalog: Source) -> Path | None:
-    *_, (root, _) = catalog.xml_batches()
+    *_, (root, _) = batches(catalog)
     for entry in root.iter("{*}uri"):
-        if key(entry.get("name", "")) == key(iri):
-            base = urljoin(catalog.base, getattr(entry, "base", None) or "")
-            if path := _local_file(urljoin(base, entry.get("uri", ""))):
-                return path
-    return None
+        folder = getattr(entry, "base", None) or ""
+        if path := local_file(catalog.base, folder, entry.get("uri", "")):
+            yield key(entry.get("name", "")), path
 
 
-def _local_file(iri: str) -> Path | None:
-    parts = urlsplit(iri) if iri.startswith("file:") else None
-    if parts and parts.netloc in ("", "localhost") and Path(unquote(parts.path)).is_file():
-        return Path(unquote(parts.path))
+def local_file(base: str, *references: str) -> Path | None:
+    with suppress(ValueError, OSError):
+        for reference in references:
+            base = urljoin(base, reference)
+        parts = urlsplit(base)
+        path = Path(unquote(parts.path))
+        if parts.scheme == "file" and parts.netloc in ("", "localhost") and path.is_file():
+            return path
     return None

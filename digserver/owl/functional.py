@@ -1,151 +1,218 @@
-"""OWL's functional syntax, parsed by py-horned-owl."""
+"""OWL's functional syntax, read a block at a time."""
 
 import re
-from typing import Any
+from collections.abc import Iterable, Iterator
 
-import pyhornedowl
-import pyhornedowl.model as model
-
-from digserver.errors import InputError
+from digserver.config import Limits
+from digserver.errors import LimitError
+from digserver.owl.document import Collector, Document, Part, Tokens, Wanted, as_cell
 from digserver.owl.source import MAX_DEPTH, Source
-from digserver.owl.structure import Document, Structure, literal
-from digserver.terms.vocabulary import PREFIXES, RDF, RESERVED, XSD
+from digserver.owl.structure import AXIOMS, ENTITIES, Structure, literal, suggestion
+from digserver.terms.vocabulary import PREFIXES
 
-_ENTITIES = (
-    model.Class,
-    model.Datatype,
-    model.ObjectProperty,
-    model.DataProperty,
-    model.AnnotationProperty,
-    model.NamedIndividual,
+_EXPRESSIONS = {
+    *(
+        sort + word
+        for sort in ("Object", "Data")
+        for word in """IntersectionOf UnionOf ComplementOf OneOf SomeValuesFrom AllValuesFrom
+        HasValue MinCardinality MaxCardinality ExactCardinality PropertyAtom""".split()  # noqa: SIM905
+    ),
+    *"""ObjectHasSelf ObjectInverseOf ObjectPropertyChain DatatypeRestriction Annotation Body Head
+    Variable ClassAtom DataRangeAtom BuiltInAtom SameIndividualAtom
+    DifferentIndividualsAtom""".split(),  # noqa: SIM905
+    *ENTITIES,
+    "",  # the lists of a key
+}
+_BY_DEPTH = ({"Prefix", "Ontology"}, {*AXIOMS, "Annotation", "Import"})
+
+_GAP = r"[ \t\r\n]*+"
+_WORD = r"""[^ \t\r\n()<>"=@^]"""
+_NAME = rf"<[^>]*+>|(?![0-9#]){_WORD}++"
+_TEXT = r'"[^"\\]*+(?:\\.[^"\\]*+)*+"'
+_LITERAL = rf"{_TEXT}(?:{_GAP}@[\w-]++|{_GAP}\^\^{_GAP}(?:{_NAME})|(?!{_GAP}\^\^))"
+# A construct with up to three plain parts is one token: nearly all of a large file is such facts.
+_TOKEN = re.compile(
+    rf"{_GAP}(?:([A-Za-z]*+){_GAP}\("
+    rf"(?:({_NAME})(?: ({_NAME})(?: (?:({_NAME})|({_LITERAL})))?)?(\)))?"
+    rf"|(\)|{_NAME}|{_LITERAL}|[0-9]++(?!{_WORD})|=|#[^\n]*+\n)|(.+)|\Z)",
+    re.DOTALL,
 )
-_IGNORED = (
-    model.DocIRI,
-    model.OntologyAnnotation,
-    model.AnnotationAssertion,
-    model.SubAnnotationPropertyOf,
-    model.AnnotationPropertyDomain,
-    model.AnnotationPropertyRange,
-)
-_RENAMED = {"InverseObjectProperty": "ObjectInverseOf"}
-_FIELDS = {"from": "source", "to": "target"}
-_QUOTED = re.compile(r'<[^>\s]*>|"(?:[^"\\]++|\\.)*+"|#[^\n\r]*', re.DOTALL)
-_NAME = r"(?:<[^>\s]*>|[^\s()<>\"#]++)"
-_ATOM_ON_A_NAME = re.compile(
-    rf"{_QUOTED.pattern}|(DataPropertyAtom\s*\(\s*{_NAME}\s*)({_NAME})(?!\s*\()", re.DOTALL
-)
-
-# The standard prefixes need no declaration in OWL, but do in the parser.
-_PREAMBLE = "".join(f"Prefix({prefix}:=<{iri}>)" for prefix, iri in PREFIXES.items())
+_PARTS_OF_LITERAL = re.compile(rf"({_TEXT}){_GAP}(?:@(.*)|\^\^{_GAP}(.*))?", re.DOTALL)
+_ESCAPE = re.compile(r'\\(["\\])')
+_NOT_IN_IRI = re.compile(r"[<\n]")
 
 
-def read(source: Source) -> Document:
-    text = source.text()
-    _check_sizes(source, text)
-    if "DataPropertyAtom" in text:
-        text = _ATOM_ON_A_NAME.sub(_disguised, text)
-    try:
-        ontology = pyhornedowl.open_ontology_from_string(_PREAMBLE + text, "ofn")
-    except ValueError as error:
-        raise _syntax_error(source, _PREAMBLE + text, str(error)) from None
-    document = Document(source.name, prefixes=dict(iter(ontology.prefix_mapping)))
-    # The parser keeps a set; sorting makes every run read the axioms in the same order.
-    for component in sorted((item.component for item in ontology.get_components()), key=str):
-        if isinstance(component, model.OntologyID):
-            document.iris = [str(iri) for iri in (component.iri, component.viri) if iri]
-        elif isinstance(component, model.Import):
-            document.imports.append(str(component.first))
-        elif not isinstance(component, _IGNORED):
-            document.axioms.append(_structure(component, source))
-    return document
+class _BadSyntax(Exception):
+    pass
 
 
-def _disguised(found: re.Match[str]) -> str:
-    """The parser wants a literal where a data property atom has its individual, so it gets one."""
-    before, name = found.groups()
-    if not before:
-        return found[0]
-    return before + (f'"{name}"' if name.startswith("_:") else f'""^^{name}')
+def read(source: Source, wanted: Wanted, limits: Limits) -> Iterator[Part | Document]:
+    collector = Collector(wanted)
+    yield from Parser(source, collector).parts(source.texts(), limits)
+    yield collector.document
 
 
-def _undisguised(disguise: Structure, source: Source) -> Structure:
-    _, text, datatype = disguise
-    if text.startswith("_:"):
-        return source.anonymous(text)
-    return disguise if text or datatype.startswith(RESERVED) else datatype
+class Parser:
+    def __init__(self, source: Source, collector: Collector, line: int = 1) -> None:
+        self.source, self.collector = source, collector
+        self.line = line
+        self.open: list[list[Structure]] = []
+        """Each construct that has begun: its tag, and its parts so far."""
+        self.began = 0
+        """The line of the latest axiom that was not a plain fact."""
+        self.ended = False
+        self.prefixes = dict(PREFIXES)
+        self.names = Tokens(self._name)
+        self.literals = Tokens(lambda token: as_cell(self._literal(token)))
 
+    def parts(self, texts: Iterable[str], limits: Limits) -> Iterator[Part]:
+        rest, waiting = "", 0
+        for text in texts:
+            rest += text
+            if len(rest) > 2 * waiting:
+                # Only a string, an IRI or a comment can go on past a bracket.
+                cut = rest.rfind(")") + 1
+                rest = self._read(rest[:cut], is_last=False) + rest[cut:]
+                waiting = len(rest)
+                yield self.collector.take()
+            if waiting > limits.statement_mb * (1 << 20):
+                problem = f"{self.source.name}, line {self.line}: what begins here is too long"
+                raise LimitError(problem, "limits.statement_mb", limits.statement_mb)
+        self._read(rest + "\n", is_last=True)
+        if not self.ended:
+            tag = self.open[-1][0] if self.open else "Ontology"
+            line = self.began if self.open[1:] else self.line - 1
+            raise self.source.error(f"the file ends before the ) of {tag}(", line)
+        yield self.collector.take()
 
-def _structure(item: Any, source: Source) -> Structure:
-    if isinstance(item, _ENTITIES):
-        return str(item.first)
-    tag = type(item).__name__
-    match tag:
-        case "int":
-            return item
-        case "IRI":
-            return str(item)
-        case "AnonymousIndividual":
-            return source.anonymous(item.first)
-        case "SimpleLiteral":
-            return literal(item.literal, None, None)
-        case "LanguageLiteral":
-            return literal(item.literal, None, item.lang)
-        case "DatatypeLiteral":
-            return literal(item.literal, str(item.datatype_iri), None)
-        case "FacetRestriction":
-            facet = str(item.f).rpartition(".")[2]
-            namespace = RDF if facet == "LangRange" else XSD
-            return (tag, namespace + facet[0].lower() + facet[1:], _structure(item.l, source))
-        case "Rule":
-            body, head = ([_structure(a, source) for a in part] for part in (item.body, item.head))
-            return ("DLSafeRule", ("Body", *body), ("Head", *head))
-        case "DataPropertyAtom":
-            owner, datum = (_structure(argument, source) for argument in item.args)
-            if owner[0] == "Literal":
-                owner = _undisguised(owner, source)
-            return (tag, _structure(item.pred, source), owner, datum)
-        case "HasKey":
-            lists: tuple[list[Structure], ...] = ([""], [""])
-            for prop in item.vpe:
-                lists[isinstance(prop, model.DataProperty)].append(_structure(prop, source))
-            return (tag, _structure(item.ce, source), *map(tuple, lists))
-        case "SubObjectPropertyOf" if isinstance(item.sub, list):
-            chain = ("ObjectPropertyChain", *(_structure(link, source) for link in item.sub))
-            return (tag, chain, _structure(item.sup, source))
-        case _ if tag.startswith("Declare"):
-            return ("Declaration", (tag.removeprefix("Declare"), str(item.first.first)))
-    parts = []
-    for field in item.__match_args__:
-        part = getattr(item, _FIELDS.get(field, field))
-        several = isinstance(part, list | tuple)
-        parts += [_structure(each, source) for each in (part if several else [part])]
-    return (_RENAMED.get(tag, tag), *parts)
+    def _read(self, text: str, *, is_last: bool) -> str:
+        """Gives what is left of a token that the text ends in."""
+        names, literals, facts = self.names, self.literals, self.collector.part.facts
+        members, links, values = facts.members, facts.links, facts.literals
+        names.trim()
+        literals.trim()
+        stack, counted, rest = self.open, 0, ""
+        try:
+            for token in _TOKEN.finditer(text):
+                tag, first, second, third, value, closed, single, unread = token.groups()
+                if closed and len(stack) == 1:
+                    if third:
+                        if tag == "ObjectPropertyAssertion":
+                            links[names[first]] += (names[second], names[third])
+                            continue
+                    elif value:
+                        if tag == "DataPropertyAssertion":
+                            values[names[first]] += (names[second], literals[value])
+                            continue
+                    elif second and tag == "ClassAssertion":
+                        members[names[first]].append(names[second])
+                        continue
+                if tag is not None:
+                    if len(stack) == 1:
+                        self.line += text.count("\n", counted, counted := token.start(1))
+                        self.began = self.line
+                    self._begin(tag)
+                    if closed:
+                        stack[-1] += [names[name] for name in (first, second, third) if name]
+                        if value:
+                            stack[-1].append(self._literal(value))
+                        self._end()
+                elif single == ")":
+                    self._end()
+                elif single and single[0] != "#":
+                    self._add(single)
+                elif unread:
+                    if is_last or unread[0] not in '"<#':
+                        raise _BadSyntax("syntax error")
+                    rest = unread
+        except _BadSyntax as error:
+            start = token.end() - len(token[0].lstrip())
+            found = text[start : start + 40].partition("\n")[0].strip()
+            line = self.line + text.count("\n", counted, start)
+            raise self.source.error(f"{error} at {found!r}", line) from None
+        self.line += text.count("\n", counted, len(text) - len(rest))
+        return rest
 
+    def _begin(self, tag: str) -> None:
+        depth = len(self.open)
+        known = _BY_DEPTH[depth] if depth < 2 else _EXPRESSIONS
+        if self.ended:
+            raise _BadSyntax("the ontology has ended")
+        if tag not in known or (depth == 1 and self.open[0][0] == "Prefix"):
+            if tag in AXIOMS and depth > 1:
+                raise _BadSyntax(f"a ) is missing from the axiom of line {self.began},")
+            close = suggestion(tag, known, 0.75)
+            wanted = ("Prefix or Ontology", "an axiom", "an expression")[min(depth, 2)]
+            raise _BadSyntax(f"expected {wanted}" + (f", such as {close}," if close else ""))
+        if depth >= MAX_DEPTH:
+            raise _BadSyntax(f"expressions are nested more than {MAX_DEPTH} deep")
+        self.open.append([tag])
 
-def _check_sizes(source: Source, text: str) -> None:
-    """The parser recurses on the C stack, and panics on a count that passes 32 bits."""
-    bare = _QUOTED.sub("", text)
-    for count in re.findall(r"Cardinality\s*\(\s*0*([1-9][0-9]{9,})", bare):
-        raise source.error(f"the cardinality {count[:100]} is too large")
-    depth = 0
-    for bracket in re.findall(r"[()]", bare):
-        depth += 1 if bracket == "(" else -1
-        if depth > MAX_DEPTH:
-            raise source.error(f"expressions are nested more than {MAX_DEPTH} deep")
+    def _add(self, token: str) -> None:
+        stack, document = self.open, self.collector.document
+        if len(stack) > 1 and token != "=":
+            stack[-1].append(self._atom(token))
+        elif stack and stack[0][0] == "Prefix":
+            stack[0].append(token)
+        elif stack and len(stack[0]) < 3 and not self.began and token[0] not in '="0123456789':
+            stack[0].append(self.names[token])
+            document.iri, document.version = (*stack[0][1:], None)[:2]
+        else:
+            raise _BadSyntax("expected an axiom" if stack else "expected Prefix or Ontology")
 
+    def _end(self) -> None:
+        if not self.open:
+            raise _BadSyntax("there is one ) too many")
+        parts = self.open.pop()
+        if parts[0] == "DatatypeRestriction" and len(parts) % 2 == 0:
+            facets = zip(parts[2::2], parts[3::2], strict=True)
+            parts[2:] = [("FacetRestriction", *facet) for facet in facets]
+        if len(self.open) > 1:
+            self.open[-1].append(tuple(parts))
+        elif self.open and parts[0] != "Import":
+            self.collector.add(tuple(parts), self.began)
+        else:
+            self._end_header(parts)
 
-def _syntax_error(source: Source, text: str, message: str) -> InputError:
-    content = text.encode()
-    position = re.search(r"Byte(?:Span|Position)\((\d+)", message)
-    if position is None:
-        return source.error(message)
-    offset = int(position[1])
-    found = content[offset : offset + 40].decode(errors="ignore").partition("\n")[0].strip()
-    if reason := re.search(r'ValidityError\("(.*?)"', message):
-        problem = reason[1]
-    elif expected := re.search(r"positives: \[(\w+)", message):
-        problem = f"expected {expected[1]}"
-    else:
-        problem = "syntax error"
-    place = repr(found) if found else "the end of the line"
-    return source.error(f"{problem} at {place}", content.count(b"\n", 0, offset) + 1)
+    def _end_header(self, parts: list[Structure]) -> None:
+        document = self.collector.document
+        match parts:
+            case ["Ontology", *_]:
+                self.ended = True
+            case ["Import", str(iri)]:
+                document.imports.append(iri)
+            case ["Prefix", str(prefix), "=", str(iri)] if prefix[-1] + iri[0] == ":<":
+                self.prefixes[prefix[:-1]] = document.prefixes[prefix[:-1]] = self._name(iri)
+                self.names.clear()
+            case _:
+                raise _BadSyntax(f"this {parts[0]} is malformed")
+
+    def _atom(self, token: str) -> Structure:
+        if token[0] == '"':
+            return self._literal(token)
+        if token[0] not in "0123456789":
+            return self.names[token]
+        if len(token) > 100:
+            raise _BadSyntax("the cardinality is too large")
+        return int(token)
+
+    def _name(self, token: str) -> str:
+        if token[0] == "<":
+            if _NOT_IN_IRI.search(token, 1):
+                raise _BadSyntax("an IRI lacks its >")
+            return token[1:-1]
+        prefix, colon, local = token.partition(":")
+        if colon and prefix in self.prefixes:
+            return self.prefixes[prefix] + local
+        if colon and prefix == "_":
+            return self.source.anonymous(local)
+        raise _BadSyntax(
+            f"the prefix {prefix[:40]}: is not declared" if colon else f"{token[:40]} is not a name"
+        )
+
+    def _literal(self, token: str) -> Structure:
+        language = datatype = None
+        if token[-1] != '"':
+            token, language, datatype = _PARTS_OF_LITERAL.fullmatch(token).groups()  # type: ignore[union-attr]
+        text = _ESCAPE.sub(r"\1", token[1:-1]) if "\\" in token else token[1:-1]
+        return literal(text, datatype and self.names[datatype], language)

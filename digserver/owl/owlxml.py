@@ -1,44 +1,26 @@
 """OWL/XML, whose elements are named like the structural form."""
 
+import math
 import re
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from itertools import repeat
 from typing import Protocol, cast
 from urllib.parse import urljoin
 
 from digserver.errors import InputError
-from digserver.owl.source import Source
-from digserver.owl.structure import Document, Structure, literal
+from digserver.owl import structure, xml_input
+from digserver.owl.document import Collector, Document, Part, Wanted
+from digserver.owl.source import MAX_DEPTH, Source
+from digserver.owl.structure import Structure, literal
 from digserver.terms.vocabulary import PLAIN_LITERAL, PREFIXES
 
 XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"
 XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 _ABSOLUTE = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
-ENTITIES = {
-    "Class",
-    "Datatype",
-    "ObjectProperty",
-    "DataProperty",
-    "AnnotationProperty",
-    "NamedIndividual",
-}
-_ANNOTATIONS = {
-    "Annotation",
-    "AnnotationAssertion",
-    "SubAnnotationPropertyOf",
-    "AnnotationPropertyDomain",
-    "AnnotationPropertyRange",
-}
-AXIOMS = _ANNOTATIONS | set(
-    """Prefix Declaration SubClassOf EquivalentClasses DisjointClasses DisjointUnion
-    SubObjectPropertyOf EquivalentObjectProperties DisjointObjectProperties InverseObjectProperties
-    ObjectPropertyDomain ObjectPropertyRange FunctionalObjectProperty
-    InverseFunctionalObjectProperty ReflexiveObjectProperty IrreflexiveObjectProperty
-    SymmetricObjectProperty AsymmetricObjectProperty TransitiveObjectProperty SubDataPropertyOf
-    EquivalentDataProperties DisjointDataProperties DataPropertyDomain DataPropertyRange
-    FunctionalDataProperty DatatypeDefinition HasKey DLSafeRule SameIndividual DifferentIndividuals
-    ClassAssertion ObjectPropertyAssertion NegativeObjectPropertyAssertion DataPropertyAssertion
-    NegativeDataPropertyAssertion""".split()  # noqa: SIM905
-)
+ENTITIES = structure.ENTITIES
+_ANNOTATIONS = {"Annotation", "AnnotationAssertion", *structure.ANNOTATION_AXIOMS}
+AXIOMS = {"Prefix", "Annotation", *structure.AXIOMS}
 """What ``Reader.axiom`` takes."""
 
 
@@ -56,19 +38,21 @@ class Node(Protocol):
     def __iter__(self) -> Iterator["Node"]: ...
 
 
-def read(source: Source) -> Document:
-    reader = Reader(source.error, source.anonymous)
-    document = Document(source.name, prefixes=reader.prefixes)
-    for root, children in source.xml_batches():
-        document.iris = [iri for key in ("ontologyIRI", "versionIRI") if (iri := root.get(key))]
-        reader.base = root.get(XML_BASE) or root.get("ontologyIRI") or source.base
+def read(source: Source, wanted: Wanted) -> Iterator[Part | Document]:
+    reader, collector = Reader(source.error, source.anonymous), Collector(wanted)
+    reader.max_depth, document = MAX_DEPTH, collector.document
+    for root, children in xml_input.batches(source):
+        document.iri, document.version = root.get("ontologyIRI"), root.get("versionIRI")
+        reader.base = root.get(XML_BASE) or document.iri or source.base
         for child in cast("list[Node]", children):
             if tag_of(child) == "Import":
                 document.imports.append((child.text or "").strip())
-            elif axiom := reader.axiom(child):
-                document.axioms.append(axiom)
+            elif axiom := reader.annotated(child):
+                collector.add(axiom, child.sourceline)
         del root[: len(children)]
-    return document
+        yield collector.take()
+    document.prefixes = reader.prefixes
+    yield document
 
 
 def tag_of(element: Node) -> str:
@@ -83,6 +67,7 @@ class Reader:
     ) -> None:
         self.error, self.anonymous = error, anonymous
         self.base: str | None = None
+        self.max_depth = math.inf
         self.prefixes: dict[str, str] = {}
         self.data_properties: set[str] = set()
 
@@ -98,8 +83,22 @@ class Reader:
             return self.structure(element)
         return None
 
-    def structure(self, element: Node) -> Structure:
+    def annotated(self, element: Node, depth: int = 0) -> Structure | None:
+        """An axiom of any kind, or an annotation, with the annotations on it."""
+        self._check(element, depth)
+        axiom = self.structure(element) if tag_of(element) in _ANNOTATIONS else self.axiom(element)
+        notes = [self.annotated(e, depth + 1) for e in element if tag_of(e) == "Annotation"]
+        return (axiom[0], *notes, *axiom[1:]) if axiom and notes else axiom
+
+    def _check(self, element: Node, depth: int) -> None:
+        if depth >= self.max_depth:
+            raise self.error(f"expressions are nested more than {depth} deep", element.sourceline)
+
+    def structure(self, element: Node, depth: int = 0) -> Structure:
         tag = tag_of(element)
+        if tag in ("IRI", "AbbreviatedIRI"):
+            read = self.resolved if tag == "IRI" else partial(self.expanded, element)
+            return read((element.text or "").strip())
         if tag in ENTITIES:
             iri = self.iri(element)
             if tag == "DataProperty":
@@ -113,7 +112,8 @@ class Reader:
             datatype = None if datatype == PLAIN_LITERAL else datatype
             return literal(element.text or "", datatype, element.attrib.get(XML_LANG))
         children = [part for part in element if tag_of(part) != "Annotation"]
-        parts = list(map(self.structure, children))
+        self._check(element, depth)
+        parts = list(map(self.structure, children, repeat(depth + 1)))
         if tag == "FacetRestriction":
             return (tag, self.attribute(element, "facet"), *parts)
         if tag in ("Variable", "BuiltInAtom"):
@@ -132,12 +132,17 @@ class Reader:
 
     def iri(self, element: Node) -> str:
         if short := element.attrib.get("abbreviatedIRI"):
-            prefix, _, local = short.partition(":") if ":" in short else ("", "", short)
-            namespace = self.prefixes.get(prefix, PREFIXES.get(prefix))
-            if namespace is None:
-                raise self.error(f"the prefix {prefix}: is not declared", element.sourceline)
-            return namespace + local
-        reference = self.attribute(element, "IRI")
+            return self.expanded(element, short)
+        return self.resolved(self.attribute(element, "IRI"))
+
+    def expanded(self, element: Node, short: str) -> str:
+        prefix, _, local = short.partition(":") if ":" in short else ("", "", short)
+        namespace = self.prefixes.get(prefix, PREFIXES.get(prefix))
+        if namespace is None:
+            raise self.error(f"the prefix {prefix}: is not declared", element.sourceline)
+        return namespace + local
+
+    def resolved(self, reference: str) -> str:
         if self.base is None:
             return reference
         prefix, colon, local = reference.partition(":")
@@ -151,7 +156,10 @@ class Reader:
         cut = self.base.endswith("#") or "#" in reference or reference.startswith("/")
         if cut and not reference.startswith(("./", "../")):
             return self.base + reference
-        return urljoin(self.base, reference)
+        try:
+            return urljoin(self.base, reference)
+        except ValueError:
+            raise self.error(f"{reference[:100]!r} cannot be resolved to an IRI", None) from None
 
     def attribute(self, element: Node, name: str) -> str:
         text = element.attrib.get(name)

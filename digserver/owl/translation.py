@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from digserver.owl import words
 from digserver.owl.structure import Structure, sketch
 from digserver.service.datatypes import datatype_range, restricted_range, to_value
 from digserver.terms.literals import value_range
@@ -22,7 +23,6 @@ from digserver.terms.vocabulary import (
     BOTTOM_ATTRIBUTE,
     BOTTOM_ROLE,
     NOTHING,
-    RDFS,
     RESERVED,
     SWRL_BUILT_INS,
     THING,
@@ -44,6 +44,18 @@ class UnsupportedBuiltIn(Unsupported):
 def statements(axiom: Structure) -> list[Term]:
     """The statements that say what the axiom says. Raises Unsupported if there are none."""
     match axiom:
+        case ("Declaration", (sort, str(iri))):
+            return _declaration(sort, iri)
+        case ("SubClassOf", c, d):
+            return [("implies", concept(c), concept(d))]
+        case ("EquivalentClasses", first, *others):
+            return [("equivalent", concept(first), concept(other)) for other in others]
+        case ("DisjointClasses", *classes) if len(classes) > 1:
+            return [("disjoint", *map(concept, classes))]
+        case ("DisjointUnion", c, *classes) if classes:
+            parts = [concept(part) for part in classes]
+            return [("equivalent", concept(c), ("or", *parts)), ("disjoint", *parts)]
+
         case ("ClassAssertion", c, i):
             return [("instance", individual(i), concept(c))]
         case ("ObjectPropertyAssertion", r, i, j):
@@ -57,18 +69,6 @@ def statements(axiom: Structure) -> list[Term]:
         case ("SameIndividual" | "DifferentIndividuals" as tag, *individuals):
             kind = "same" if tag == "SameIndividual" else "different"
             return [(kind, *map(individual, individuals))] if len(individuals) > 1 else []
-
-        case ("Declaration", (sort, str(iri))):
-            return _declaration(sort, iri)
-        case ("SubClassOf", c, d):
-            return [("implies", concept(c), concept(d))]
-        case ("EquivalentClasses", first, *others):
-            return [("equivalent", concept(first), concept(other)) for other in others]
-        case ("DisjointClasses", *classes) if len(classes) > 1:
-            return [("disjoint", *map(concept, classes))]
-        case ("DisjointUnion", c, *classes) if classes:
-            parts = [concept(part) for part in classes]
-            return [("equivalent", concept(c), ("or", *parts)), ("disjoint", *parts)]
 
         case ("HasKey", c, ("", *roles), ("", *attributes)):
             properties = ("roles", *map(role, roles)), ("attributes", *map(attribute, attributes))
@@ -186,19 +186,23 @@ def _declaration(sort: str, iri: str) -> list[Term]:
     if sort == "NamedIndividual":
         return [("instance", iri, TOP)]
     sorts = {"Class": "concept", "ObjectProperty": "role", "DataProperty": "attribute"}
-    return [("declare", sorts[sort], iri)] if sort in sorts and not iri.startswith(RESERVED) else []
+    if sort not in sorts or (iri.startswith(RESERVED) and not words.is_ordinary(sort, iri)):
+        return []
+    return [("declare", sorts[sort], iri)]
 
 
 def concept(expression: Structure) -> Concept:
     match expression:
-        case str() if expression in (THING, RDFS + "Resource"):
+        case str() if not expression.startswith(RESERVED) or expression in words.CLASSES:
+            return ("c", expression)
+        case str() if expression == THING:
             return TOP
         case str() if expression == NOTHING:
             return BOTTOM
         case str() if is_datatype(expression):
             raise Unsupported(f"the datatype {sketch(expression)} stands where a class should")
         case str():
-            return ("c", name(expression))
+            raise _reserved(expression)
         case ("ObjectIntersectionOf" | "ObjectUnionOf", only):
             return concept(only)
         case ("ObjectIntersectionOf", *parts):
@@ -245,15 +249,23 @@ def role(expression: Structure) -> Role:
         case ("ObjectInverseOf", inner):
             return inverse(role(inner))
         case _:
-            return ("r", expression if expression in (TOP_ROLE, BOTTOM_ROLE) else name(expression))
+            return ("r", _property(expression, TOP_ROLE, BOTTOM_ROLE))
 
 
 def attribute(iri: Structure) -> str:
-    return str(iri) if iri in (TOP_ATTRIBUTE, BOTTOM_ATTRIBUTE) else name(iri)
+    return _property(iri, TOP_ATTRIBUTE, BOTTOM_ATTRIBUTE)
+
+
+def _property(iri: Structure, *built_in: str) -> str:
+    if type(iri) is str and (iri in built_in or words.is_ordinary("ObjectProperty", iri)):
+        return iri
+    return name(iri)
 
 
 def data_range(expression: Structure) -> Range:
     match expression:
+        case str() if words.is_unknown(expression) and words.misspelling(expression)[1]:
+            raise _reserved(expression)
         case str():
             return datatype_range(expression if is_datatype(expression) else name(expression))
         case ("DataIntersectionOf", *parts) if parts:
@@ -295,8 +307,14 @@ def name(iri: Structure) -> str:
     if not isinstance(iri, str):
         raise _refusal(iri, "a name")
     if iri.startswith(RESERVED):
-        raise Unsupported(f"{sketch(iri)} is not supported here")
+        raise _reserved(iri)
     return iri
+
+
+def _reserved(iri: str) -> Unsupported:
+    if words.is_unknown(iri):
+        return Unsupported(words.misspelling(iri)[0])
+    return Unsupported(f"{sketch(iri)} is not supported here")
 
 
 def _refusal(structure: Structure, wanted: str) -> Unsupported:

@@ -11,7 +11,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from digserver.service import bridge
-from digserver.terms.literals import conjunction, from_value, value_range
+from digserver.terms.literals import conjunction, has_more_digits
 from digserver.terms.statements import Range, Unsupported, Value
 from digserver.terms.vocabulary import (
     ANY_LITERAL,
@@ -22,11 +22,6 @@ from digserver.terms.vocabulary import (
     abbreviated,
 )
 
-__all__ = [
-    "datatype_of", "datatype_range", "from_value", "ranks", "restricted_range", "to_value",
-    "to_values", "value_range",
-]  # fmt: skip
-
 _TAGS: dict[str, Range] = {ANY_LITERAL: ("any",), STRING: ("string",), INTEGER: ("integer",)}
 _BOUNDS = {
     XSD + "minInclusive": ("min", 0),
@@ -36,7 +31,7 @@ _BOUNDS = {
 }
 _SHORT = 200  # longer texts are not remembered
 _MOST_DIGITS = 4000  # Python prints little more
-_TOO_LARGE = 10**_MOST_DIGITS
+_TOO_LONG = f"the value has more than {_MOST_DIGITS} digits"
 _NUMERAL = re.compile(rf"-?[0-9]{{1,{_MOST_DIGITS}}}")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _NOT_TEXT = "the text holds half of a surrogate pair"
@@ -118,19 +113,18 @@ def _remembered(text: str, datatype: str) -> Value | Unsupported:
 
 
 def _read(datatype: str, texts: list[str]) -> list[Value | Unsupported]:
-    broken = {text for text in texts if not text.isascii() and _SURROGATE.search(text)}
-    forms = bridge.told_forms(datatype, ["" if text in broken else text for text in texts])
+    unread = {text: _NOT_TEXT for text in texts if not text.isascii() and _SURROGATE.search(text)}
+    unread |= {text: _TOO_LONG for text in texts if has_more_digits(text, datatype, _MOST_DIGITS)}
+    forms = bridge.told_forms(datatype, ["" if text in unread else text for text in texts])
     example = _table()[datatype].example
     invalid = f"the value is not a valid {abbreviated(datatype)}"
     invalid += f" (such as {example})" if example else ""
 
     def value(text: str, form: Value | bool) -> Value | Unsupported:
-        if text in broken:
-            return Unsupported(_NOT_TEXT)
+        if text in unread:
+            return Unsupported(unread[text])
         if isinstance(form, bool):
             return ("literal", text, datatype) if form else Unsupported(invalid)
-        if isinstance(form, int) and abs(form) >= _TOO_LARGE:
-            return Unsupported(f"the integer has more than {_MOST_DIGITS} digits")
         return form
 
     return list(map(value, texts, forms))

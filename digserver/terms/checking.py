@@ -7,6 +7,7 @@ from digserver.config import Limits
 from digserver.errors import InputError, LimitError
 from digserver.terms.annotations import Annotations
 from digserver.terms.changes import Change, arity, groups
+from digserver.terms.literals import has_more_digits
 from digserver.terms.shapes import NAMES, WORDS, part_sorts
 from digserver.terms.statements import Statements
 
@@ -57,6 +58,8 @@ class Checker:
                 raise LimitError(problem, "limits.depth", self.limits.depth)
             for part, part_sort in zip(term[1:], sorts, strict=True):
                 self.check(part, part_sort, depth + 1)
+            if term[0] == "literal" and has_more_digits(term[1], term[2], self.limits.digits):
+                raise LimitError("A number is too long", "limits.digits", self.limits.digits)
         elif not self._is_leaf(term, sort):
             noun = "name" if sort in NAMES else sort.replace("_", " ")
             raise InputError(f"{reprlib.repr(term)} is not a well-formed {noun}.")

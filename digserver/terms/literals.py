@@ -1,7 +1,16 @@
 """Between values and RDF literals, as far as that needs no knowledge of the datatypes."""
 
+from string import digits
+
 from digserver.terms.statements import Range, Value
-from digserver.terms.vocabulary import INTEGER, PLAIN_LITERAL, STRING
+from digserver.terms.vocabulary import INTEGER, INTEGER_TYPES, OWL, PLAIN_LITERAL, STRING, XSD
+
+_OF_NUMBERS = {
+    *(*INTEGER_TYPES, OWL + "rational"),
+    *(XSD + name for name in ("decimal", "float", "double", "gYear", "gYearMonth", "date", "time")),
+    *(XSD + name for name in ("dateTime", "dateTimeStamp", "duration")),
+    *(XSD + name for name in ("dayTimeDuration", "yearMonthDuration")),
+}
 
 
 def from_value(value: Value) -> tuple[str, str, str | None]:
@@ -24,6 +33,11 @@ def as_value(text: str, datatype: str, language: str | None) -> Value:
     if datatype == INTEGER and text.removeprefix("-").isdecimal():
         return int(text)
     return ("literal", text if language is None else f"{text}@{language}", datatype)
+
+
+def has_more_digits(text: str, datatype: str, most: int) -> bool:
+    """Whether the literal's value is worked out from more digits than that."""
+    return len(text) > most and datatype in _OF_NUMBERS and sum(map(text.count, digits)) > most
 
 
 def value_range(value: Value) -> Range:

@@ -1,14 +1,17 @@
 """What could not be read from a file, or was read with doubt."""
 
 from collections.abc import Iterable, Iterator
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 _EXAMPLES = 5
 
 
+Kind: TypeAlias = Literal["axiom", "import", "warning"]
+"""An axiom or an import is left out, which makes a KB partial. A warning loses nothing."""
+
+
 class Problem(NamedTuple):
-    kind: Literal["axiom", "import", "warning"]
-    """An axiom or an import is left out, which makes a KB partial. A warning loses nothing."""
+    kind: Kind
     cause: str
     """A clause that problems of the same cause share."""
     file: str

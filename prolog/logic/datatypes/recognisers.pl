@@ -58,6 +58,11 @@ too_large(Sources) :-
            [Texts, [quoted(true), max_depth(6)]]),
     throw(digserver(undecided(Message))).
 
+compiled(pattern(Text), too_large) :-
+    most_states(Most),
+    atom_length(Text, Length),
+    Length > Most,
+    !.
 compiled(Source, Result) :-
     (   source_expression(Source, Expression)
     ->  ( determinised(Expression, Automaton) -> Result = Automaton ; Result = too_large )
