@@ -1,10 +1,13 @@
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
+from digserver.cli import main
 from digserver.config import Settings
 from digserver.server import create_app
 from digserver.service import Service
+from tests.everyday import PREFIXES
 from tests.wire import Direct
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
@@ -45,3 +48,26 @@ def shared():
 def dig(service):
     """A DIG client that calls the service without a socket."""
     return Direct(service)
+
+
+@pytest.fixture
+def digserver(capsys):
+    """The command, run in this process."""
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=status, out=out, err=err, lines=out.splitlines())
+
+    return run
+
+
+@pytest.fixture
+def turtle(tmp_path):
+    """Saves Turtle as a file, under the usual prefixes."""
+
+    def save(text, name="t.ttl"):
+        (tmp_path / name).write_text(PREFIXES + text)
+        return tmp_path / name
+
+    return save

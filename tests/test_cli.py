@@ -9,41 +9,20 @@ import pty
 import socket
 import subprocess
 import sys
-from types import SimpleNamespace
 
 import pytest
 
-from digserver.cli import main
 from digserver.cli.terminal import Progress
 from digserver.config import Settings, load_settings
 from digserver.explanation import explain
 from digserver.loading import read_sources
 from digserver.owl.source import Source
 from digserver.service import Service
-from digserver.service.overview import names_of
+from digserver.service.naming import names_of
 from digserver.sparql.evaluation import run_query
-from tests.everyday import EXAMPLES, PREFIXES, lubm_files, lubm_queries, serving
+from tests.everyday import EXAMPLES, lubm_files, lubm_queries, serving
 
 THEBES = EXAMPLES / "thebes.ttl"
-
-
-@pytest.fixture
-def digserver(capsys):
-    def run(*arguments):
-        status = main([str(argument) for argument in arguments])
-        out, err = capsys.readouterr()
-        return SimpleNamespace(status=status, out=out, err=err, lines=out.splitlines())
-
-    return run
-
-
-@pytest.fixture
-def turtle(tmp_path):
-    def save(text, name="t.ttl"):
-        (tmp_path / name).write_text(PREFIXES + text)
-        return tmp_path / name
-
-    return save
 
 
 def test_exit_statuses(digserver, turtle, tmp_path):
