@@ -5,7 +5,7 @@ import io
 import json
 import re
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 from xml.sax.saxutils import escape, quoteattr
 
 from digserver.errors import InputError
@@ -22,6 +22,13 @@ class Literal(NamedTuple):
     text: str
     datatype: str = STRING
     language: str | None = None
+
+    @property
+    def value(self) -> Any:
+        """As Python has it, such as a ``Decimal`` or a ``datetime``; failing that, the text."""
+        from digserver.terms.natives import native
+
+        return native(self.text, self.datatype)
 
 
 Cell: TypeAlias = str | Literal
