@@ -18,6 +18,7 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(packing).
 
 /** <module> Told facts, and what changed when
 
@@ -154,6 +155,7 @@ empty_relation(Predicate, Name) :-
     relation_goal(Name, Args, Goal),
     once(extent(Name, Count, _)),
     retractall(Goal),
+    forget_packing(Goal),
     ( Count > 1000 -> collect_erased(Goal) ; true ).
 
 %   Every scan steps over erased clauses until they are collected. A request to collect does
@@ -186,7 +188,7 @@ unused_name(Arity, Name) :-
 add_facts(KB, Predicate, Flat) :- insert(KB, Predicate, Flat, assert_new).
 
 %!  append_facts(+KB, +Predicate, +Flat) is det.
-%   Add the facts without looking, which is twice as fast and builds no index.
+%   Add the facts without looking, which builds no index and lets them stay packed.
 
 append_facts(KB, Predicate, Flat) :- insert(KB, Predicate, Flat, assert_all).
 
@@ -210,16 +212,10 @@ insert(KB, Predicate, Flat, Assert) :-
         resize(KB, Name, Count)
     ).
 
-assert_all(Flat, Args, Goal, Flat) :- forall(row(Args, Flat), assertz(Goal)).
+assert_all(Flat, _, Goal, Flat) :- append_rows(Goal, Flat).
 
 assert_new(Flat, Args, Goal, New) :-
     findall(Arg, ( row(Args, Flat), \+ Goal, assertz(Goal), member(Arg, Args) ), New).
-
-row([X], Flat) :- member(X, Flat).
-row([X, Y], Flat) :- pair(Flat, X, Y).
-
-pair([X, Y|_], X, Y).
-pair([_, _|Flat], X, Y) :- pair(Flat, X, Y).
 
 %!  remove_fact(+KB, +Fact) is semidet.
 %   Fails if Fact was not told.
@@ -228,6 +224,7 @@ remove_fact(KB, Fact) :-
     fact_parts(Fact, Predicate, Args),
     relation_name(KB, Predicate, Name),
     relation_goal(Name, Args, Goal),
+    unpack(Goal),
     findall(-, retract(Goal), Copies),
     length(Copies, Count),
     Count > 0,
