@@ -1,8 +1,6 @@
 """Settings, and reading them from TOML. ``conf/digserver.toml`` explains each one."""
 
-import difflib
 import math
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
@@ -140,6 +138,8 @@ def load_settings(path: str | Path | None = None) -> Settings:
     """The settings in a TOML file, or the defaults if there is none."""
     if path is None:
         return Settings()
+    import tomllib
+
     try:
         raw = Path(path).read_bytes()
         text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
@@ -196,5 +196,7 @@ def _sources(table: Mapping[str, Any]) -> Mapping[str, Any]:
 
 
 def _hint(name: str, known: list[str]) -> str:
+    import difflib
+
     close = difflib.get_close_matches(name, known, n=1)
     return f"; did you mean {close[0]}?" if close else f"; the known ones are {', '.join(known)}"

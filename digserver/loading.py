@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
-from digserver import dig
 from digserver.config import Limits
 from digserver.errors import InputError, UnsupportedError
+from digserver.limits.jobs import GrowingJob, Job, current_job
 from digserver.owl.source import Source
 from digserver.owl.structure import sketch
 from digserver.owl.writer import ENTITY_TYPES, structure
@@ -20,6 +20,9 @@ from digserver.terms.header import Header
 from digserver.terms.names import Names, Sort, names_in
 from digserver.terms.problems import Problem, grouped
 from digserver.terms.statements import Statements, Term
+
+if TYPE_CHECKING:
+    from digserver import dig
 
 # By kind of problem: the option that allows it, and its heading without and with that option.
 _HEADINGS = {
@@ -98,9 +101,11 @@ def read_sources(
         for sort, entity in ENTITY_TYPES.items()
         for name in (known.all(cast(Sort, sort)) if known and owl else ())
     ]
-    ontology = files.read(owl, declared, annotations, limits, progress)
-    if to_tell:
-        screening.screen(ontology, limits)
+    timed = Job(current_job(), seconds=limits.tell_seconds, setting="limits.tell_seconds")
+    with (job := GrowingJob(timed, process_mb=limits.process_mb)).current():
+        ontology = files.read(owl, declared, annotations, limits, job, progress)
+        if to_tell:
+            screening.screen(ontology, limits)
     problems = list(dict.fromkeys(ontology.problems))
     warnings = _reported(problems, ignore_imports=ignore_imports, skip_unsupported=skip_unsupported)
 
@@ -168,7 +173,7 @@ def read_conclusion(source: Source, known: Names) -> list[Term]:
 
 def _read_together(
     sources: list[Source], owl: Statements, known: Names | None, progress: Callable[[str], None]
-) -> list[dig.Document]:
+) -> list["dig.Document"]:
     """A ``ratom`` may name an attribute that only another of the files shows to be one."""
     documents = []
     for source in sources:
@@ -187,7 +192,9 @@ def _read_together(
     ]
 
 
-def _read_dig(source: Source, attributes: set[str]) -> dig.Document:
+def _read_dig(source: Source, attributes: set[str]) -> "dig.Document":
+    from digserver import dig  # it needs lxml, which OWL files leave to the child
+
     if source.folder:
         return dig.read_file(source.name, attributes)
     content = b"".join(source.chunks())

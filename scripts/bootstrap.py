@@ -73,6 +73,8 @@ def main(env: Path, extras: str) -> None:
     run(*pip, "--no-cache-dir", "janus-swi", env=build, or_else=advice)
     target = f"{ROOT}[dev]" if extras == "dev" else ROOT
     run(*pip, "-e", target, env=build, or_else="pip could not install digserver's dependencies")
+    # pip compiles what it copies, but not an editable install; some environments never would.
+    subprocess.run([python, "-m", "compileall", "-q", ROOT / "digserver"])
 
 
 if __name__ == "__main__":

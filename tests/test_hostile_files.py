@@ -19,9 +19,10 @@ from digserver.limits.child import CrashError, isolated
 from digserver.limits.jobs import Job
 from digserver.loading import IncompleteError, read_sources
 from digserver.owl.source import Source
+from digserver.service.datatypes import to_values
 from tests import fuzzing
 from tests.runaways import crash, own_id, spin
-from tests.test_owl import XML, A, a, functional, load, told, turtle
+from tests.test_owl import PREFIXES, XML, XSD, A, a, functional, load, told, turtle
 
 
 def is_gone(pid):
@@ -131,6 +132,26 @@ def test_reading_obeys_its_caller_and_its_time_limit():
         load(turtle(":a a :A ."))
     with pytest.raises(TimeLimitError, match="tell_seconds"):
         load(turtle(":a a :A ." * 100_000), limits=Limits(tell_seconds=0.001))
+
+
+def test_a_literal_that_is_slow_to_judge_is_stopped_too():
+    to_values([("1.5", XSD + "decimal")])  # Prolog has started
+    job = Job(seconds=0.05, setting="timeout")
+    with job.current(), pytest.raises(TimeLimitError):
+        to_values([("<a>" * 1_000_000, PREFIXES["rdf"] + "XMLLiteral")])
+
+
+def test_a_huge_pattern_is_refused_unread():
+    facets = f"([ xsd:pattern '{'(' * 100_000}a{')' * 100_000}' ])"
+    with pytest.raises(IncompleteError, match="too large an automaton"):
+        load(
+            turtle(f":p rdfs:range [ owl:onDatatype xsd:string ; owl:withRestrictions {facets} ] .")
+        )
+
+
+def test_a_long_decimal_passes_no_limit_on_digits(kb):
+    with pytest.raises(LimitError, match=r"limits\.digits"):
+        kb.tell([("value", "a", "p", ("literal", "0." + "3" * 1001, XSD + "decimal"))])
 
 
 @pytest.mark.parametrize("datatype", ["decimal", "double", "integer", "gYear"])

@@ -1,6 +1,7 @@
 """What the commands that work on files share: options, loading, progress and exit statuses."""
 
 import argparse
+import gc
 import io
 import sys
 from collections.abc import Callable, Container, Iterator
@@ -11,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from digserver.cli import Subparsers
 from digserver.cli.terminal import Progress, printable
-from digserver.config import ENGINES, load_settings
+from digserver.config import ENGINES, Limits, load_settings
 from digserver.errors import (
     ConfigError,
     DigserverError,
@@ -87,6 +88,7 @@ def add_unique_names(parser: argparse._ActionsContainer) -> None:
 
 
 def _run(command: Command, arguments: argparse.Namespace) -> int:
+    gc.set_threshold(200_000)  # a load makes millions of objects, and no garbage
     if isinstance(sys.stdout, io.TextIOWrapper):
         # The formats written to files are all UTF-8, whatever the locale.
         encoding = None if sys.stdout.isatty() else "utf-8"
@@ -123,7 +125,10 @@ def inconsistency(error: InconsistentError) -> str:
 
 
 def read_files(
-    arguments: argparse.Namespace, progress: Progress, annotations: bool | Container[str] = True
+    arguments: argparse.Namespace,
+    progress: Progress,
+    annotations: bool | Container[str] = True,
+    limits: Limits | None = None,
 ) -> "Content":
     from digserver.loading import read_sources
     from digserver.owl.source import Source
@@ -133,6 +138,7 @@ def read_files(
         ignore_imports=arguments.ignore_imports,
         skip_unsupported=arguments.skip_unsupported,
         annotations=annotations,
+        limits=limits,
         progress=progress.show,
     )
     progress.hide()
@@ -159,6 +165,9 @@ def loaded(
     arguments: argparse.Namespace, progress: Progress, annotations: bool | Container[str] = False
 ) -> Iterator[Loaded]:
     """The files as a KB in this process, with these annotations and any labels that are shown."""
+    from digserver.limits import child
+
+    child.warm_up("digserver.reading.formats")  # on the other core, while this one imports
     from digserver.service import Service
     from digserver.service.naming import names_of
     from digserver.service.overview import UNHURRIED
@@ -174,7 +183,9 @@ def loaded(
     starting = ThreadPoolExecutor(1)  # Prolog loads while the files are read
     starting.submit(service.warm_up)  # a failure comes again with the first use
     try:
-        content = read_files(arguments, progress, annotations or (labelled and LABEL_PROPERTIES))
+        content = read_files(
+            arguments, progress, annotations or (labelled and LABEL_PROPERTIES), settings.limits
+        )
         progress.show("Loading")
         kb = service.create(unique_names(arguments, content), content=content.change)
         del content

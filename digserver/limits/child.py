@@ -7,6 +7,7 @@ ended waits for the next piece of work. Any other is killed.
 import atexit
 import fcntl
 import gc
+import importlib
 import io
 import os
 import pickle
@@ -30,7 +31,7 @@ _OWN_MB = 64  # the interpreter and the libraries
 _KEPT_MB = 128  # a child that has grown past this is not worth keeping
 _MOST_IDLE = 2
 _PIPE_BYTES = 1 << 20
-_START = f"import sys; sys.path[:] = sys.argv[2:]; from {__name__} import serve; serve()"
+_START = f"import sys; sys.path[:] = sys.argv[3:]; from {__name__} import serve; serve()"
 
 
 class CrashError(Exception):
@@ -65,18 +66,19 @@ def isolated(
             raise InternalError(f"A child process failed, which is a bug in digserver: {detail}")
 
 
-def warm_up() -> None:
-    """Start a child now rather than on first use."""
-    _idle.append(_take())
+def warm_up(module: str) -> None:
+    """Start a child now rather than on first use, and let it import the module."""
+    if not _idle:
+        _idle.append(_Child(module))
 
 
 class _Child(io.RawIOBase):
-    def __init__(self) -> None:
+    def __init__(self, module: str = __name__) -> None:
         lifeline, self._lifeline = os.pipe()
         path = [str(Path(__file__).parents[2]), *map(os.path.abspath, sys.path)]
         try:
             self.process = subprocess.Popen(
-                [sys.executable, "-S", "-c", _START, str(lifeline), *path],
+                [sys.executable, "-S", "-c", _START, str(lifeline), module, *path],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
@@ -157,6 +159,7 @@ def serve() -> None:
     fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     gc.set_threshold(100_000)
+    importlib.import_module(sys.argv[2])
     while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
         for message in _messages():
             pickle.dump(message, sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)

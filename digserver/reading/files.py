@@ -8,7 +8,7 @@ from typing import Any
 
 from digserver.config import Limits
 from digserver.limits.child import CrashError, isolated
-from digserver.limits.jobs import GrowingJob, Job, current_job
+from digserver.limits.jobs import Job
 from digserver.owl import catalog, words
 from digserver.owl.document import Document, Part, Restart, Wanted
 from digserver.owl.rdf.graph import Graph
@@ -26,20 +26,21 @@ def read(
     declared: Iterable[tuple[str, str]],
     wanted: Wanted,
     limits: Limits,
+    job: Job,
     progress: Callable[[str], None],
 ) -> Ontology:
     """``declared`` holds the entity type and IRI of the names that are known already."""
-    reading = _Reading(wanted, limits, progress)
+    reading = _Reading(wanted, limits, job, progress)
     reading.load_with_imports(sources)
     reading.interpret(list(declared))
     return reading.ontology
 
 
 class _Reading:
-    def __init__(self, wanted: Wanted, limits: Limits, progress: Callable[[str], None]) -> None:
-        self.wanted, self.limits, self.progress = wanted, limits, progress
-        timed = Job(current_job(), seconds=limits.tell_seconds, setting="limits.tell_seconds")
-        self.job = GrowingJob(timed, process_mb=limits.process_mb)
+    def __init__(
+        self, wanted: Wanted, limits: Limits, job: Job, progress: Callable[[str], None]
+    ) -> None:
+        self.wanted, self.limits, self.job, self.progress = wanted, limits, job, progress
         self.ontology = Ontology(wanted, self.job)
         self.documents: dict[object, tuple[Source, Document]] = {}
         self.graphs: list[Graph] = []

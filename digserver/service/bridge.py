@@ -13,14 +13,15 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
 from digserver import errors
-from digserver.limits.jobs import POLL_SECONDS, Job
+from digserver.limits.jobs import POLL_SECONDS, Job, current_job
+from digserver.service.precompiled import Precompiled
 from digserver.terms.changes import Change, cells_of, groups, size
 from digserver.terms.statements import Ask, Statements, Term, Value
 
@@ -33,6 +34,7 @@ CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os
 C_STACK_BYTES = 512 << 20
 UPKEEP_MB = 1 << 20  # changes and listings are bounded by the size of their data
 BATCH = 20_000  # converting arguments holds the GIL
+FEW_CELLS = 100
 ANSWER_ITEM_BYTES = 100  # roughly what Python spends on one name of an answer
 SOLO_SECONDS = 0.005  # a batch of asks quicker than this is not worth a second thread
 
@@ -69,7 +71,7 @@ def vet(kb: str, change: Change) -> list[Term]:
     removed = list(change.removed)
     concepts = [c for c, members in change.added.instances.items() if members]
     concepts = [concept for concept in concepts if concept[0] not in ("c", "top")]
-    axioms = [axiom for axiom in change.added.axioms if axiom[0] != "declare"]
+    axioms = [axiom for axiom in change.added.axioms if not _only_names(axiom)]
 
     def work() -> list[Term]:
         if axioms or concepts:
@@ -81,12 +83,16 @@ def vet(kb: str, change: Change) -> list[Term]:
     return _run(work) if axioms or concepts or removed else []
 
 
+def _only_names(axiom: Term) -> bool:
+    return axiom[0] == "declare" or (axiom[0] == "implies" and axiom[1][0] == axiom[2][0] == "c")
+
+
 def undecidable(axioms: list[Term], concepts: list[Term]) -> list[tuple[Term, str]]:
     """The axioms and asserted concepts without which the rest is decidable, each with the cause.
 
     A concept comes back as a fact about the individual "".
     """
-    return _terms(_run(lambda: _call("refusals", axioms, concepts)))
+    return _terms(_stoppable("refusals", axioms, concepts))
 
 
 def apply(kb: str, change: Change, begun: set[Term] | None = None) -> None:
@@ -101,27 +107,25 @@ def apply(kb: str, change: Change, begun: set[Term] | None = None) -> None:
         for batch in _batches(change.added.axioms):
             _call("add_axioms", kb, batch)
         for predicate, cells in groups(change.added):
-            # Repeats within a predicate's first tell are kept: looking would halve the speed.
-            if not _call("fact_count", kb, predicate):
+            # Repeats within a predicate's first large tell are kept, so that it can stay packed.
+            if len(cells) > FEW_CELLS and not _call("fact_count", kb, predicate):
                 begun.add(predicate)
             repeats = "keep" if predicate in begun else "skip"
             for batch in _batches(cells):
                 _call("add_facts", kb, predicate, batch, repeats)
 
-    _load(work, size(change.added))
+    with _loading(size(change.added)):
+        _run(work)
 
 
-def _load(work: Callable[[], T], items: int) -> T:
-    """Run work that hands Prolog so many items, and so may make as many atoms."""
-
-    def load() -> T:
-        _call("loads_running", 1)
-        try:
-            return work()
-        finally:
-            _call("loads_running", -1)
-
-    return _run(load if items > BATCH else work)
+@contextmanager
+def _loading(items: int) -> Iterator[None]:
+    """Around work that hands Prolog so many items, and so may make as many atoms."""
+    with ExitStack() as after:
+        if items > BATCH:
+            _run(lambda: _call("loads_running", 1))
+            after.callback(_run, lambda: _call("loads_running", -1))
+        yield
 
 
 def statements(kb: str) -> Statements:
@@ -165,16 +169,14 @@ def datatypes() -> list[tuple[str, Term, str]]:
 
 def told_forms(datatype: str, texts: list[str]) -> list[Value | bool]:
     """For each text its value, or whether it is valid if the literal stays as told."""
-
-    def work() -> list[Any]:
-        return [form for batch in _batches(texts) for form in _call("told_forms", datatype, batch)]
-
-    return _terms(_load(work, len(texts)))
+    with _loading(len(texts)):
+        forms = [_stoppable("told_forms", datatype, batch) for batch in _batches(texts)]
+    return _terms(list(itertools.chain.from_iterable(forms)))
 
 
 def range_problem(data_range: Term) -> str:
     """A sentence on what is wrong with the facets, if anything."""
-    return str(_run(lambda: _call("range_refusal", data_range)))
+    return str(_stoppable("range_refusal", data_range))
 
 
 def ranks(values: list[Value]) -> list[int]:
@@ -183,7 +185,8 @@ def ranks(values: list[Value]) -> list[int]:
         _call("shrink_stacks")
         return found
 
-    return _load(work, len(values))
+    with _loading(len(values)):
+        return _run(work)
 
 
 def predicates_compiled() -> int:
@@ -267,6 +270,23 @@ def ask_all(
     for future in futures:
         future.result()
     return [outcomes.get(index, reason) for index in range(len(asks))]
+
+
+def _stoppable(entry: str, *arguments: Any) -> Any:
+    """A call that changes nothing, and ends when the caller's job must."""
+    job, tag, threads = Job(current_job()), next(_tags), list[int]()
+
+    def work() -> Any:
+        threads.append(_engine())
+        return _call(entry, *arguments, tag=tag)
+
+    future = _submit(work)
+    try:
+        while wait([future], POLL_SECONDS).not_done:
+            job.check()
+    finally:
+        _stop([future], threads, tag, None)
+    return future.result()
 
 
 def _stop(
@@ -397,14 +417,30 @@ def _loaded() -> tuple[Any, str | None]:
         return None, f"SWI-Prolog or janus-swi is not installed properly ({error})"
 
     janus_swi.attach_engine()
-    before = janus_swi.apply_once("system", "statistics", "errors")
     try:
-        janus_swi.cmd("system", "use_module", str(SOURCES / "api.pl"), [])
-    except janus_swi.PrologError as error:
+        _load_sources(janus_swi)
+    except (janus_swi.PrologError, OSError, SyntaxError) as error:
         return None, f"its sources in {SOURCES} do not load ({error}); reinstall digserver"
-    if janus_swi.apply_once("system", "statistics", "errors") > before:
-        return None, f"its sources in {SOURCES} have the errors printed above; reinstall digserver"
     return janus_swi, None
+
+
+def _load_sources(janus: Any) -> None:
+    def load(goal: str, path: Path) -> None:
+        before = janus.apply_once("system", "statistics", "errors")
+        janus.query_once(goal, {"File": str(path)})
+        if janus.apply_once("system", "statistics", "errors") > before:
+            raise SyntaxError("see the errors above")
+
+    flags = ("home", "version", "compiled_at")
+    prolog = [janus.apply_once("system", "current_prolog_flag", flag) for flag in flags]
+    precompiled = Precompiled(SOURCES / "api.pl", repr(prolog))
+    if quick := precompiled.find():
+        return load("load_files(File, [])", quick)
+    with precompiled.making() as loader:
+        if loader:
+            load("qcompile(File, [include(user)])", loader)
+        else:
+            load("use_module(File, [])", SOURCES / "api.pl")
 
 
 def _prolog_home() -> Path | None:

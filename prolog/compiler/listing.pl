@@ -1,7 +1,7 @@
 :- module(program_listing, [listing_text/2]).   % +Sections, -Text
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module(library(listing)).
+:- autoload(library(listing), [portray_clause/1]).
 :- use_module(library(terms)).
 :- use_module(library(varnumbers)).
 
