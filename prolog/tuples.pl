@@ -28,12 +28,19 @@ variadic(head).
 
 %!  term(+Tuple, -Term) is det.
 
-term(Atomic, Atomic) :- atomic(Atomic), !.
-term([Tuple|Tuples], Terms) :- !, maplist(term, [Tuple|Tuples], Terms).
-term(Tuple, Term) :-
+term(Tuple, Term) :- ( atomic(Tuple) -> Term = Tuple ; compound_term(Tuple, Term) ).
+
+compound_term(c-Name, c(Name)) :- !.                    % most of what a large TBox is made of
+compound_term([Tuple|Tuples], Terms) :- !, terms([Tuple|Tuples], Terms).
+compound_term(Tuple, Term) :-
     compound_name_arguments(Tuple, -, [Tag|Parts]),
-    maplist(term, Parts, Args),
+    terms(Parts, Args),
     ( variadic(Tag) -> Term =.. [Tag, Args] ; Term =.. [Tag|Args] ).
+
+terms([], []).
+terms([Tuple|Tuples], [Term|Terms]) :-
+    ( atomic(Tuple) -> Term = Tuple ; compound_term(Tuple, Term) ),
+    terms(Tuples, Terms).
 
 %!  nested(+Term, -List) is det.
 %   An atom is a bare tag where an expression stands, and elsewhere a name.

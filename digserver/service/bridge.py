@@ -84,7 +84,8 @@ def vet(kb: str, change: Change) -> list[Term]:
 
 
 def _only_names(axiom: Term) -> bool:
-    return axiom[0] == "declare" or (axiom[0] == "implies" and axiom[1][0] == axiom[2][0] == "c")
+    is_subclass = axiom[0] == "implies" and axiom[1][0] == axiom[2][0] == "c"
+    return bool(is_subclass or axiom[0] == "declare")
 
 
 def undecidable(axioms: list[Term], concepts: list[Term]) -> list[tuple[Term, str]]:

@@ -12,6 +12,12 @@ from digserver.terms.shapes import NAMES, WORDS, part_sorts
 from digserver.terms.statements import Statements
 
 
+def _is_plain_class(term: Any) -> bool:
+    """Most of what a large TBox is made of."""
+    is_named = type(term) is tuple and len(term) == 2 and term[0] == "c"
+    return is_named and type(term[1]) is str and term[1].isascii()
+
+
 class Checker:
     """Raises InputError or LimitError, and notes the attribute names that it meets."""
 
@@ -57,7 +63,8 @@ class Checker:
                 problem = "An expression is nested too deeply"
                 raise LimitError(problem, "limits.depth", self.limits.depth)
             for part, part_sort in zip(term[1:], sorts, strict=True):
-                self.check(part, part_sort, depth + 1)
+                if part_sort != "concept" or not _is_plain_class(part):
+                    self.check(part, part_sort, depth + 1)
             if term[0] == "literal" and has_more_digits(term[1], term[2], self.limits.digits):
                 raise LimitError("A number is too long", "limits.digits", self.limits.digits)
         elif not self._is_leaf(term, sort):
