@@ -14,7 +14,7 @@ from digserver.owl.structure import sketch
 from digserver.owl.writer import ENTITY_TYPES, structure
 from digserver.reading import files, screening
 from digserver.terms.annotations import Annotations
-from digserver.terms.changes import Change, cells_of, groups, net_content, size
+from digserver.terms.changes import Change, cells_of, combine, groups, net_content, size
 from digserver.terms.conclusions import NoTreeError, claims
 from digserver.terms.header import Header
 from digserver.terms.names import Names, Sort, names_in
@@ -66,13 +66,17 @@ class Content:
     problems: list[Problem] = field(default_factory=list)
     """What was left out, or read with doubt. ``warnings`` says the same in words."""
     title: str = ""
+    unannotated: Annotations = field(default_factory=Annotations)
+    """The annotations that go with ``retracted``."""
 
     @property
     def change(self) -> Change:
         """What tells all this to a KB."""
         left_out = tuple(problem for problem in self.problems if problem.kind != "warning")
         header = Header(self.title, self.iri, self.version, self.prefixes, left_out)
-        return Change(self.statements, self.retracted, annotated=self.annotations, header=header)
+        return Change(
+            self.statements, self.retracted, False, self.annotations, self.unannotated, header
+        )
 
 
 def listing(heading: str, items: Iterable[str]) -> str:
@@ -112,6 +116,8 @@ def read_sources(
     statements = ontology.statements
     digs = [source for source in sources if source.is_dig]
     documents = _read_together(digs, statements, known, progress)
+    header = Header("", ontology.iri, ontology.version, ontology.prefixes)
+    annotated = Change(annotated=ontology.annotations)
     for source, document in zip(digs, documents, strict=True):
         warnings += [f"{source.name}: {warning}" for warning in document.warnings]
         if size(document.retracted):
@@ -119,20 +125,25 @@ def read_sources(
         statements.axioms += document.statements.axioms
         for predicate, cells in groups(document.statements):
             cells_of(statements, predicate).extend(cells)
+        header |= document.header
+        if annotations and (document.annotations or document.unannotated):
+            edit = Change(annotated=document.annotations, unannotated=document.unannotated)
+            annotated = combine([annotated, edit])
     retracted = net_content(Change(document.retracted) for document in documents)
     title = Path(sources[0].name).name if sources else ""
     title += f" and {len(sources) - 1} more" if sources[1:] else ""
     return Content(
         statements,
-        ontology.prefixes,
+        dict(header.prefixes),
         not owl,
         warnings,
         retracted,
-        ontology.iri,
-        ontology.version,
-        ontology.annotations,
-        problems,
+        header.iri,
+        header.version,
+        annotated.annotated,
+        [*problems, *header.left_out],
         title,
+        annotated.unannotated,
     )
 
 

@@ -14,7 +14,7 @@ from digserver.errors import DigserverError, InputError
 if TYPE_CHECKING:
     from lxml import etree
 
-    from digserver.terms.statements import Statements
+    from digserver.terms.changes import Change
 
 
 def add_parser(subparsers: Subparsers) -> None:
@@ -31,7 +31,7 @@ def add_parser(subparsers: Subparsers) -> None:
 
 
 def load(arguments: argparse.Namespace, progress: Progress) -> int:
-    content = read_files(arguments, progress)
+    content = read_files(arguments, progress, annotations=arguments.into is None)
     if arguments.into is not None:
         from digserver.sql import load_into
 
@@ -45,13 +45,11 @@ def load(arguments: argparse.Namespace, progress: Progress) -> int:
             report('for the semantics of OWL, make each such KB with <newKB uniqueNames="false">')
         return OK
     progress.show("Sending")
-    progress.print(
-        [_upload(content.statements, unique_names(arguments, content), arguments.server)]
-    )
+    progress.print([_upload(content.change, unique_names(arguments, content), arguments.server)])
     return OK
 
 
-def _upload(statements: "Statements", unique: bool, url: str) -> str:
+def _upload(content: "Change", unique: bool, url: str) -> str:
     from digserver.dig import write_tells
     from digserver.dig.writer import escape
 
@@ -60,7 +58,7 @@ def _upload(statements: "Statements", unique: bool, url: str) -> str:
         raise InputError("the server's URL must start with http:// or https://")
     uri = _post(url, [f'<newKB uniqueNames="{str(unique).lower()}"/>']).get("uri", "")
     try:
-        _post(url, write_tells(statements, uri))
+        _post(url, write_tells(content.added, uri, content.annotated, content.header))
     except BaseException:
         with suppress(DigserverError):
             _post(url, [f'<releaseKB uri="{escape(uri)}"/>'])

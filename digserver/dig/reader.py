@@ -15,6 +15,8 @@ from digserver.dig.runs import Row
 from digserver.dig.tells import Tells
 from digserver.errors import InputError, LimitError
 from digserver.limits.streams import Readable
+from digserver.terms.annotations import Annotations
+from digserver.terms.header import Header
 from digserver.terms.statements import Statements
 
 ROOTS = ("getIdentifier", "newKB", "releaseKB", "clearKB", "tells", "asks")
@@ -95,6 +97,9 @@ class Document:
     statements: Statements
     retracted: Statements
     warnings: list[str]
+    annotations: Annotations
+    unannotated: Annotations
+    header: Header
 
 
 def read_file(path: str | Path, attributes: Set[str] = frozenset()) -> Document:
@@ -121,4 +126,5 @@ def _document(stream: Readable, attributes: Set[str]) -> Document:
     if request.tells is None:
         root.refuse("is not a <tells>")
     change = request.tells.finish()
-    return Document(change.added, change.removed, request.tells.warnings)
+    parts = change.annotated, change.unannotated, change.header
+    return Document(change.added, change.removed, request.tells.warnings, *parts)

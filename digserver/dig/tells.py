@@ -5,11 +5,13 @@ from typing import cast
 
 from digserver.dig.axioms import LostPartError, statements
 from digserver.dig.elements import Element, shortened
+from digserver.dig.embedding import is_owl
 from digserver.dig.expressions import Expressions, UndeclaredRoleError, atom
+from digserver.dig.headers import header
 from digserver.dig.runs import Row
 from digserver.service.datatypes import to_values
 from digserver.terms.changes import Change, combine
-from digserver.terms.statements import Statements, Term, Unsupported, Value
+from digserver.terms.statements import Term, Unsupported, Value
 from digserver.terms.vocabulary import THING
 
 MOST_WARNINGS = 100
@@ -23,7 +25,7 @@ class Tells:
         self.steps = [Change()]
         """The clears, retractions and tells in order; each step does them in that order."""
         self._unlisted = 0
-        self._postponed: list[tuple[Element, Statements, bool]] = []
+        self._postponed: list[tuple[Element, Change, bool]] = []
         self._names: dict[str, str] = {}
         self._telling = False
 
@@ -64,7 +66,7 @@ class Tells:
     def retracted(self, element: Element) -> None:
         if self._telling:
             self._begin(Change())
-        self._translate(element, self.steps[-1].removed, retracting=True)
+        self._translate(element, self.steps[-1], retracting=True)
 
     def finish(self) -> Change:
         self._resume()
@@ -81,9 +83,11 @@ class Tells:
             self.expressions.more_may_follow = True
             self.steps.clear()
             self._begin(Change(clear=True))
+        elif element.tag == "header":
+            self.steps[-1].header |= header(element)
         elif element.tag != "retract":
             self._telling = True
-            self._translate(element, self.steps[-1].added, retracting=False)
+            self._translate(element, self.steps[-1], retracting=False)
 
     def _begin(self, step: Change) -> None:
         self.steps.append(step)
@@ -92,22 +96,27 @@ class Tells:
     def _resume(self) -> None:
         """Translate the tells that waited to see which names are attributes."""
         self.expressions.more_may_follow = False
-        for element, target, retracting in self._postponed:
-            self._translate(element, target, retracting)
+        for element, step, retracting in self._postponed:
+            self._translate(element, step, retracting)
         self._postponed.clear()
 
-    def _translate(self, element: Element, target: Statements, retracting: bool) -> None:
+    def _translate(self, element: Element, step: Change, retracting: bool) -> None:
+        target = step.removed if retracting else step.added
         implied = self.expressions.implied
         implied.clear()
         self.expressions.doubts.clear()
         self.expressions.retracting = retracting
         try:
-            said = list(statements(element, self.expressions))
+            if is_owl(element):
+                said, annotations = self.expressions.owl.told(element)
+                (step.unannotated if retracting else step.annotated).extend(annotations)
+            else:
+                said = list(statements(element, self.expressions))
         except LostPartError as why:
             said = []
             self._skip(element, str(why))
         except UndeclaredRoleError:
-            self._postponed.append((element, target, retracting))
+            self._postponed.append((element, step, retracting))
             return
         for doubt in self.expressions.doubts:
             self._warn(doubt)

@@ -2,12 +2,16 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import TypeVar
 
 from digserver.dig.elements import NAMESPACE
 from digserver.errors import InputError
 from digserver.owl import writer
-from digserver.owl.xml_writer import owl_xml
+from digserver.owl.xml_writer import NOT_XML, annotation_axioms, owl_xml
+from digserver.owl.xml_writer import escape as escape
+from digserver.terms.annotations import Annotations
+from digserver.terms.header import Header
 from digserver.terms.shapes import uses
 from digserver.terms.statements import TOP, Concept, Range, Role, Statements, Term, Value
 from digserver.terms.vocabulary import XSD
@@ -17,20 +21,7 @@ BATCH = 1024
 _OWL_RANGES = ("datatype", "facet")
 T = TypeVar("T")
 
-_ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"} | {
-    blank: f"&#{ord(blank)};" for blank in "\t\n\r"
-}
-_NOT_XML = r"\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff"
-_SPECIAL = re.compile(rf'[&<>"\t\n\r{_NOT_XML}]')
-_ILLEGAL = re.compile(f"[{_NOT_XML}]")
-
-
-def escape(text: str) -> str:
-    """Text as it may stand in an element or between double quotes."""
-    try:
-        return _SPECIAL.sub(lambda found: _ESCAPES[found[0]], text)
-    except KeyError as error:
-        raise InputError(f"XML cannot hold the character {error} in {text[:80]!r}.") from None
+_ILLEGAL = re.compile(f"[{NOT_XML}]")
 
 
 def escape_all(texts: Sequence[str]) -> Sequence[str]:
@@ -49,15 +40,38 @@ def as_ascii(xml: str) -> bytes:
     return xml.encode("ascii", "xmlcharrefreplace")
 
 
-def write_tells(statements: Statements, uri: str | None = None) -> Iterator[str]:
+def write_tells(
+    statements: Statements,
+    uri: str | None = None,
+    annotations: Annotations | None = None,
+    header: Header | None = None,
+) -> Iterator[str]:
     """A ``tells`` document in ASCII pieces, one statement to a line."""
-    for piece in _pieces(statements, uri):
+    address = "" if uri is None else f' uri="{escape(uri)}"'
+    for piece in chain(
+        [
+            f'{DECLARATION}<tells xmlns="{NAMESPACE}"{address}>\n',
+            header_xml(header) if header else "",
+        ],
+        _pieces(statements),
+        (f"{axiom}\n" for axiom in annotation_axioms(statements, annotations or Annotations())),
+        ["</tells>\n"],
+    ):
         yield piece if piece.isascii() else as_ascii(piece).decode()
 
 
-def _pieces(statements: Statements, uri: str | None) -> Iterator[str]:
-    address = "" if uri is None else f' uri="{escape(uri)}"'
-    yield f'{DECLARATION}<tells xmlns="{NAMESPACE}"{address}>\n'
+def header_xml(header: Header) -> str:
+    def attributes(**values: object) -> str:
+        given = ((key, value) for key, value in values.items() if value is not None)
+        return "".join(f' {key}="{escape_message(str(value))}"' for key, value in given)
+
+    children = [f"<prefix{attributes(name=n, iri=iri)}/>\n" for n, iri in header.prefixes.items()]
+    children += [f"<leftOut{attributes(**problem._asdict())}/>\n" for problem in header.left_out]
+    own = attributes(title=header.title or None, iri=header.iri, version=header.version)
+    return _element("header", "\n", *children, attributes=own) + "\n"
+
+
+def _pieces(statements: Statements) -> Iterator[str]:
     for axiom in sorted(statements.axioms, key=lambda axiom: axiom[0] != "declare"):
         if text := statement_xml(axiom):
             yield f"{text}\n"
@@ -77,7 +91,6 @@ def _pieces(statements: Statements, uri: str | None) -> Iterator[str]:
             )
     for fact in Statements(values=statements.values).facts():
         yield f"{statement_xml(fact)}\n"
-    yield "</tells>\n"
 
 
 def batches(items: list[T]) -> Iterator[list[T]]:

@@ -3,20 +3,24 @@
 from collections.abc import Iterable, Iterator, Sequence
 from urllib.parse import quote
 
-from digserver.owl.structure import Structure, literal
+from digserver.owl.structure import ANNOTATION_AXIOMS, Structure, literal
 from digserver.service.datatypes import datatype_of
+from digserver.terms.annotations import Node, Note
 from digserver.terms.literals import from_value
 from digserver.terms.names import is_iri, mentions
 from digserver.terms.statements import TOP, VARIADIC, Concept, Range, Role, Term, Value
 from digserver.terms.vocabulary import (
     BUILT_IN_PROPERTIES,
     NOTHING,
+    OWL,
     PLAIN_LITERAL,
     PREFIXES,
+    RDFS,
     RESERVED,
     STRING,
     SWRL_BUILT_INS,
     THING,
+    TYPE,
     XSD,
     abbreviated,
 )
@@ -30,6 +34,10 @@ ENTITY_TYPES = {
     "attribute": "DataProperty",
     "datatype": "Datatype",
 }
+DECLARING = {"AnnotationProperty": OWL + "AnnotationProperty", "Datatype": RDFS + "Datatype"}
+"""The entities whose declarations are kept as annotations, with their types in RDF."""
+_DECLARED: dict[Node, str] = {kind: entity for entity, kind in DECLARING.items()}
+_ANNOTATION_AXIOMS = {predicate: tag for tag, predicate in ANNOTATION_AXIOMS.items()}
 
 
 def functional_syntax(statements: Iterable[Term]) -> Iterator[str]:
@@ -38,7 +46,7 @@ def functional_syntax(statements: Iterable[Term]) -> Iterator[str]:
     yield "Ontology("
     declared = set()
     for statement in statements:
-        for sort, name in mentions(statement):
+        for sort, name in () if statement[0] == "annotation" else mentions(statement):
             built_in = name in BUILT_IN_PROPERTIES
             if sort != "individual" and not built_in and (sort, name) not in declared:
                 declared.add((sort, name))
@@ -78,6 +86,8 @@ def structure(statement: Term) -> Structure:
     match statement:
         case ("declare", sort, name):
             return ("Declaration", (ENTITY_TYPES[sort], name))
+        case ("annotation", subject, predicate, node):
+            return _annotation_axiom(subject, predicate, node)
         case ("instance", i, c) if c == TOP and not i.startswith("_:"):
             return ("Declaration", ("NamedIndividual", i))
         case ("instance", i, c):
@@ -131,6 +141,33 @@ def structure(statement: Term) -> Structure:
         case ("rule", (_, *body), (_, *head)):
             return ("DLSafeRule", ("Body", *map(_atom, body)), ("Head", *map(_atom, head)))
     raise ValueError(f"not a statement: {statement!r}")
+
+
+def is_declaration(subject: str, kind: Node) -> bool:
+    """Whether a type that is kept as an annotation declares its subject."""
+    return kind in _DECLARED and not subject.startswith("_:")
+
+
+def _annotation_axiom(subject: str, predicate: str, node: Node) -> Structure:
+    if predicate == TYPE and is_declaration(subject, node):
+        return ("Declaration", (_DECLARED[node], subject))
+    if (
+        predicate in _ANNOTATION_AXIOMS
+        and type(node) is str
+        and "_:" not in (subject[:2], node[:2])
+    ):
+        return (_ANNOTATION_AXIOMS[predicate], subject, node)
+    return ("AnnotationAssertion", predicate, subject, _node(node))
+
+
+def annotations(notes: Iterable[Note]) -> tuple[Structure, ...]:
+    """What stands first in an axiom that has these notes on it, in order."""
+    found = {("Annotation", *annotations(more), name, _node(node)) for name, node, *more in notes}
+    return tuple(sorted(found, key=repr))
+
+
+def _node(node: Node) -> Structure:
+    return node if isinstance(node, str) else ("Literal", *node[1:])
 
 
 def _atom(atom: Term) -> Structure:
