@@ -14,7 +14,18 @@ from typing import TypeAlias
 
 Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
-COMMANDS = ("serve", "check", "classify", "query", "explain", "convert", "compile", "load", "kb")
+COMMANDS = (
+    "serve",
+    "check",
+    "classify",
+    "reason",
+    "query",
+    "explain",
+    "convert",
+    "compile",
+    "load",
+    "kb",
+)
 
 
 def build_parser() -> argparse.ArgumentParser:

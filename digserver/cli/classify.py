@@ -3,10 +3,11 @@
 import argparse
 import sys
 from collections.abc import Iterator
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from digserver.cli import Subparsers
-from digserver.cli.files import OK, add_command, add_labels, loaded
+from digserver.cli.files import OK, Loaded, add_command, add_labels, loaded
 from digserver.cli.terminal import Progress
 from digserver.terms.vocabulary import NOTHING, THING
 
@@ -35,7 +36,8 @@ def classify(arguments: argparse.Namespace, progress: Progress) -> int:
             progress.print(_tree(classes, files.names))
         else:
             progress.hide()
-            sys.stdout.writelines(f"{line}\n" for line in functional_syntax(_axioms(classes)))
+            axioms = chain(_axioms(classes), _labels(files) if arguments.labels else ())
+            sys.stdout.writelines(f"{line}\n" for line in functional_syntax(axioms))
     return OK
 
 
@@ -69,3 +71,9 @@ def _axioms(classes: "Taxonomy") -> Iterator["Term"]:
             yield ("equivalent", concept_named(name), concept_named(group))
         for child in sorted(classes.children.get(group, ())):
             yield ("implies", concept_named(child), concept_named(group))
+
+
+def _labels(files: Loaded) -> list["Term"]:
+    with files.kb.annotations() as annotations:
+        triples = [t for t in annotations.triples() if files.names.has(t[0], "concept")]
+    return [("annotation", *triple) for triple in sorted(triples, key=repr)]

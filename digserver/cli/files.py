@@ -2,7 +2,6 @@
 
 import argparse
 import gc
-import io
 import sys
 from collections.abc import Callable, Container, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -11,7 +10,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from digserver.cli import Subparsers
-from digserver.cli.terminal import Progress, printable
+from digserver.cli.terminal import Progress, printable, use_utf8
 from digserver.config import ENGINES, Limits, load_settings
 from digserver.errors import (
     ConfigError,
@@ -88,11 +87,8 @@ def add_unique_names(parser: argparse._ActionsContainer) -> None:
 
 
 def _run(command: Command, arguments: argparse.Namespace) -> int:
+    use_utf8()
     gc.set_threshold(200_000)  # a load makes millions of objects, and no garbage
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # The formats written to files are all UTF-8, whatever the locale.
-        encoding = None if sys.stdout.isatty() else "utf-8"
-        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
         with Progress() as progress:
             return command(arguments, progress)
@@ -127,7 +123,7 @@ def inconsistency(error: InconsistentError) -> str:
 def read_files(
     arguments: argparse.Namespace,
     progress: Progress,
-    annotations: bool | Container[str] = True,
+    annotations: bool | Container[str],
     limits: Limits | None = None,
 ) -> "Content":
     from digserver.loading import read_sources
@@ -183,9 +179,8 @@ def loaded(
     starting = ThreadPoolExecutor(1)  # Prolog loads while the files are read
     starting.submit(service.warm_up)  # a failure comes again with the first use
     try:
-        content = read_files(
-            arguments, progress, annotations or (labelled and LABEL_PROPERTIES), settings.limits
-        )
+        wanted = annotations or (labelled and LABEL_PROPERTIES)
+        content = read_files(arguments, progress, wanted, settings.limits)
         progress.show("Loading")
         kb = service.create(unique_names(arguments, content), content=content.change)
         del content

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from digserver.cli import Subparsers
-from digserver.cli.terminal import printable
+from digserver.cli.output import add_output, chosen_format, write
+from digserver.cli.terminal import printable, use_utf8
 from digserver.errors import DigserverError, InputError, UnknownKBError
 
 if TYPE_CHECKING:
@@ -30,9 +31,9 @@ def add_parser(subparsers: Subparsers) -> None:
         return added
 
     add("list", _list, "list them, oldest first")
-    export = add("export", _export, "write one as a DIG tells")
+    export = add("export", _export, "write one as a document")
     export.add_argument("uri", metavar="URI")
-    export.add_argument("-o", "--output", metavar="FILE", help="(default: standard output)")
+    add_output(export, "dig")
     drop = add("drop", _drop, "delete some; the server must be stopped")
     drop.add_argument("uris", metavar="URI", nargs="+")
     backup = add("backup", _backup, "copy them all into one file; the server may be running")
@@ -92,18 +93,12 @@ def _list(folder: Path, arguments: argparse.Namespace) -> None:
 
 
 def _export(folder: Path, arguments: argparse.Namespace) -> None:
-    from digserver.dig import write_tells
+    from digserver.saving import document
 
     with _opened(folder) as journal:
-        pieces = write_tells(journal.content(arguments.uri).added)
-    if arguments.output is None:
-        sys.stdout.writelines(pieces)
-        return
-    try:
-        with Path(arguments.output).open("w", encoding="ascii") as file:
-            file.writelines(pieces)
-    except OSError as error:
-        raise InputError(f"Cannot write {arguments.output}: {error.strerror}.") from error
+        content = journal.content(arguments.uri)
+    use_utf8()
+    write(document(content, chosen_format(arguments)), arguments)
 
 
 def _drop(folder: Path, arguments: argparse.Namespace) -> None:

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from digserver.cli import Subparsers
@@ -56,6 +57,7 @@ def query(arguments: argparse.Namespace, progress: Progress) -> int:
         if arguments.format == "table":
             progress.print(_table(result, files.names)[2 if text is None else 0 :])
         else:
+            result = _with_labels(result, files.names) if arguments.labels else result
             sys.stdout.write((as_csv if arguments.format == "csv" else as_json)(result))
     return OK
 
@@ -66,3 +68,15 @@ def _table(result: "Result", names: "Names") -> list[str]:
     if result.boolean is not None:
         return [str(result.boolean).lower()]
     return table(result.variables, ([shown(cell, names) for cell in row] for row in result.rows))
+
+
+def _with_labels(result: "Result", names: "Names") -> "Result":
+    """After the columns, one with the labels of each."""
+    from digserver.sparql.results import Literal
+
+    labels = {name: Literal(label) for name, label in names.labels.preferred.items()}
+    rows = [
+        (*row, *(labels.get(c) if isinstance(c, str) else None for c in row)) for row in result.rows
+    ]
+    columns = [f"{name}Label" for name in result.variables]
+    return replace(result, variables=result.variables + columns, rows=rows)

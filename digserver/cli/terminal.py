@@ -1,5 +1,6 @@
 """Output for people: progress on a terminal, and text that cannot control one."""
 
+import io
 import re
 import shutil
 import sys
@@ -11,6 +12,13 @@ from typing import Self
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 _PATIENCE = 0.5
 _TICK = 0.2
+
+
+def use_utf8() -> None:
+    """The formats that are written to files are all UTF-8, whatever the locale."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        encoding = None if sys.stdout.isatty() else "utf-8"
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
 def printable(text: str) -> str:

@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 from digserver.errors import InconsistentError, UndecidedError
 from digserver.service.kb import KB
 from digserver.terms.names import Names, Sort, mentions, names_in
-from digserver.terms.vocabulary import PREFIXES
+from digserver.terms.vocabulary import ANNOTATION_PROPERTIES, PREFIXES
 
 
 def names_of(kb: KB, languages: str | None = None) -> Names:
@@ -15,6 +15,15 @@ def names_of(kb: KB, languages: str | None = None) -> Names:
         names = kb.memo.setdefault(key, _names(kb, languages))
     names.prefixes = PREFIXES | dict(kb.header.prefixes)
     return names
+
+
+def annotation_property(kb: KB, names: Names, text: str) -> str:
+    """An IRI, which may be new, or the local name of an annotation property that the KB uses."""
+    if ":" in text:
+        return names.expanded(text.removeprefix("<").removesuffix(">"))
+    with kb.annotations() as annotations:
+        known = {*annotations.predicates(), *ANNOTATION_PROPERTIES}
+    return Names(lambda sort: known, labels=lambda: names.labels).resolve(text, "role")[1]
 
 
 def _names(kb: KB, languages: str | None) -> Names:

@@ -1,0 +1,43 @@
+"""What the commands that write a document share: its format, and where it goes."""
+
+import argparse
+import sys
+from collections.abc import Iterable
+
+from digserver.errors import InputError
+
+FORMATS = ("turtle", "ntriples", "rdfxml", "functional", "owl", "dig")
+_SHORT_NAMES = {"ttl": "turtle", "nt": "ntriples", "rdf": "rdfxml", "ofn": "functional"}
+
+
+def add_output(parser: argparse.ArgumentParser, default: str) -> None:
+    group = parser.add_argument_group("writing")
+    group.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
+    group.add_argument(
+        "--format",
+        type=lambda name: _SHORT_NAMES.get(name, name),
+        choices=FORMATS,
+        help=f"owl is the functional syntax; default: by the output's suffix, or else {default}",
+    )
+    parser.set_defaults(usual_format=default)
+
+
+def chosen_format(arguments: argparse.Namespace) -> str:
+    from digserver.saving import format_of
+
+    chosen = arguments.format or format_of(arguments.output or "") or arguments.usual_format
+    return "functional" if chosen == "owl" else str(chosen)
+
+
+def write(pieces: Iterable[str], arguments: argparse.Namespace) -> None:
+    from digserver.saving import save
+
+    if arguments.output not in (None, "-"):
+        return save(pieces, arguments.output)
+    try:
+        sys.stdout.writelines(pieces)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"Cannot write the output: {error.strerror}.") from error
