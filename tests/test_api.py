@@ -1,13 +1,20 @@
 """The Python API."""
 
+import gzip
+import io
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, date, datetime, timedelta
+from decimal import Decimal
+from fractions import Fraction
 
 import pytest
+import rdflib
 
 from digserver import KnowledgeBase, Literal
 from digserver.errors import InconsistentError, InputError, TimeLimitError, UnknownKBError
+from digserver.terms.vocabulary import OWL, XSD
 from tests.everyday import EXAMPLES, PREFIXES, THEBES
 
 
@@ -125,3 +132,74 @@ def test_a_loaded_file_can_retract_what_was_there(tmp_path):
     with KnowledgeBase() as kb:
         kb.tell("x Type A", "y Type A")
         assert kb.load(tmp_path / "edit.xml").instances("A") == ["y"]
+
+
+def test_loading_from_text_streams_and_graphs():
+    text = PREFIXES + ':a a :A ; :p 1.50, "é" . :A rdfs:subClassOf :B .'
+    graph, dataset = rdflib.Graph().parse(data=text), rdflib.Dataset()
+    dataset.graph(rdflib.URIRef("urn:g")).parse(data=text)
+    for kb in (
+        KnowledgeBase().loads(text),
+        KnowledgeBase().loads(text.encode("utf-16")),
+        *(KnowledgeBase().load(given) for given in (io.StringIO(text), graph, dataset)),
+        KnowledgeBase().load(io.BytesIO(gzip.compress(text.encode()))),
+    ):
+        assert kb.instances('B and p value 1.5 and p value "é"') == ["http://example.org/t#a"]
+    assert KnowledgeBase().load(graph).header.prefixes[""] == "http://example.org/t#"
+    with pytest.raises(InputError, match="cannot load this int"):
+        KnowledgeBase().load(3)
+
+
+def test_hierarchies():
+    kb = KnowledgeBase()
+    kb.tell("C SubClassOf B", "B SubClassOf A", "B EquivalentTo B2", "N SubClassOf C and not A")
+    kb.tell("r SubPropertyOf s", "s SubPropertyOf t", "s EquivalentTo s2", "x Type C")
+    kb.tell("x p 1", "p SubPropertyOf q")
+    assert (kb.subclasses("A"), kb.subclasses("A", direct=True)) == (["B", "B2", "C"], ["B", "B2"])
+    assert (kb.superclasses("C"), kb.superclasses("B")) == (["A", "B", "B2"], ["A"])
+    assert kb.superclasses("C and r some A", direct=True) == kb.types("x", direct=True) == ["C"]
+    assert (kb.equivalent_classes("B"), kb.equivalent_classes("A or B")) == (["B2"], ["A"])
+    assert (kb.unsatisfiable_classes(), kb.subclasses("C")) == (["N"], [])
+    assert (kb.superproperties("r"), kb.superproperties("p")) == (["s", "s2", "t"], ["q"])
+    assert (kb.subproperties("t", direct=True), kb.subproperties("s")) == (["s", "s2"], ["r"])
+    assert (kb.equivalent_properties("s"), kb.equivalent_properties("r")) == (["s2"], [])
+
+
+def test_values_and_other_names(thebes):
+    thebes.tell("jocasta SameAs iocaste", "jocasta generation 0.5")
+    assert thebes.values("thersandros", "hasParent") == [THEBES + "polyneikes"]
+    assert thebes.values("iocaste", "generation") == [Literal("0.5", XSD + "decimal"), 1]
+    assert (thebes.same_individuals("iocaste"), thebes.same_individuals("creon")) == (
+        ["jocasta"],
+        [],
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "datatype", "value"),
+    [
+        ("1.10", XSD + "decimal", Decimal("1.1")),
+        ("-INF", XSD + "double", float("-inf")),
+        ("1/3", OWL + "rational", Fraction(1, 3)),
+        ("2024-02-28T24:00:00Z", XSD + "dateTimeStamp", datetime(2024, 2, 29, tzinfo=UTC)),
+        ("2024-05-01", XSD + "date", date(2024, 5, 1)),
+        ("PT90M", XSD + "dayTimeDuration", timedelta(hours=1.5)),
+        ("0aFF", XSD + "hexBinary", b"\n\xff"),
+        ("12024-05-01", XSD + "date", "12024-05-01"),
+        ("2024", XSD + "gYear", "2024"),
+        ("POINT(1 2)", "urn:wkt", "POINT(1 2)"),
+    ],
+)
+def test_a_literal_s_native_value(text, datatype, value):
+    found = Literal(text, datatype).value
+    assert (found, type(found)) == (value, type(value))
+
+
+def test_rows_go_into_pandas():
+    kb = KnowledgeBase()
+    kb.tell("a price 1.50", "b price 2", "a count 3", "b count 4")
+    kb.tell(*(f'{name} sold "2024-05-01T12:00:00Z"^^xsd:dateTime' for name in "ab"))
+    frame = kb.dataframe("SELECT ?x ?p ?n ?t { ?x :price ?p ; :count ?n ; :sold ?t } ORDER BY ?p")
+    assert [frame[column].dtype.kind for column in "pnt"] == ["f", "i", "M"]
+    assert (list(frame.x), frame.p.sum()) == (["a", "b"], 3.5)
+    assert list(kb.dataframe("SELECT ?x { ?x :count 9 }").columns) == ["x"]

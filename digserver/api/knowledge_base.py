@@ -1,33 +1,40 @@
-"""The Python API: a reasoner inside the calling process."""
+"""``KnowledgeBase``"""
 
 import os
 import threading
 import warnings
 import weakref
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from typing import Self, TypeAlias
+from typing import TYPE_CHECKING, Any, Self
 
-from digserver import explanation
+from digserver import explanation, saving
+from digserver.api import conversions
+from digserver.api.conversions import Binding, Loadable
 from digserver.config import Settings
 from digserver.errors import InconsistentError, InputError, TimeLimitError
-from digserver.limits.jobs import Job
+from digserver.limits.jobs import Job, current_job
 from digserver.loading import IncompleteError, read_conclusion, read_sources
 from digserver.manchester.parsing import parse_concept, parse_statements
 from digserver.manchester.rendering import render_statement
 from digserver.owl.source import Source
 from digserver.service import KB, Service
-from digserver.service.naming import names_of
-from digserver.service.overview import UNHURRIED, class_name
-from digserver.sparql.results import Cell, Literal
-from digserver.terms.names import mentions
-from digserver.terms.statements import TOP, VARIADIC, Statements, Term
-from digserver.terms.vocabulary import BOOLEAN, INTEGER, STRING
+from digserver.service.datatypes import ranks
+from digserver.service.inferences import USUAL_KINDS, alone, inferences, untold, with_ontology
+from digserver.service.naming import annotation_property, names_of
+from digserver.service.overview import UNHURRIED, class_name, unsatisfiable_classes
+from digserver.sparql.results import Result
+from digserver.terms.annotations import Annotations
+from digserver.terms.changes import Change
+from digserver.terms.header import Header
+from digserver.terms.names import UnknownNameError, mentions
+from digserver.terms.statements import BOTTOM, VARIADIC, Statements, Term
+from digserver.terms.vocabulary import BUILT_IN_PROPERTIES, NOTHING, THING
 
-__all__ = ["KnowledgeBase", "Literal"]
-
-Binding: TypeAlias = str | int | bool | Literal | None
+if TYPE_CHECKING:
+    import pandas
+    import rdflib
 
 _service: Service | None = None
 _starting = threading.Lock()
@@ -47,17 +54,24 @@ def _the_service() -> Service:
 class KnowledgeBase:
     """An in-memory knowledge base, which any number of threads may use at once.
 
-    Classes and statements are written in Manchester syntax, with short names wherever those are
-    unambiguous. Answers hold names in full. Every error is a ``digserver.errors.DigserverError``.
+    Classes and statements are written in Manchester syntax, with short names or quoted labels
+    wherever those are unambiguous. Answers hold names in full, sorted. Every error is a
+    ``digserver.errors.DigserverError``.
 
     ``unique_names`` says whether different names are different individuals. By default they are
     if the first thing loaded is DIG, and not otherwise. ``timeout`` bounds each question, in
-    seconds.
+    seconds. ``language`` is that of the labels, such as ``"de"`` or ``"de, fr"``.
     """
 
-    def __init__(self, *, unique_names: bool | None = None, timeout: float | None = None) -> None:
+    def __init__(
+        self,
+        *,
+        unique_names: bool | None = None,
+        timeout: float | None = None,
+        language: str = "en",
+    ) -> None:
         self._service = _the_service()
-        self._timeout = timeout
+        self._timeout, self._language = timeout, language
         self._changing = threading.RLock()
         self._settled = unique_names is not None
         self._open(bool(unique_names))
@@ -78,14 +92,35 @@ class KnowledgeBase:
         self._settled = True
         self._service.release(self._kb.uri)
 
+    @property
+    def header(self) -> Header:
+        """Its ``title``, ``iri``, ``version`` and ``prefixes``, and what was ``left_out``."""
+        return self._kb.header
+
+    @property
+    def partial(self) -> bool:
+        """Whether axioms or imports were left out, so that a "no" or a list may be incomplete."""
+        return self.header.partial
+
     def load(
-        self,
-        *paths: str | os.PathLike[str],
-        ignore_imports: bool = False,
-        skip_unsupported: bool = False,
+        self, *files: Loadable, ignore_imports: bool = False, skip_unsupported: bool = False
     ) -> Self:
-        """Add OWL or DIG files, all or none. What an option leaves out is given as a warning."""
-        sources = [Source.of(os.fspath(path)) for path in paths]
+        """Add OWL or DIG documents, all or none: paths, open streams or rdflib graphs.
+
+        What an option leaves out is given as a warning.
+        """
+        return self._load(list(map(conversions.as_source, files)), ignore_imports, skip_unsupported)
+
+    def loads(
+        self, *texts: str | bytes, ignore_imports: bool = False, skip_unsupported: bool = False
+    ) -> Self:
+        """As ``load``, given the documents themselves."""
+        sources = [
+            Source("<bytes>", t) if type(t) is bytes else Source.of_text(str(t)) for t in texts
+        ]
+        return self._load(sources, ignore_imports, skip_unsupported)
+
+    def _load(self, sources: list[Source], ignore_imports: bool, skip_unsupported: bool) -> Self:
         with self._changing:
             try:
                 content = read_sources(
@@ -93,12 +128,13 @@ class KnowledgeBase:
                     ignore_imports=ignore_imports,
                     skip_unsupported=skip_unsupported,
                     known=self._names,
+                    limits=self._service.settings.limits,
                 )
             except IncompleteError as error:
                 error.add_note(f"Pass {error.option}=True to go on without them.")
                 raise
             for warning in content.warnings:
-                warnings.warn(warning, stacklevel=2)
+                warnings.warn(warning, stacklevel=3)
             if sources and not self._settled and content.unique_names != self._kb.unique_names:
                 _abandoned.append(self._kb.uri)
                 self._open(content.unique_names)
@@ -125,7 +161,7 @@ class KnowledgeBase:
 
     def _forget_names(self) -> None:
         self._kb.memo.clear()
-        self._names = names_of(self._kb)
+        self._names = names_of(self._kb, self._language)
 
     def retract(self, *statements: str) -> None:
         """Withdraw told axioms and facts, all or none. One that was never told is an error."""
@@ -143,21 +179,126 @@ class KnowledgeBase:
             raise InputError(f"cannot retract {text!r}: it was never told")
         return told
 
+    def annotate(self, subject: str, property: str, value: Binding) -> None:
+        """Add an annotation. A value that is an IRI is written in angle brackets."""
+        with self._changing:
+            self._kb.apply(Change(annotated=self._annotation(subject, property, value)))
+            self._names.catch_up([])
+            self._settled = True
+
+    def unannotate(self, subject: str, property: str, value: Binding) -> None:
+        """Withdraw an annotation. One that was never told is an error."""
+        with self._changing:
+            if self._kb.apply(Change(unannotated=self._annotation(subject, property, value))):
+                raise InputError(f"cannot retract {value!r} from {subject!r}: it was never told")
+            self._names.catch_up([])
+
+    def _annotation(self, subject: str, property: str, value: Binding) -> Annotations:
+        ends = [self._anything(subject), conversions.as_node(value)]
+        return Annotations({annotation_property(self._kb, self._names, property): ends})
+
+    def _anything(self, text: str) -> str:
+        """An entity of any sort, or else an IRI, such as the ontology's."""
+        try:
+            return self._names.resolve(text, "concept", "role", "attribute", "individual")[1]
+        except UnknownNameError:
+            if ":" not in text:
+                raise
+        return self._names.expanded(text.removeprefix("<").removesuffix(">"))
+
+    def annotations(
+        self, subject: str | None = None, property: str | None = None, value: Binding = None
+    ) -> list[tuple[str, str, Binding]]:
+        """The annotations that have the parts which are given, each as these three parts."""
+        with self._kb.annotations() as annotations:
+            found = annotations.triples(
+                subject and self._anything(subject),
+                property and annotation_property(self._kb, self._names, property),
+                None if value is None else conversions.as_node(value),
+            )
+            return [
+                (s, p, conversions.node_binding(node)) for s, p, node in sorted(found, key=repr)
+            ]
+
+    def label(self, name: str) -> str | None:
+        """The label by which an entity is shown, if it has one."""
+        return self._names.labels.preferred.get(self._anything(name))
+
     def is_consistent(self) -> bool:
         """Whether the KB has a model. If not, every other question but ``explain()`` raises."""
+        if (consistent := bool(self._ask("consistent"))) and self.partial:
+            warnings.warn(self.header.caveat, stacklevel=2)
+        return consistent
+
+    def unsatisfiable_classes(self) -> list[str]:
         with self._asking():
-            return bool(self._kb.ask(("consistent",)).value)
+            return unsatisfiable_classes(self._kb)
+
+    def subclasses(self, expression: str, *, direct: bool = False) -> list[str]:
+        """The named classes that are strictly below a class expression, and satisfiable."""
+        groups = self._ask("children" if direct else "descendants", self._concept(expression))
+        return self._strict(expression, [group for group in groups if BOTTOM not in group])
+
+    def superclasses(self, expression: str, *, direct: bool = False) -> list[str]:
+        """The named classes that are strictly above it, without owl:Thing."""
+        groups = self._ask("parents" if direct else "ancestors", self._concept(expression))
+        return self._strict(expression, groups)
+
+    def _strict(self, expression: str, groups: list[list[Term]]) -> list[str]:
+        synonyms = _classes(self._ask("equivalents", self._concept(expression)))
+        return sorted(_classes(groups) - synonyms)
+
+    def equivalent_classes(self, expression: str) -> list[str]:
+        """The other names of the class."""
+        concept = self._concept(expression)
+        return sorted(_classes(self._ask("equivalents", concept)) - {concept[-1]})
+
+    def subproperties(self, property: str, *, direct: bool = False) -> list[str]:
+        """The properties that are strictly below an object property or a data property."""
+        return self._relatives("rchildren" if direct else "rdescendants", property)[1]
+
+    def superproperties(self, property: str, *, direct: bool = False) -> list[str]:
+        return self._relatives("rparents" if direct else "rancestors", property)[1]
+
+    def equivalent_properties(self, property: str) -> list[str]:
+        return self._relatives("rancestors", property)[0]
+
+    def _relatives(self, ask: str, property: str) -> tuple[list[str], list[str]]:
+        """The synonyms among those that the ask gives, and the others."""
+        name = self._names.resolve(property, "role", "attribute")[1]
+        groups, trivial = self._ask(ask, ("r", name)), {name, *BUILT_IN_PROPERTIES}
+        synonyms = {other for group in groups if name in group for other in group}
+        return sorted(synonyms - trivial), sorted(set().union(*groups) - synonyms - trivial)
 
     def instances(self, expression: str) -> list[str]:
-        """The individuals that are certainly in a class or class expression, sorted."""
-        with self._asking():
-            return sorted(self._kb.ask(("instances", parse_concept(expression, self._names))).value)
+        """The individuals that are certainly in a class or class expression."""
+        return sorted(self._ask("instances", self._concept(expression)))
 
-    def types(self, individual: str) -> list[str]:
-        """The named classes that certainly hold the individual, sorted, without owl:Thing."""
-        with self._asking():
-            groups = self._kb.ask(("types", self._names.resolve(individual, "individual")[1])).value
-            return sorted(class_name(c) for group in groups for c in group if c != TOP)
+    def types(self, individual: str, *, direct: bool = False) -> list[str]:
+        """The named classes that certainly hold the individual, without owl:Thing."""
+        with self._asking(), self._kb.pinned():
+            groups = self._ask("types", self._individual(individual))
+            asks = [("parents", group[0]) for group in groups if direct]
+            above = [group for answer in self._kb.ask_all(asks) for group in answer.value]
+        return sorted(_classes(groups) - _classes(above))
+
+    def values(self, individual: str, property: str) -> list[Binding]:
+        """What the individual certainly has for a property, in the forms that ``query`` gives."""
+        subject, value = self._individual(individual), ("var", "v")
+        name = self._names.resolve(property, "role", "attribute")[1]
+        found: list[Binding] = []
+        if self._names.has(name, "role"):
+            found += sorted(self._ask("fillers", subject, ("r", name)))
+        if self._names.has(name, "attribute"):
+            rows = self._ask("retrieve", [value], [("value", ("ind", subject), name, value)])
+            places = dict(zip(told := [row[0] for row in rows], ranks(told), strict=True))
+            found += map(conversions.literal_binding, sorted(places, key=places.__getitem__))
+        return found
+
+    def same_individuals(self, individual: str) -> list[str]:
+        """The other names of the individual."""
+        name = self._individual(individual)
+        return sorted(set(self._ask("same_as", name)) - {name})
 
     def query(self, sparql: str) -> list[dict[str, Binding]] | bool:
         """The rows of a SELECT query, each by variable name, or the answer to an ASK query.
@@ -165,15 +306,48 @@ class KnowledgeBase:
         Names and strings are ``str``, integers ``int``, Booleans ``bool``; other values are
         ``Literal``.
         """
+        result = self._run(sparql)
+        if result.boolean is not None:
+            return result.boolean
+        rows = (map(conversions.binding, row) for row in result.rows)
+        return [dict(zip(result.variables, row, strict=True)) for row in rows]
+
+    def dataframe(self, sparql: str) -> "pandas.DataFrame":
+        """The rows of a query, with numbers as numbers and times as times. It needs pandas."""
+        return conversions.as_data_frame(self._run(sparql))
+
+    def _run(self, sparql: str) -> Result:
         from digserver.sparql.evaluation import run_query
 
         with self._asking():
             result = run_query(self._kb, sparql, self._names)
         for warning in result.warnings:
-            warnings.warn(warning, stacklevel=2)
-        if result.boolean is not None:
-            return result.boolean
-        return [dict(zip(result.variables, map(_native, row), strict=True)) for row in result.rows]
+            warnings.warn(warning, stacklevel=3)
+        return result
+
+    def inferences(
+        self, *kinds: str, direct: bool = True, new_only: bool = False
+    ) -> "rdflib.Graph":
+        """What ``digserver reason`` infers: ``classes``, ``properties``, ``types``, ``values`` and
+        ``same``. By default, the first three."""
+        with self._asking(), self._kb.pinned():
+            found = inferences(self._kb, kinds or USUAL_KINDS, direct=direct)
+            found = untold(found, self._kb.statements()) if new_only else found
+        return conversions.as_graph(alone(self._kb, found))
+
+    def save(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        format: str | None = None,
+        infer: Collection[str] = (),
+        direct: bool = True,
+    ) -> None:
+        """Write the KB with these kinds of ``inferences``, by default in the suffix's format."""
+        with self._asking(), self._kb.pinned():
+            kinds = [infer] if isinstance(infer, str) else infer
+            content = with_ontology(self._kb, inferences(self._kb, kinds, direct=direct))
+        saving.save(saving.document(content, format or saving.format_of(path) or "turtle"), path)
 
     def entails(self, *conclusions: str | os.PathLike[str]) -> bool:
         """Whether all of these follow. A string is a statement, and a path is an OWL or DIG file.
@@ -189,22 +363,35 @@ class KnowledgeBase:
                     claims += read_conclusion(Source.of(os.fspath(conclusion)), self._names)
             return not explanation.unentailed(self._kb, claims)
 
-    def explain(self, statement: str | None = None) -> list[str] | None:
+    def explain(self, statement: str | None = None, *, labels: bool = False) -> list[str] | None:
         """A minimal set of told statements that entails this one, or None if it does not follow.
 
         With no statement, explain why the KB is inconsistent.
         """
         with self._asking():
-            names, claim = self._names, explanation.INCONSISTENCY
+            names = self._names.labelled() if labels else self._names
+            claim = explanation.INCONSISTENCY
             if statement is not None:
                 claim = explanation.parse_claim(statement, names)
             reasons = explanation.explain(self._service, self._kb, claim)
             return None if reasons is None else [render_statement(why, names) for why in reasons]
 
+    def _concept(self, expression: str) -> Term:
+        with self._asking():
+            return parse_concept(expression, self._names)
+
+    def _individual(self, text: str) -> str:
+        with self._asking():
+            return self._names.resolve(text, "individual")[1]
+
+    def _ask(self, *ask: Any) -> Any:
+        with self._asking():
+            return self._kb.ask(ask).value
+
     @contextmanager
     def _asking(self) -> Iterator[None]:
         seconds = float("inf") if self._timeout is None else self._timeout
-        with Job(seconds=seconds, setting="timeout").current():
+        with Job(current_job(), seconds=seconds, setting="timeout").current():
             try:
                 yield
             # The service words these for a server's users.
@@ -217,6 +404,10 @@ class KnowledgeBase:
                 raise
 
 
+def _classes(groups: list[list[Term]]) -> set[str]:
+    return {class_name(concept) for group in groups for concept in group} - {THING, NOTHING}
+
+
 def _unordered(term: Term) -> object:
     """Equal for statements that differ only in the order of parts whose order means nothing."""
     tag, *parts = (_unordered(part) if isinstance(part, tuple) else part for part in term)
@@ -227,13 +418,3 @@ def _unordered(term: Term) -> object:
     if tag == "equivalent" or (tag in VARIADIC and tag != "chain"):
         return (tag, frozenset(parts))
     return (tag, *parts)
-
-
-def _native(cell: Cell | None) -> Binding:
-    if not isinstance(cell, Literal):
-        return cell
-    if cell.datatype == INTEGER:
-        return int(cell.text)
-    if cell.datatype == BOOLEAN:
-        return cell.text == "true"
-    return cell.text if cell.datatype == STRING else cell
