@@ -61,11 +61,11 @@ def _runs(change: Change) -> Iterator[_Run]:
 
 def _chunks(runs: list[_Run]) -> Iterator[bytes]:
     """One chunk, unless its texts are very long."""
-    chunk = _packed(runs)
-    if len(chunk) <= CHUNK_BYTES or (len(runs) == 1 and len(runs[0][2]) <= 2):
-        yield chunk
+    text, numbers = _sections(runs)
+    if len(text) <= CHUNK_BYTES or (len(runs) == 1 and len(runs[0][2]) <= 2):
+        yield zlib.compress(_LENGTH.pack(len(text)) + text + numbers, 1)
         return
-    del chunk
+    del text
     if len(runs) == 1:
         ((side, key, items),) = runs
         middle = (len(items) + 2) // 4 * 2
@@ -74,7 +74,7 @@ def _chunks(runs: list[_Run]) -> Iterator[bytes]:
     yield from _chunks(runs[len(runs) // 2 :])
 
 
-def _packed(runs: list[_Run]) -> bytes:
+def _sections(runs: list[_Run]) -> tuple[bytes, bytes]:
     index: dict[Any, int] = defaultdict(count().__next__)
     numbers = array("I")
     sides: dict[str, Any] = {side: {"axioms": [], "facts": []} for side in ("removed", "added")}
@@ -87,9 +87,7 @@ def _packed(runs: list[_Run]) -> bytes:
     if sys.byteorder == "big":
         numbers.byteswap()
     text = json.dumps({"names": list(index)} | sides, separators=(",", ":")).encode()
-    packer = zlib.compressobj(1)
-    sections = (_LENGTH.pack(len(text)), text, numbers.tobytes())
-    return b"".join([*map(packer.compress, sections), packer.flush()])
+    return text, numbers.tobytes()
 
 
 def decode(chunk: bytes) -> Change:
