@@ -11,7 +11,7 @@ from digserver.explanation.locality import module
 from digserver.explanation.minimising import minimal_subset
 from digserver.manchester.rendering import render_statement
 from digserver.service.kb import KB
-from digserver.service.overview import names_of
+from digserver.service.naming import names_of
 from digserver.terms.statements import BOTTOM, TOP
 from digserver.terms.vocabulary import OWL
 from tests.everyday import EXAMPLES, kb_of, lubm_files

@@ -21,7 +21,7 @@ from digserver.errors import (
 )
 from digserver.limits.jobs import Job, ReadWriteLock
 from digserver.service import Answer, Service
-from digserver.service.overview import remembered_names
+from digserver.service.naming import names_of
 from digserver.terms.changes import Change, collect
 from tests.wire import error_of, eventually, pigeonhole
 
@@ -297,9 +297,9 @@ def test_temporary_kbs_are_not_listed(service, kb):
 
 def test_a_released_kb_takes_its_remembered_names_along(service):
     kb = service.create()
-    names = weakref.ref(remembered_names(kb))
+    names = weakref.ref(names_of(kb))
     gc.collect()
-    assert names() is remembered_names(kb)
+    assert names() is names_of(kb)
     service.release(kb.uri)
     gc.collect()
     assert names() is None

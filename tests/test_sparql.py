@@ -10,7 +10,7 @@ from SPARQLWrapper import CSV, JSON, POST, POSTDIRECTLY, XML, SPARQLWrapper
 from SPARQLWrapper.SPARQLExceptions import QueryBadFormed
 
 from digserver.errors import InconsistentError, InputError
-from digserver.service.overview import names_of
+from digserver.service.naming import names_of
 from digserver.sparql.evaluation import run_query
 from digserver.sparql.results import shown
 from tests.everyday import EXAMPLES, THEBES, kb_of, lubm_files, lubm_queries, serving
