@@ -166,6 +166,8 @@ ends([Subject-Object|Pairs], [Subject, Object|Flat]) :- ends(Pairs, Flat).
 plain_answer(all_individuals).
 plain_answer(instances(_)).
 plain_answer(same_as(_)).
+plain_answer(same_groups).
+plain_answer(realisation).
 plain_answer(fillers(_, _)).
 plain_answer(retrieve(_, Atoms)) :- \+ memberchk(value(_, _, _), Atoms).
 

@@ -3,12 +3,13 @@
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
 :- use_module(engine/context).
-:- use_module(engine/modules).
+:- use_module(engine/traits).
 :- use_module(kb/aliases).
 :- use_module(logic/rbox).
 :- use_module(logic/tbox).
 :- use_module(planner/executor).
 :- use_module(planner/planner).
+:- use_module(planner/situation).
 
 /** <module> From a conjunctive query to a task
 
@@ -51,14 +52,14 @@ individual_term(Atom, T) :- arg(1, Atom, T).
 individual_term(related(_, _, T), T).
 
 by_entailment(Context, value(S, A, val(V)), instance(S, C)) :-
-    \+ is_looked_up(Context, V),
+    \+ is_looked_up(Context, A, V),
     !,
     normal_concept([], values(1, A, eq(V)), C).
 by_entailment(_, Atom, Atom).
 
 % A domain or a range saves testing every row.
 follows_from_a_role(Context, Atoms, instance(T, c(Name))) :-
-    \+ planner:favours_tableau(Context, none, _),
+    \+ favours_tableau(Context, rows, _),
     ( member(related(T, R, _), Atoms) ; member(related(_, Back, T), Atoms), inverse(Back, R) ),
     has_domain(Context, R, Name),
     !.

@@ -5,9 +5,11 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
+:- use_module(library(ordsets)).
 :- use_module(claims).
 :- use_module(compiler/listing).
 :- use_module(engine/context).
+:- use_module(engine/equality).
 :- use_module(engine/programs).
 :- use_module(kb/aliases).
 :- use_module(kb/cache).
@@ -17,9 +19,9 @@
 :- use_module(logic/axioms).
 :- use_module(logic/concepts).
 :- use_module(logic/tbox).
+:- use_module(planner/budgets).
 :- use_module(planner/executor).
 :- use_module(planner/notes).
-:- use_module(planner/planner).
 :- use_module(retrieve).
 :- use_module(sql/database).
 
@@ -41,10 +43,11 @@ answer(KB, Told, Logging, Answer, Engine-Lines) :-
     sort(Found, BuiltIns),
     ( kb_option(KB, engine(tableau)) -> Start = tableau ; Start = compiled ),
     new_notes(Start, Logging, Notes),
-    using_cache(KB, ( kb_context(KB, BuiltIns, Notes, Context),
-                      context(Context, datatypes(Definitions)),
-                      maplist(normal_concept(Definitions), Concepts, Normal),
-                      checked(Ask, Context, Answer) )),
+    catch(using_cache(KB, ( kb_context(KB, BuiltIns, Notes, current_aliases, Context),
+                            context(Context, datatypes(Definitions)),
+                            maplist(normal_concept(Definitions), Concepts, Normal),
+                            checked(Ask, Context, Answer) )),
+          doubt(Message), throw(digserver(undecided(Message)))),
     notes_summary(Notes, Engine, Lines).
 
 % A claim about roles adds nothing to the role box, so only its concepts and rules are vetted.
@@ -73,7 +76,10 @@ built_in_name(Ask, Name) :-
     sub_term(Atom, Ask),
     atom(Atom),
     built_in(Kind, Atom),
-    ( Kind == bottom_attribute -> Name = attribute(Atom) ; Kind \== top_attribute, Name = role(Atom) ).
+    (   Kind == bottom_attribute
+    ->  Name = attribute(Atom)
+    ;   Kind \== top_attribute, Name = role(Atom)
+    ).
 
 is_name(c(_)).
 
@@ -128,6 +134,18 @@ reply(same_as(Name), Context, Names) :- !,
     meant(Context, Name, X),
     decide(Context, same_as(X), Xs),
     spelt(Context, Xs, Names).
+reply(same_groups, Context, Groups) :- !,
+    decide(Context, same_groups, Found),
+    append(Found, Members),
+    sort(Members, Met),
+    context(Context, aliases(Aliases)),
+    findall(Names,
+            (   member(Xs, Found), spelt(Context, Xs, Names)
+            ;   merged_names(Aliases, Names), Names = [X|_], \+ ord_memberchk(X, Met)
+            ), Groups).
+reply(realisation, Context, Rows) :- !,
+    decide(Context, realisation, Found),
+    findall([Concepts, Names], ( member(Concepts-Xs, Found), spelt(Context, Xs, Names) ), Rows).
 reply(fillers(Name, R), Context, Names) :- !,
     meant(Context, Name, X),
     decide(Context, pairs(R, [X]), Pairs),

@@ -13,15 +13,7 @@ from digserver.terms.statements import Term
 from tests.answers import shaped
 from tests.notation import INCONSISTENT, Ask, Case, Retract, Tell, names
 
-PENDING = [
-    # Profiles of the differential tester
-    "roles", "horn-roles", "datatypes", "horn-datatypes", "more-datatypes", "keys", "horn-keys",
-    "rules", "horn-rules", "el", "owl2", "horn-owl2",
-    # Its asks
-    "realisation", "same_groups", "entails", "values",
-    # Files of cases
-    "asks.kb",
-]  # fmt: skip
+PENDING: list[str] = []
 """What the engines cannot do yet. The tests leave it out, and so does the tester unless asked."""
 
 BOOLEAN_SWITCHES = ["decompose", "indexing", "projection", "filtering", "ground_optim", "hashing"]

@@ -74,12 +74,24 @@ def test_a_proof_reads_only_the_facts_near_it(kb):
     assert set(read) == {("related", "a7", ("r", "r"), "b7"), ("instance", "b7", ("c", "A"))}
 
 
-def test_a_nominal_in_a_corner_leaves_the_rest_compiled(service):
+def test_nominals_in_conclusions_are_compiled(service):
+    kb = service.create(engine="compiled")
+    tell(
+        kb,
+        """(equalc Colour (iset red green)) (impliesc Car (some paint Colour))
+        (impliesc (some paint (iset green)) Green) (impliesc Van (some paint (iset red)))
+        (instanceof mini Car) (instanceof mini (all paint (not (iset red))))
+        (instanceof van Van)""",
+    )
+    assert instances(kb, "Green") == (["mini"], "compiled")
+    assert kb.ask(("fillers", "van", ("r", "paint"))).value == ["red"]
+
+
+def test_counted_values_in_a_corner_leave_the_rest_compiled(service):
     corner = """
         (impliesc (some takes Course) Student) (impliesc Student (some advisor Person))
-        (equalc Colour (iset red green)) (impliesc Car (some paint Colour))
-        (impliesc (some paint (iset green)) Green)
-        (instanceof mini Car) (instanceof mini (all paint (not (iset red)))) (instanceof c Course)
+        (impliesc Pair (values 2 bit (and (min 0) (max 1)))) (impliesc (values 1 bit (eq 1)) On)
+        (instanceof both Pair) (instanceof c Course)
     """
     for engine in ("auto", "compiled"):
         kb = service.create(engine=engine)
@@ -87,9 +99,9 @@ def test_a_nominal_in_a_corner_leaves_the_rest_compiled(service):
         students, used = instances(kb, "Student")
         assert (len(students), used) == (3000, "compiled")
         if engine == "auto":
-            assert instances(kb, "Green") == (["mini"], "tableau")
-    with pytest.raises(errors.UndecidedError, match="nominal"):
-        instances(kb, "Green")
+            assert instances(kb, "On") == (["both"], "tableau")
+    with pytest.raises(errors.UndecidedError, match="counting data values"):
+        instances(kb, "On")
 
 
 def test_tests_on_told_values_are_compiled(service):

@@ -30,7 +30,7 @@ def agree(cases, tested):
             verdict = comparison.judge(case, turn)
             assert not verdict.report, verdict.report
             counts.update(verdict.counts)
-    assert counts["decided", "auto"] == counts["asks", ""] > 0
+    assert counts["decided", "auto"] + counts["refused", "auto"] == counts["asks", ""] > 0
 
 
 @pytest.mark.parametrize("profile", USUAL_PROFILES)

@@ -138,6 +138,21 @@ def test_the_taxonomies_come_whole(dig):
     assert hierarchy(roles)[frozenset("r")] == {frozenset("s")}
 
 
+def test_individuals_come_with_their_types_and_other_names(dig):
+    uri = dig.new_kb(uniqueNames="false")
+    dig.tell(
+        e("impliesc", c("A"), c("B")),
+        e("functional", r("r")),
+        e("instanceof", i("y"), c("A")),
+        *(e("related", i("x"), r("r"), i(name)) for name in "yz"),
+        uri=uri,
+    )
+    groups, sets = dig.asks(e("realisation", id="t"), e("sameIndividuals", id="s"), uri=uri)
+    assert sorted(sorted(names(group)) for group in groups) == [["A", "B", "y", "z"], ["x"]]
+    assert [names(each) for each in sets] == [{"y", "z"}]
+    assert dig.ask("sameIndividuals", individual("z"), uri=uri) == {"y", "z"}
+
+
 def test_entails_takes_any_tell(dig):
     dig.tell(e("impliesr", a("p"), a("q")), e("impliesr", r("r"), r("s")), e("functional", r("s")))
     expected = {

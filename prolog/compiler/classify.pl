@@ -5,6 +5,7 @@
             bodies/3,                   % +Program, +Literal, -Bodies
             class/3,                    % +Program, +Literal, -Class
             reaches/3,                  % +Program, +Literal, +Other
+            needs_unique_names/1,       % +Program
             is_dnr/2,                   % +Program, +Literal
             closes_cycle/2              % +Program, +Literal
           ]).
@@ -88,8 +89,7 @@ through(Table, I, Reach0, Reach) :-
 
 % masks(DNR, Recursive, Feedback). In postorder, only a call that closes a cycle goes upwards.
 add_masks(Predicates, L-node(I, _, Callees, Reach), masks(D0, R0, F0), masks(D, R, F)) :-
-    complement(L, Negation),
-    (   get_assoc(Negation, Predicates, node(_, _, _, Above))
+    (   complement(L, Negation), get_assoc(Negation, Predicates, node(_, _, _, Above))
     ->  D is D0 \/ (Above /\ (1 << I))
     ;   D = D0
     ),
@@ -131,6 +131,15 @@ reaches(program(_, Predicates, _), L, Other) :-
     get_assoc(Other, Predicates, node(I, _, _, _)),
     get_assoc(L, Predicates, node(_, _, _, Reach)),
     getbit(Reach, I) =:= 1.
+
+%!  needs_unique_names(+Program) is semidet.
+%   A proof may rest on two names being different individuals.
+
+needs_unique_names(program(_, Predicates, _)) :-
+    gen_assoc(_, Predicates, node(_, Bodies, _, _)),
+    member(Body, Bodies),
+    ( memberchk(count(_, _, _, _, _), Body) ; memberchk(distinct(_, _), Body) ),
+    !.
 
 %!  is_dnr(+Program, +Literal) is semidet.
 %   Literal may be called below its own negation.

@@ -5,9 +5,11 @@
 :- use_module(library(lists)).
 :- use_module(library(option)).
 :- use_module('../kb/facts').
+:- use_module('../stage_one/clauses').
 :- use_module('../stage_one/saturate').
 :- use_module(classify).
 :- use_module(contrapositives).
+:- use_module(derived).
 :- use_module(emit).
 :- use_module(filter).
 :- use_module(miniset).
@@ -18,8 +20,9 @@ Takes the star clauses of one goal. Gives symbolic Prolog code (emit.pl). Option
 switches of section 5.3.
 */
 
-%!  dl_rules(+RBox, +Options, +Goal, +Clauses, -Rules) is det.
-%   Saturation may take exponential time, so callers give this a budget.
+%!  dl_rules(+RBox, +Options, +Goal, +Clauses, -Rules) is semidet.
+%   Saturation may take exponential time, so callers give this a budget. Fails if keys or rules
+%   meet a case analysis.
 
 dl_rules(RBox, Options, Goal, Clauses, Rules) :-
     eliminate_witnesses(RBox, Clauses, FunctionFree),
@@ -27,14 +30,22 @@ dl_rules(RBox, Options, Goal, Clauses, Rules) :-
     ->  filtered(Goal, FunctionFree, Kept)
     ;   Kept = FunctionFree
     ),
-    dl_program(Goal, Kept, Rules).
+    dl_program(Goal, Kept, Contrapositives),
+    (   complement(Goal, _), \+ memberchk(rule(_, _), Kept)
+    ->  Rules = Contrapositives
+    ;   with_rules(RBox, Goal, Kept, Contrapositives, Rules),
+        classify(Goal, Rules, Program),
+        \+ ( memberchk(rule(_, _), Kept), predicate(Program, -_) )
+    ).
 
 %!  generate(+View, +RBox, +Options, +Goal, +Rules, -Summary, -Code) is det.
 %   Summary is summary(Program, Labels), the classified program and its miniset.
 
 generate(View, RBox, Options, Goal, Rules, summary(Program, Labels), Code) :-
     classify(Goal, Rules, Program),
-    (   option(projection(true), Options)
+    (   \+ complement(Goal, _)
+    ->  Labels = []
+    ;   option(projection(true), Options)
     ->  miniset(Program, size(View, RBox), Labels)
     ;   Labels = [candidate-[]]
     ),
@@ -45,6 +56,7 @@ size(View, RBox, Goal, Size) :-
     sum_list(Sizes, Size).
 
 told_size(fact(instance(C), _), View, _, N) :- fact_count(View, instance(C), N).
+told_size(fact(mentioned, _), _, _, 1_000_000_000).
 told_size(fact(listed(Names), _), _, _, N) :- length(Names, N).
 told_size(fact(valued(As, _, _), _), View, _, N) :- member(A, As), fact_count(View, value(A), N).
 told_size(edge(R, _, _), View, RBox, N) :-

@@ -4,6 +4,7 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(library(ordsets)).
 :- use_module(library(pairs)).
 :- use_module(library(rbtrees)).
 :- use_module('../stage_one/clauses').
@@ -18,23 +19,33 @@ ground `Literal-Body`. The head variable is '$VAR'(0), and Body lists goals:
   | edge(R, X, Y)              | R relates X to Y                                     |
   | count(N, R, L, X, Except)  | X has N R-neighbours in L, other than those listed   |
 
+Rules (stage_one/clauses.pl) are given only forwards, by derived.pl.
+
 First, the names that normalisation made up are unfolded where that makes the program smaller.
 In between, a DL clause is a list of holds(L, X), atmost(N, R, L, X) and unless(Goal).
 */
 
 %!  dl_program(+Goal, +Clauses, -Rules) is det.
 
-dl_program(Goal, Clauses, Rules) :-
+dl_program(Goal, All, Rules) :-
+    partition(is_rule, All, Safe, Clauses),
     maplist(dl_clause, Clauses, Folded),
     findall(A, ( member(C, Clauses), clause_literals(C, Ls), member(L, Ls), arg(1, L, A) ), Atoms0),
-    findall(A, ( arg(1, Goal, A) ; member(atmost(_, _, _, +A), Clauses) ), Needed),
+    findall(A,
+            (   arg(1, Goal, A)
+            ;   member(atmost(_, _, _, +A), Clauses)
+            ;   member(Rule, Safe), clause_literals(Rule, Own), member(Used, Own), arg(1, Used, A)
+            ), Needed0),
     sort(Atoms0, Atoms1),
-    subtract(Atoms1, Needed, Atoms),
+    sort(Needed0, Needed),
+    ord_subtract(Atoms1, Needed, Atoms),
     unfold_all(Atoms, Folded, Unfolded),
     findall(L-Body,
             ( member(C, Unfolded), contrapositive(C, L, X, Body0), list_to_set(Body0, Body),
               numbervars(X-Body, 0, _) ), Rules0),
     sort(Rules0, Rules).
+
+is_rule(rule(_, _)).
 
 dl_clause(or(Ls), Clause) :- maplist(holds_of(_), Ls, Clause).
 dl_clause(told(Source, L), [holds(L, X), unless(fact(Source, X))]).
@@ -96,7 +107,8 @@ refuted(holds(L, X), concept(Opposite, X)) :- complement(L, Opposite).
 refuted(atmost(N, R, L, X), count(More, R, L, X, [])) :- More is N + 1.
 refuted(unless(Goal), Goal).
 
-%!  called(+Goal, -Literal) is semidet.
+%!  called(+Goal, -Predicate) is semidet.
 
 called(concept(L, _), L).
+called(derived(P, _, _), P).
 called(count(_, _, L, _, _), L) :- L \== top.

@@ -18,8 +18,9 @@ Takes a classified program and the labels of its miniset. Gives ground Prolog cl
 '$VAR'(N) for variables, in which everything that a user named is still symbolic:
 
   | '$own'(Name, Args)       | a generated predicate: det(L), role(R), proof or label(Kind) |
+  |                          | or a binary one, P, as itself and as mode(P, Given)          |
   | '$fact'(Source, X)       | told facts, as kb/facts.pl reads them                        |
-  | '$edge'(Name, X, Y)      |                                                              |
+  | '$edge'(Name, X, Y), '$value'(Attributes, X, V), '$named'(X) |                          |
   | '$goal'(L, X)            | a goal as a key in the loop and ancestor tables              |
 
 All other goals are control constructs or come from runtime/proof.pl.
@@ -36,9 +37,21 @@ emit(Program, Labels, Sources, Options, Clauses) :-
     findall(C, ( member(R, Roles), role_clause(Context, R, C) ), RoleClauses),
     append(Concepts, RoleClauses, Clauses).
 
+concept_clause(Context, _, ('$own'(proof, [X, Y]) :- Body)) :-
+    Context = context(Program, _, _),
+    program_goal(Program, Goal),
+    is_binary(Goal),
+    X = '$VAR'(0), Y = '$VAR'(1),
+    goal(Context, none, derived(Goal, X, Y), Body).
+concept_clause(Context, _, Clause) :-
+    Context = context(Program, _, _),
+    predicate(Program, P),
+    is_binary(P),
+    binary_clause(Context, P, Clause).
 concept_clause(Context, _, ('$own'(proof, [X]) :- Body)) :-
     Context = context(Program, _, _),
     program_goal(Program, Goal),
+    \+ is_binary(Goal),
     X = '$VAR'(0),
     goal(Context, none, concept(Goal, X), Call),
     (   complement(Goal, Denial), reaches(Program, Goal, Denial), class(Program, Denial, orphan)
@@ -52,9 +65,34 @@ concept_clause(Context, Labels, ('$own'(label(Kind), ['$VAR'(0)]) :- Body)) :-
 concept_clause(Context, _, ('$own'(det(L), ['$VAR'(0)]) :- Body)) :-
     Context = context(Program, _, _),
     predicate(Program, L),
+    \+ is_binary(L),
     \+ class(Program, L, orphan),
     \+ inlined(Program, L, _, _),
     det_body(Context, L, Body).
+
+is_binary(edge(_)).
+is_binary(value(_)).
+
+% The order of the goals depends on which argument is given.
+binary_clause(_, P, ('$own'(P, [X, Y]) :- Body)) :-
+    X = '$VAR'(0), Y = '$VAR'(1),
+    Body = (   nonvar(X) -> '$own'(mode(P, subject), [X, Y])
+           ;   nonvar(Y) -> '$own'(mode(P, object), [X, Y])
+           ;   '$own'(mode(P, neither), [X, Y])
+           ).
+binary_clause(Context, P, ('$own'(mode(P, Mode), [X, Y]) :- Body)) :-
+    X = '$VAR'(0), Y = '$VAR'(1),
+    Context = context(Program, _, Options),
+    member(Mode-Bound, [subject-[X], object-[Y], neither-[]]),
+    cheapest_first(Program, P, Goals),
+    ordered(Program, [decompose(false)|Options], Bound, Goals, Plan),
+    conjunction(Context, none, Plan, Body).
+
+cheapest_first(Program, L, Goals) :-
+    bodies(Program, L, Bodies),
+    map_list_to_pairs(cost(Program), Bodies, Costed),
+    keysort(Costed, Sorted),
+    member(_-Goals, Sorted).
 
 inlined(Program, L, X, Goal) :-
     class(Program, L, atomic),
@@ -71,10 +109,7 @@ det_body(context(Program, _, _), L, (is_ancestor('$goal'(Negation, '$VAR'(0))), 
     complement(L, Negation).
 det_body(Context, L, Body) :-
     Context = context(Program, _, Options),
-    bodies(Program, L, Bodies),
-    map_list_to_pairs(cost(Program), Bodies, Costed),
-    keysort(Costed, Sorted),
-    member(_-Goals, Sorted),
+    cheapest_first(Program, L, Goals),
     ordered(Program, Options, ['$VAR'(0)], Goals, Plan),
     conjunction(Context, L, Plan, Proof),
     ( option(ground_optim(true), Options) -> committed(Proof, Body) ; Body = Proof ).
@@ -98,7 +133,10 @@ cost(Program, Goals, Depth-Length) :-
 % Without hashing there is no table of results, and every recursion is cut as in the paper.
 keeps_path(context(Program, _, Options), L) :-
     class(Program, L, Class),
-    ( Class == general -> true ; Class == horn, option(hashing(false), Options) ).
+    (   Class == general
+    ->  true
+    ;   Class == horn, option(hashing(false), Options), \+ ( predicate(Program, P), is_binary(P) )
+    ).
 
 join(_, [], ('$fact'(individuals, X), is_new(X))) :- !, X = '$VAR'(0).
 join(Context, Join, Body) :-
@@ -119,6 +157,14 @@ conjunction(Context, Head, Plan, Body) :-
 
 goal(_, _, is_new, is_new('$VAR'(0))).
 goal(_, _, fact(Source, X), '$fact'(Source, X)).
+goal(_, _, value(Attributes, X, V), '$value'(Attributes, X, V)).
+goal(_, _, test(Test), passes_test(Test)).
+goal(_, _, named(X), '$named'(X)).
+goal(_, _, distinct(X, Y), X \== Y).
+goal(_, _, equal(X, Y), X = Y).
+goal(context(Program, _, _), _, derived(P, X, Y), Goal) :-
+    Call = '$own'(P, [X, Y]),
+    ( closes_cycle(Program, P) -> Goal = tabled(Call) ; Goal = Call ).
 goal(Context, Head, first(Plan), (Body -> true)) :- conjunction(Context, Head, Plan, Body).
 goal(Context, _, edge(R, X, Y), Goal) :-
     Context = context(_, Sources, _),

@@ -16,9 +16,9 @@ rules come to one: drop every clause that calls an orphan other than the goal's 
 %!  filtered(+Goal, +Clauses, -Filtered) is det.
 
 filtered(Goal, Clauses, Filtered) :-
-    complement(Goal, Denial),
-    findall(L, ( member(C, Clauses), clause_literals(C, Ls), member(L, Ls) ), Found),
-    sort([Denial|Found], Heads),
+    findall(L, ( complement(Goal, L) ; member(C, Clauses), clause_literals(C, Ls), member(L, Ls) ),
+            Found),
+    sort(Found, Heads),
     maplist(complement, Heads, Calls0),
     sort(Calls0, Calls),
     ord_subtract(Heads, Calls, Unresolvable),
@@ -30,6 +30,7 @@ calls_orphan(Unresolvable, atleast(G, _, _, _)) :- !,
     complement(G, L),
     ord_memberchk(L, Unresolvable).
 calls_orphan(Unresolvable, Clause) :-
+    Clause \= exclusive(_),
     clause_literals(Clause, Ls),
     member(L, Ls),
     ord_memberchk(L, Unresolvable),

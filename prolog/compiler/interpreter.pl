@@ -1,4 +1,7 @@
-:- module(interpreter, [interpret/5]).  % +View, +RBox, +Rules, +Literal, +Individual
+:- module(interpreter,
+          [ interpret/5,                % +View, +RBox, +Rules, +Literal, +Individual
+            is_interpretable/1          % +Rules
+          ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(varnumbers)).
@@ -41,3 +44,13 @@ solve_all([Goal|Goals], Program, Ancestors) :-
     solve_all(Goals, Program, Ancestors).
 
 is_binary(edge(_, _, _)).
+
+%!  is_interpretable(+Rules) is semidet.
+%   Rules have only the goals of the paper, and none from derived.pl.
+
+is_interpretable(Rules) :-
+    forall(( member(_-Body, Rules), member(Goal, Body) ),
+           (   Goal = concept(_, X)
+           ->  ( X == '$VAR'(0) ; member(Edge, Body), is_binary(Edge), arg(_, Edge, X) )
+           ;   functor(Goal, Kind, _), memberchk(Kind, [fact, edge, count])
+           )).

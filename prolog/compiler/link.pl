@@ -12,7 +12,7 @@
 
 /** <module> Loading generated code
 
-Takes the symbolic clauses of emit.pl. Gives a module with proof/1, sure/1 and candidate/1,
+Takes the symbolic clauses of emit.pl. Gives a module with proof/1 or /2, sure/1 and candidate/1,
 bound to a view of the facts. Other predicates get numbers, so no user's name is ever called.
 */
 
@@ -39,7 +39,7 @@ linked_clause(Context, Symbolic, Clause) :-
     mapsubterms(linked(Context), Open, Clause).
 
 linked(_, Var, _) :- var(Var), !, fail.
-linked(_, '$own'(proof, [X]), proof(X)) :- !.
+linked(_, '$own'(proof, Args), Goal) :- !, Goal =.. [proof|Args].
 linked(_, '$own'(label(Kind), [X]), Goal) :- !, Goal =.. [Kind, X].
 linked(Context, '$own'(Name, Args), Goal) :-
     number_of(Context, Name, N),
@@ -47,6 +47,9 @@ linked(Context, '$own'(Name, Args), Goal) :-
     Goal =.. [Functor|Args].
 linked(Context, '$goal'(L, X), N-X) :- number_of(Context, det(L), N).
 linked(context(View, _, _), '$fact'(Source, X), Goal) :- source_goal(View, Source, X, Goal).
+linked(context(View, _, _), '$value'(Attributes, X, V), Goal) :-
+    value_goal(View, Attributes, X, V, Goal).
+linked(context(View, _, _), '$named'(X), facts:has_proper_name(View, X)).
 linked(context(View, Options, _), '$edge'(Name, X, Y), Goal) :-
     (   option(indexing(false), Options)
     ->  edge_goal(View, Name, X, Object, Scan), Goal = (Scan, Object = Y)

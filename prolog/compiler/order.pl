@@ -29,10 +29,11 @@ plan(Goals, Bound, Near, Context, Plan) :-
     Context = context(_, Options),
     map_list_to_pairs(rank(Context, Bound, Near), Goals, Ranked),
     keysort(Ranked, Sorted),
-    pairs_values(Sorted, [Best|Others]),
+    pairs_values(Sorted, InOrder),
+    generated(Sorted, InOrder, [Best|Others]),
     free_variables_of(Bound, Best, Free),
     ord_union(Bound, Free, Bound1),
-    ( Best = edge(_, _, _) -> ord_union(Near, Free, Near1) ; Near1 = Near ),
+    ( is_binary(Best) -> ord_union(Near, Free, Near1) ; Near1 = Near ),
     (   option(decompose(true), Options),
         component(Free, Bound, Others, Inside, Outside),
         Free \== [], Outside \== []
@@ -42,6 +43,10 @@ plan(Goals, Bound, Near, Context, Plan) :-
     ;   Plan = [Best|Rest],
         plan(Others, Bound1, Near1, Context, Rest)
     ).
+
+% Only a rule can leave a variable that no edge or fact binds.
+generated([10-Goal|_], Goals, [fact(individuals, X)|Goals]) :- !, goal_variables(Goal, [X|_]).
+generated(_, Goals, Goals).
 
 component(Free, Bound, Goals, Inside, Outside) :-
     partition(uses_any(Free), Goals, Linked, Unlinked),
@@ -62,6 +67,15 @@ free_variables_of(Bound, Goal, Free) :- goal_variables(Goal, All), ord_subtract(
 goal_variables(concept(_, X), [X]).
 goal_variables(fact(_, X), [X]).
 goal_variables(edge(_, X, Y), Variables) :- sort([X, Y], Variables).
+goal_variables(derived(_, X, Y), Variables) :- sort([X, Y], Variables).
+goal_variables(value(_, X, V), Variables) :- sort([X, V], Variables).
+goal_variables(named(X), [X]).
+goal_variables(distinct(X, Y), Variables) :- sort([X, Y], Variables).
+goal_variables(equal(X, Y), Variables) :-
+    ( Y = '$VAR'(_) -> sort([X, Y], Variables) ; Variables = [X] ).
+goal_variables(test(Test), Variables) :-
+    findall(V, ( arg(_, Test, val(V)), V = '$VAR'(_) ), Found),
+    sort(Found, Variables).
 goal_variables(count(_, _, _, X, Except), Variables) :- sort([X|Except], Variables).
 
 rank(context(Program, Options), Bound, Near, Goal, Rank) :-
@@ -69,13 +83,30 @@ rank(context(Program, Options), Bound, Near, Goal, Rank) :-
     ( called(Goal, L) -> class(Program, L, Class) ; Class = atomic ),
     (   Class == orphan, Goal = concept(_, _), option(orphan(first), Options) -> Rank = 0
     ;   Free == [] -> ground_rank(Goal, Class, Rank)
-    ;   Goal = edge(_, _, _), uses_any(Near, Goal) -> Rank = 4
-    ;   Goal = edge(_, _, _), Free = [_] -> Rank = 5
-    ;   Rank = 9
+    ;   Goal = equal(_, Y), ( Free = [_], Y \= '$VAR'(_) ; uses_any(Bound, Goal) ) -> Rank = 1
+    ;   Goal = fact(listed([_]), _) -> Rank = 3
+    ;   is_binary(Goal), uses_any(Near, Goal) -> Rank = 4
+    ;   is_binary(Goal), uses_any(Bound, Goal) -> Rank = 5
+    ;   Goal = concept(_, _), \+ memberchk(Class, [atomic, orphan]) -> Rank = 10
+    ;   Goal = concept(L, _), Class == atomic, bodies(Program, L, [_, _|_]) -> Rank = 10
+    ;   Goal = named(_) -> Rank = 10
+    ;   ( is_binary(Goal) ; Goal = fact(_, _) ; Goal = concept(_, _) ; Goal = count(_, _, _, _, _) )
+    ->  Rank = 9
+    ;   Rank = 11
     ).
 
+is_binary(edge(_, _, _)).
+is_binary(derived(_, _, _)).
+is_binary(value(_, _, _)).
+
 ground_rank(edge(_, _, _), _, 1).
+ground_rank(value(_, _, _), _, 1).
+ground_rank(test(_), _, 1).
+ground_rank(named(_), _, 1).
+ground_rank(distinct(_, _), _, 0).
+ground_rank(equal(_, _), _, 0).
 ground_rank(fact(_, _), _, 2).
+ground_rank(derived(_, _, _), Class, Rank) :- class_rank(Class, Rank).
 ground_rank(concept(_, _), Class, Rank) :- class_rank(Class, Rank).
 ground_rank(count(_, _, _, _, _), Class, Rank) :- class_rank(Class, Own), Rank is max(6, Own + 1).
 

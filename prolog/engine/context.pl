@@ -1,5 +1,5 @@
 :- module(context,
-          [ kb_context/4,               % +KB, +BuiltIns, +Notes, -Context
+          [ kb_context/5,               % +KB, +BuiltIns, +Notes, :Merge, -Context
             context/2,                  % +Context, ?Property
             setting/2,                  % +Context, ?Option
             context_tbox/2,             % +Context, -TBox
@@ -23,7 +23,7 @@
 :- use_module('../support/selections').
 :- use_module(lifetimes).
 
-:- meta_predicate kept(+, +, -, 0), kept(+, +, -, 0, 0).
+:- meta_predicate kb_context(+, +, +, 2, -), kept(+, +, -, 0), kept(+, +, -, 0, 0).
 
 /** <module> One version of a KB, as one ask sees it
 
@@ -32,19 +32,19 @@ signature/1, size/1 (the number of facts) and notes/1 (planner/notes.pl). What i
 is kept for as long as lifetimes.pl says.
 */
 
-%!  kb_context(+KB, +BuiltIns, +Notes, -Context) is det.
+%!  kb_context(+KB, +BuiltIns, +Notes, :Merge, -Context) is det.
 %   BuiltIns is an ordered set of the built-in names that the ask uses. They add axioms to the
-%   TBox, so what is kept for them is kept apart.
+%   TBox, so what is kept for them is kept apart. call(Merge, Context, Aliases) completes it.
 
-kb_context(KB, BuiltIns, Notes, context(KB, State, Notes)) :-
+kb_context(KB, BuiltIns, Notes, Merge, context(KB, State, Notes)) :-
     kb_version(KB, Version),
     (   nb_current(last_state, KB-Version-BuiltIns-Last)    % saves copying it for each ask
     ->  State = Last
-    ;   new_state(BuiltIns, context(KB, State, Notes)),
+    ;   new_state(BuiltIns, Merge, context(KB, State, Notes)),
         nb_setval(last_state, KB-Version-BuiltIns-State)
     ).
 
-new_state(Asked, Context) :-
+new_state(Asked, Merge, Context) :-
     Context = context(KB, State, _),
     State = state(view(KB, Aliases, plain), RBox-Definitions, Signature, Size, Schema, BuiltIns),
     told_totals(KB, Told, Since),
@@ -60,19 +60,7 @@ new_state(Asked, Context) :-
     sort(Both, BuiltIns),
     kept(Context, rbox, RBox-Definitions,
          ( context_tbox(Context, TBox), tbox_rbox(TBox, RBox), tbox_datatypes(TBox, Definitions) )),
-    merged(Context, Aliases).
-
-% The first ask of a version brings the handle up to date, while the others wait.
-merged(Context, Aliases) :-
-    context(Context, kb(KB)),
-    (   shelved(KB, merges, _)
-    ->  kept(Context, aliases, Aliases-Mutex, ( new_aliases(Aliases), mutex_create(Mutex) )),
-        with_mutex(Mutex,
-                   kept(Context, merged, true,
-                        ( findall(Names, shelved(KB, merges, same(Names)), Merges),
-                          set_aliases(Aliases, Merges) )))
-    ;   Aliases = none
-    ).
+    call(Merge, Context, Aliases).
 
 %!  context(+Context, ?Property) is det.
 
@@ -130,7 +118,9 @@ place(Context, Name, Owner, Key-BuiltIns, [Given|Stamp], Weight) :-
 stamp(context(KB, State, _), Input, Stamp) :- stamp(Input, KB, State, Stamp).
 
 stamp(axioms, KB, _, Version) :- sort_version(KB, axioms, Version).
-stamp(merges, KB, _, Version) :- sort_version(KB, merges, Version).
+stamp(merges, _, State, Aliases-Count) :-
+    arg(1, State, view(_, Aliases, _)),
+    move_count(Aliases, Count).
 stamp(differences, KB, _, Version) :- sort_version(KB, differences, Version).
 stamp(declarations, KB, _, Version) :- sort_version(KB, declarations, Version).
 stamp(signature, _, State, Schema) :- arg(5, State, Schema).

@@ -4,10 +4,12 @@
 :- use_module(library(pairs)).
 :- use_module(library(solution_sequences)).
 :- use_module('../kb/facts').
+:- use_module('../logic/datatypes').
 :- use_module('../logic/rbox').
 :- use_module('../sql/database').
 :- use_module('../support/selections').
 :- use_module(context).
+:- use_module(value_pairs).
 
 :- meta_predicate joined_rows(+, 2, +, +, -).
 
@@ -18,7 +20,8 @@ facts are all that the atom can match, and else `task`: call(Decide, Task, Resul
 Gives the rows. Variables range over named individuals and values, so each atom stands alone.
 
 Atoms are joined a set at a time into table(Columns, Rows), the cheapest first: tests, then
-steps from a known individual, by their fan-out on a sample, then the smallest scan.
+steps from a known individual, by their fan-out on a sample, then the smallest scan. A column
+of values has literals as they were told, and is joined by what they stand for.
 */
 
 %!  joined_rows(+Context, :Decide, +Variables, +Steps, -Rows) is det.
@@ -100,13 +103,12 @@ told_goal(related(_, R, _), Context, X, Y, Goal) :-
     context(Context, view(View)),
     context(Context, rbox(RBox)),
     role_goal(View, RBox, R, X, Y, Goal).
-told_goal(value(_, A, _), Context, X, Y, told_value(Context, A, X, Y)).
+told_goal(value(_, A, _), Context, X, Told, told_literal(Context, A, X, Told)).
 
-told_value(Context, A, X, Value) :-
-    context(Context, view(View)),
-    told_predicate(value(_, A, _), Context, Predicate),
-    fact_goal(View, Predicate, [X, Value], Goal),
-    call(Goal).
+told_literal(Context, A, X, Told) :-
+    ( nonvar(Told) -> literal_value(Told, Value) ; true ),
+    attribute_value(Context, A, X, Value, Found),
+    ( var(Told) -> Told = Found ; true ).
 
 step(instance(T, C), _, Context, Decide, Table0, Table) :-
     values_of(T, Table0, Candidates),
@@ -137,15 +139,33 @@ step(value(S, A, V), Method, Context, Decide, Table0, Table) :-
     values_of(S, Table0, Subjects),
     values_of(V, Table0, Values),
     (   Method == task
-    ->  findall([X, Y],
-                ( told_value(Context, A, Told, Y), call(Decide, same_as(Told), Xs), member(X, Xs) ),
-                Found)
+    ->  call(Decide, values(A, Subjects), Pairs), spelt_pairs(Context, A, Pairs, Found)
     ;   is_fewer(Values, Subjects)
-    ->  findall([X, Y], ( member(Y, Values), told_value(Context, A, X, Y) ), Found)
-    ;   findall([X, Y], ( among(Subjects, X), told_value(Context, A, X, Y) ), Found)
+    ->  findall(X-Value-Told,
+                ( member(Told, Values), literal_value(Told, Value),
+                  attribute_value(Context, A, X, Value, _) ), Found)
+    ;   findall(X-Value-Told,
+                ( among(Subjects, X), attribute_value(Context, A, X, Value, Told) ), Found)
     ),
-    sort(Found, Tuples),
+    (   Values == all
+    ->  sort(1, @<, Found, Distinct), findall([X, Told], member(X-_-Told, Distinct), Tuples)
+    ;   findall([Told, Value], ( member(Told, Values), literal_value(Told, Value) ), Cells),
+        findall([X, Value], member(X-Value-_, Found), Rows),
+        joined([cell, value], Cells, table([subject, value], Rows), table(Columns, Met)),
+        projected(Columns, [subject, cell], Met, Tuples)
+    ),
     joined([S, V], Tuples, Table0, Table).
+
+% A value that no statement spells out is no answer.
+spelt_pairs(Context, A, Pairs, Spelt) :-
+    findall(Value-X, ( member(X-Value, Pairs), \+ attribute_value(Context, A, X, Value, _) ),
+            Found),
+    keysort(Found, Sorted),
+    group_pairs_by_key(Sorted, Derived),
+    findall(X-Value-Told,
+            (   member(X-Value, Pairs), once(attribute_value(Context, A, X, Value, Told))
+            ;   member(Value-Xs, Derived), spelt_value(Context, Value, Told), member(X, Xs)
+            ), Spelt).
 
 is_fewer(These, Those) :-
     These \== all,

@@ -7,7 +7,8 @@ that it is computed from. It survives any edit that changes none of them:
 
   | axioms                            | the TBox                                             |
   | signature                         | which predicates have facts, and the TBox            |
-  | merges, differences, declarations | the statements of that sort                          |
+  | differences, declarations         | the statements of that sort                          |
+  | merges                            | which names are one, told or derived                 |
   | merging                           | whether any names are merged                         |
   | facts(Predicates)                 | the facts of these                                   |
   | constraints                       | whatever can bring a contradiction (kb/store.pl)     |
@@ -25,8 +26,7 @@ lifetime(rbox, lasting, [axioms]).
 lifetime(facts_matter, lasting, [axioms]).
 
 % The handle never changes, and its content follows the merges.
-lifetime(aliases, lasting, []).
-lifetime(merged, lasting, [merges]).
+lifetime(equality, lasting, []).
 lifetime(names_clash, lasting, [merges, differences]).
 lifetime(individuals, light, [everything, database]).
 
@@ -36,12 +36,16 @@ lifetime(stage(Family), Weight, [signature]) :-
 lifetime(relevance, lasting, [signature]).
 lifetime(traits(_), light, [signature]).
 lifetime(domains(_), light, [signature]).
+lifetime(role_shape(_), light, [signature]).
+lifetime(merge_rules, lasting, [signature]).
 lifetime(scope(_), light, [signature]).
 lifetime(types_asked, lasting, [signature]).
 
 % Merged names change the code that reads facts, and so the hash of a module.
 lifetime(module(_, _), light, [signature, merging]).
 lifetime(model_key(_, _), light, [signature, merging]).
+lifetime(told_values(_), light, [signature, merging]).
+lifetime(serves_both(_), lasting, [signature]).
 lifetime(clash_program, lasting, [signature, merging]).
 
 % A program reads facts and merges as it runs. A model works changes in when it is next used.
@@ -52,7 +56,7 @@ lifetime(model(_Hash), heavy, [database]).
 lifetime(instances(_, _, Reads), medium, [merges, facts(Reads), database]).
 
 % What has a model still has one after a harmless edit. A contradiction may go with any edit.
-lifetime(has_model(_), lasting, [constraints, database]).
+lifetime(has_model(_), lasting, [constraints, merges, database]).
 lifetime(clash(_), lasting, [everything, database]).
 lifetime(cause, lasting, [everything, database]).
 

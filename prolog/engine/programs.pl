@@ -1,9 +1,9 @@
 :- module(programs,
-          [ goal_program/5,             % +Context, +Mode, +Concept, +Budget, -Program
+          [ goal_program/5,             % +Context, +Mode, +Query, +Budget, -Program
             clash_program/3,            % +Context, +Budget, -Program
-            new_program/6,              % +Context, +View, +Mode, +Concept, +Budget, -Program
+            new_program/6,              % +Context, +View, +Mode, +Query, +Budget, -Program
             free_program/1,             % +Program
-            goal_rules/6,               % +Context, +Mode, +Concept, +Budget, -Goal, -Rules
+            goal_rules/6,               % +Context, +Mode, +Query, +Budget, -Goal, -Rules
             concept_code/4              % +Context, +Budget, +Name, -Section
           ]).
 :- use_module('../compiler/classify').
@@ -20,33 +20,35 @@
 
 /** <module> Compiling programs, and keeping them
 
-Takes a query concept, and a Budget for saturation. Gives program(Module, Class, Summary). Class
-is the goal's. Summary (compile.pl) is kept only where parts of the program may be sent as SQL.
+Takes a query (modules.pl), and a Budget for saturation. Gives program(Module, Class-Names,
+Summary). Class is the goal's. Names is `unique` if a proof may rest on unique names, and else
+`indifferent`. Summary (compile.pl) is kept only where parts of the program may be sent as SQL.
 */
 
-%!  goal_program(+Context, +Mode, +Concept, +Budget, -Program) is semidet.
-%   Fails if the module cannot be saturated, or not within Budget.
+%!  goal_program(+Context, +Mode, +Query, +Budget, -Program) is semidet.
+%   Fails if the module cannot be compiled, or not within Budget.
 
-goal_program(Context, Mode, Concept, Budget, Program) :-
-    concept_module(Context, Mode, Concept, module(_, clauses(_), Key, _)),
+goal_program(Context, Mode, Query, Budget, Program) :-
+    concept_module(Context, Mode, Query, module(_, clauses(_), Key, _)),
     context(Context, view(View)),
-    kept(Context, program(Key), Program, new_program(Context, View, Mode, Concept, Budget, Program),
+    kept(Context, program(Key), Program, new_program(Context, View, Mode, Query, Budget, Program),
          free_program(Program)),
     Program \== over_budget.
 
-%!  new_program(+Context, +View, +Mode, +Concept, +Budget, -Program) is det.
+%!  new_program(+Context, +View, +Mode, +Query, +Budget, -Program) is det.
 %   Program is not kept, and may be `over_budget`.
 
-new_program(Context, View, Mode, Concept, Budget, Program) :-
-    (   goal_rules(Context, Mode, Concept, Budget, Goal, Rules)
+new_program(Context, View, Mode, Query, Budget, Program) :-
+    (   goal_rules(Context, Mode, Query, Budget, Goal, Rules)
     ->  linked(Context, View, Goal, Rules, Program)
     ;   Program = over_budget
     ).
 
-linked(Context, View, Goal, Rules, program(Module, Class, Kept)) :-
+linked(Context, View, Goal, Rules, program(Module, Class-Names, Kept)) :-
     code(Context, Goal, Rules, Summary, Code),
     Summary = summary(Classified, _),
     class(Classified, Goal, Class),
+    ( needs_unique_names(Classified) -> Names = unique ; Names = indifferent ),
     ( snapshot_id(_), View = view(_, _, plain) -> Kept = Summary ; Kept = none ),
     switches(Context, Options),
     link(View, Options, Code, Module).
@@ -62,11 +64,11 @@ code(Context, Goal, Rules, Summary, Code) :-
     switches(Context, Options),
     generate(View, RBox, Options, Goal, Rules, Summary, Code).
 
-%!  goal_rules(+Context, +Mode, +Concept, +Budget, -Goal, -Rules) is semidet.
-%   Fails if saturation is over Budget.
+%!  goal_rules(+Context, +Mode, +Query, +Budget, -Goal, -Rules) is semidet.
+%   Fails if saturation is over Budget, or if rules meet a case analysis.
 
-goal_rules(Context, Mode, Concept, Budget, Goal, Rules) :-
-    goal_module(Context, Mode, Concept, Goal, Clauses),
+goal_rules(Context, Mode, Query, Budget, Goal, Rules) :-
+    goal_module(Context, Mode, Query, Goal, Clauses),
     context(Context, rbox(RBox)),
     switches(Context, Options),
     within(Budget, dl_rules(RBox, Options, Goal, Clauses, Rules)).
@@ -100,10 +102,11 @@ new_clash_program(Context, Budget, Program) :-
 concept_code(Context, Budget, Name, Name-Content) :-
     concept_module(Context, exact, c(Name), module(_, Shape, _, _)),
     (   Shape == awkward
-    ->  Content = note('depends on nominals or on counted values: the tableau decides it')
+    ->  Content = note('depends on a nominal that bounds the domain, or on counted values: \c
+                        the tableau decides it')
     ;   Shape == counted
     ->  Content = note('an at-most restriction meets an existential: the model search decides it')
     ;   goal_rules(Context, exact, c(Name), Budget, Goal, Rules)
     ->  code(Context, Goal, Rules, _, Code), Content = code(Code)
-    ;   Content = note('saturation is over budget: the model search decides it')
+    ;   Content = note('it is large, or rules meet a case analysis: the model search decides it')
     ).

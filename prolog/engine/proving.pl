@@ -1,5 +1,6 @@
 :- module(proving,
           [ run_program/6,              % +Context, +Program, +Reads, +Budgets, +Candidates, -Found
+            run_pairs/4,                % +Program, +Side, +Given, -Pairs
             interpreted/6,              % +Context, +Mode, +Concept, +Budgets, +Candidates, -Found
             proof_facts/6               % +Context, +Mode, +Concept, +Budgets, +Individual, -Facts
           ]).
@@ -35,7 +36,7 @@ run_program(Context, program(_, _, summary(Program, _)), _, _, Candidates, Insta
     selected(Branches, [0], Candidates, Rows),
     append(Rows, Instances).
 run_program(Context, Program, Reads, proofs(_, General, Other), Candidates, Instances) :-
-    Program = program(_, Class, _),
+    Program = program(_, Class-_, _),
     ( Class == general -> Budget = General ; Budget = Other ),
     Budget \== 0,
     (   setting(Context, hashing(true)), Class == general
@@ -60,7 +61,7 @@ instances(all, Context, Program, Instances) :- !,
 instances(Candidates, _, Program, Instances) :-
     proved_among(among(Candidates), Program, Instances).
 
-unsettled(Kind, Context, Program, X) :- labelled(Kind, Context, Program, X), settle(X).
+unsettled(Kind, Context, Program, X) :- labelled(Kind, Context, Program, X), atom(X), settle(X).
 
 % A candidate in memory is tested at once, while the processor's cache still has its facts.
 proved_among(Candidate, program(Module, _, none), Instances) :- !,
@@ -88,12 +89,30 @@ labelled(Kind, Context, program(Module, _, Summary), X) :-
 label_branches(Context, Program, Join, Branches) :-
     join_branches(Context, Program, Join, [0], Branches).
 
+%!  run_pairs(+Program, +Side, +Given, -Pairs) is det.
+%   Program's goal is binary. Pairs are Given-Other, where Given stands on the Side `subject` or
+%   `object`. Such a program is Datalog, so it needs no budget.
+
+run_pairs(program(Module, _, _), Side, Given, Pairs) :-
+    ( Side == subject -> Goal = Module:proof(X, Y) ; Goal = Module:proof(Y, X) ),
+    with_tables(1, distinct_solutions(X-Y, pair(Given, Goal, X, Y), Pairs)).
+
+pair(Given, Goal, X, Y) :-
+    (   Given == all
+    ->  true
+    ;   batches(Given, Batches), member(Batch, Batches), expect(Batch), member(X, Batch)
+    ),
+    solutions(X-Y, Goal, Found),
+    member(X-Y, Found),
+    atom(X).
+
 %!  interpreted(+Context, +Mode, +Concept, +Budgets, +Candidates, -Instances) is semidet.
-%   Fails if it is over budget.
+%   Fails if it is over budget, or needs keys or rules.
 
 interpreted(Context, Mode, Concept, proofs(Saturation, Budget, _), Candidates, Instances) :-
     concept_module(Context, Mode, Concept, module(_, clauses(_), _, _)),
     goal_rules(Context, Mode, Concept, Saturation, Goal, Rules),
+    is_interpretable(Rules),
     context(Context, view(View)),
     context(Context, rbox(RBox)),
     ( Candidates == all -> individuals(Context, Xs) ; Xs = Candidates ),

@@ -59,24 +59,29 @@ new_scope(Context, Purpose, Predicates, Region) :-
     context(Context, rbox(RBox)),
     context(Context, signature(Signature)),
     local_module(Context, Purpose, Goals, Clauses),
+    append(Goals, Clauses, Readers),
     (   applies_anywhere(RBox, Goals, Clauses)
     ->  Predicates = Signature, Region = everywhere
-    ;   read_predicates(RBox, Signature, Clauses, Predicates),
-        leading_to_awkward(RBox, Clauses, Leading),
-        read_predicates(RBox, Signature, Leading, Risky),
-        findall(Name, ( member(C, Clauses), lists_name(C, Name) ), Names),
-        Region = around(Names, Risky)
+    ;   read_predicates(RBox, Signature, Readers, Predicates),
+        (   member(Clause, Clauses), reaches_afar(Clause)
+        ->  Region = everywhere
+        ;   leading_to_awkward(RBox, Clauses, Leading),
+            read_predicates(RBox, Signature, Leading, Risky),
+            findall(Name, ( member(C, Clauses), lists_name(C, Name) ), Names),
+            Region = around(Names, Risky)
+        )
     ).
 
 % Then even an individual that is only declared can matter.
 applies_anywhere(RBox, Goals, Clauses) :-
-    exclude(is_told, Clauses, General),
-    applicable(RBox, [], Goals, General, Applicable),
+    without_facts(RBox, Goals, Clauses, Applicable),
     member(Clause, Applicable),
     is_awkward(Clause),
     !.
 
-is_told(told(_, _)).
+% These tie together individuals that no told edge links.
+reaches_afar(Clause) :- clause_rule(Clause, _, _).
+reaches_afar(opaque(Atoms)) :- member(values(_, _, Range), Atoms), range_unknown(Range, _).
 
 lists_name(nominal(_, Names), Name) :- member(Name, Names).
 lists_name(told(listed(Names), _), Name) :- member(Name, Names).
@@ -86,9 +91,10 @@ data(Context, Predicates, Region, Data, Members) :-
     ( Region = around(_, Risky) -> hold_tables(KB, Risky) ; hold_tables(KB, Predicates) ),
     facts(Region, Context, Predicates, Told, Members),
     context(Context, datatypes(Definitions)),
+    context(Context, aliases(Aliases)),
     maplist(normal_fact(Definitions), Told, Facts),
     findall(Item,
-            (   shelved(KB, merges, Item)
+            (   merged_names(Aliases, Names), Item = same(Names)
             ;   shelved(KB, differences, Item)
             ;   kb_literal(KB, Literal), literal_value(Literal, Value), Item = literal(Value)
             ), Data, Facts).

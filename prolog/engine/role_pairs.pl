@@ -1,34 +1,35 @@
 :- module(role_pairs,
           [ chained_pairs/5,            % +Context, :Decide, +Role, +Subjects, -Pairs
-            marked_pairs/4,             % :Decide, +Role, +Subjects, -Pairs
-            told_pairs/4                % +Context, +Role, +Subjects, -Pairs
+            marked_pairs/4              % :Decide, +Role, +Subjects, -Pairs
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(library(pairs)).
 :- use_module('../kb/facts').
+:- use_module('../logic/paths').
 :- use_module('../logic/rbox').
+:- use_module('../sql/database').
 :- use_module('../support/selections').
 :- use_module(context).
 :- use_module(pushdown).
 
 :- meta_predicate chained_pairs(+, 2, +, +, -), marked_pairs(2, +, +, -).
 
-/** <module> Role asks on the compiled path
+/** <module> Role asks without a program
 
 Takes a role, and Subjects: a list or `all`. Gives the entailed Subject-Object pairs, each once.
 call(Decide, Task, Results) decides a task (planner/planner.pl).
-
-Beyond the told edges of its subroles, a role holds along chains of a transitive subrole, from
-an individual to itself through a witness, and where counting makes a witness a named neighbour.
 */
 
 %!  chained_pairs(+Context, :Decide, +Role, +Subjects, -Pairs) is det.
-%   Exact if no witness is counted.
+%   Role is R-Loop: R holds along its paths of told edges, and from each instance of Loop to itself.
 
-chained_pairs(Context, Decide, R, Subjects, Pairs) :-
+chained_pairs(Context, Decide, R-Loop, Subjects, Pairs) :-
     told_pairs(Context, R, Subjects, Told),
-    loops(Context, Decide, R, Subjects, Loops),
-    ( Loops == [] -> Pairs = Told ; append(Loops, Told, All), sort(All, Pairs) ).
+    (   Loop \== bottom, call(Decide, instances(Loop, Subjects), Xs), Xs \== []
+    ->  findall(X-X, member(X, Xs), All, Told), sort(All, Pairs)
+    ;   Pairs = Told
+    ).
 
 %!  marked_pairs(:Decide, +Role, +Subjects, -Pairs) is det.
 %   R(x, y) holds if y is in (some (inverse R) {x}).
@@ -40,28 +41,25 @@ marked_pairs(Decide, R, Subjects, Pairs) :-
             ( member(X, Sources), call(Decide, instances(some(Back, one_of([X])), all), Ys),
               member(Y, Ys) ), Pairs).
 
-loops(Context, Decide, R, Subjects, Loops) :-
-    context(Context, rbox(RBox)),
-    composite_subroles(RBox, R, Transitive),
-    findall(some(S, top),
-            ( member(T, Transitive), subroles(RBox, T, Subs), member(S, Subs),
-              inverse(S, Back), memberchk(Back, Subs) ), ThereAndBack),
-    (   ThereAndBack == []
-    ->  Loops = []
-    ;   call(Decide, instances(or(ThereAndBack), Subjects), Xs),
-        findall(X-X, member(X, Xs), Loops)
-    ).
-
-%!  told_pairs(+Context, +Role, +Subjects, -Pairs) is det.
-%   The pairs that told edges, the role hierarchy and transitivity give.
-
 told_pairs(Context, R, Subjects, Pairs) :-
     context(Context, rbox(RBox)),
-    composite_subroles(RBox, R, Transitive),
-    distinct_solutions(X-Y,
-                       (   edge(Context, R, Subjects, X, Y)
-                       ;   member(T, Transitive), chain(Context, T, Subjects, X, Y)
-                       ), Pairs).
+    is_simple(RBox, R),
+    !,
+    distinct_solutions(X-Y, edge(Context, R, Subjects, X, Y), Pairs).
+told_pairs(Context, R, Subjects, Pairs) :-
+    context(Context, rbox(RBox)),
+    first_steps(RBox, R, here, First),
+    (   Subjects == all
+    ->  distinct_solutions(X, ( member(Letter-_, First), edge(Context, Letter, all, X, _) ),
+                           Sources)
+    ;   Sources = Subjects
+    ),
+    (   First = [T-State], state_steps(RBox, State, true, First),
+        edge_branches(Context, T, Steps), transitive_pairs(Steps, Sources, Found)
+    ->  Pairs = Found
+    ;   automaton(Context, R, Automaton),
+        findall(X-Y, ( member(X, Sources), reached(Automaton, X, Ys), member(Y, Ys) ), Pairs)
+    ).
 
 edge(Context, R, Subjects, X, Y) :-
     (   edge_branches(Context, R, Branches)
@@ -77,22 +75,35 @@ told_edges(Context, R, X, Y, Goal) :-
     context(Context, rbox(RBox)),
     role_goal(View, RBox, R, X, Y, Goal).
 
-chain(Context, T, Subjects, X, Y) :-
-    (   Subjects == all
-    ->  distinct_solutions(S, edge(Context, T, all, S, _), Sources)
-    ;   Sources = Subjects
-    ),
-    (   edge_branches(Context, T, Steps), transitive_pairs(Steps, Sources, Pairs)
-    ->  member(X-Y, Pairs)
-    ;   told_edges(Context, T, From, To, Step),
-        member(X, Sources),
-        setup_call_cleanup(trie_new(Seen), reached([X], From-To-Step, Seen, Ys),
-                           trie_destroy(Seen)),
-        member(Y, Ys)
-    ).
+% Argument N is state(Final, Moves), and the first is the start. A move is move(X, Y, Goal, Next).
+automaton(Context, R, Automaton) :-
+    context(Context, rbox(RBox)),
+    role_states(RBox, R, States),
+    first_steps(RBox, R, here, First),
+    findall(state(Final, Moves),
+            (   (   Final = false, Steps = First
+                ;   member(State, States), state_steps(RBox, State, Final, Steps)
+                ),
+                convlist(move(Context, [start|States]), Steps, Moves)
+            ), List),
+    Automaton =.. [states|List].
 
-reached([], _, _, []) :- !.
-reached(Frontier, From-To-Step, Seen, Ys) :-
-    findall(To, ( member(From, Frontier), Step, trie_insert(Seen, To) ), Next),
-    append(Next, Further, Ys),
-    reached(Next, From-To-Step, Seen, Further).
+move(Context, States, Letter-To, move(X, Y, Goal, Next)) :-
+    told_edges(Context, Letter, X, Y, Goal),
+    Goal \== fail,
+    once(nth1(Next, States, To)).
+
+% Breadth first, so that a database is asked once for each step of the longest path.
+reached(Automaton, X, Ys) :-
+    setup_call_cleanup(trie_new(Seen), walked([1-X], Automaton, Seen, Ys), trie_destroy(Seen)).
+
+walked([], _, _, []) :- !.
+walked(Frontier, Automaton, Seen, Ys) :-
+    ( snapshot_id(_) -> pairs_values(Frontier, Names), expect(Names) ; true ),
+    findall(Next-Y,
+            ( member(N-X, Frontier), arg(N, Automaton, state(_, Moves)),
+              member(move(X, Y, Goal, Next), Moves), call(Goal), trie_insert(Seen, Next-Y) ),
+            Further),
+    findall(Y, ( member(N-Y, Further), arg(N, Automaton, state(true, _)), trie_insert(Seen, Y) ),
+            Ys, Rest),
+    walked(Further, Automaton, Seen, Rest).

@@ -6,6 +6,11 @@
             fact_count/3,               % +View, +Predicate, -Count
             fact_goal/4,                % +View, +Predicate, ?Args, -Goal
             source_goal/4,              % +View, +Source, ?Individual, -Goal
+            value_goal/5,               % +View, +Attributes, ?Individual, ?Value, -Goal
+            told_value/5,               % +View, +Attributes, ?Individual, ?Value, -Told
+            pass_together/3,            % +View, +Source, +Individuals
+            is_certain/1,               % +Value
+            has_proper_name/2,          % +View, +Individual
             edge_goal/5,                % +View, +Name, ?Subject, ?Object, -Goal
             told_subroles/4,            % +View, +RBox, +Role, -Roles
             role_goal/6,                % +View, +RBox, +Role, ?X, ?Y, -Goal
@@ -20,6 +25,7 @@
 :- use_module('../logic/concepts').
 :- use_module('../logic/datatypes').
 :- use_module('../logic/rbox').
+:- use_module('../logic/safe_rules').
 :- use_module('../logic/tbox').
 :- use_module('../sql/database').
 :- use_module(aliases).
@@ -33,8 +39,9 @@
 Takes a View, `view(KB, Aliases, Mode)`, where Mode is `plain` or `traced`. Gives goals that
 enumerate facts in any mode, perhaps with repeats, with merged names replaced by one of them.
 
-A Source of individuals is instance(Concept), listed(Names), `individuals`, or
-valued(Attributes, Range, N): those with N told values in Range.
+A Source of individuals is instance(Concept), listed(Names), `individuals`, `mentioned` (the
+same, as a clause has it), or valued(Attributes, Range, N): those with N told values in Range.
+A test whose outcome hangs on an unknown datatype throws doubt(Message).
 */
 
 %!  kb_signature(+KB, -Predicates) is det.
@@ -112,27 +119,89 @@ merged_goal(_, Aliases, [X|Value], [X0|Value], Plain, aliases:through(Aliases, X
 source_goal(View, Source, X, Goal) :- source(Source, View, X, Goal).
 
 source(instance(C), View, X, Goal) :- fact_goal(View, instance(C), [X], Goal).
+source(mentioned, View, X, ( var(X) -> Goal ; Goal -> true )) :-
+    findall(X-Mention, mention(View, X, Mention), Pairs),
+    pairs_keys_values(Pairs, Xs, Mentions),
+    maplist(=(X), Xs),
+    semicolon_list(Goal, Mentions).
 source(individuals, View, X, facts:individual(View, X)).
 source(listed(Names), view(_, Aliases, _), X,
        aliases:through(Aliases, X, Name, lists:member(Name, Names))).
-source(valued(Attributes, Range, N), View, X, facts:has_values(N, Range, X, Value, Goal)) :-
-    maplist(value_goal(View, X, Value), Attributes, Goals),
+source(valued(Attributes, Range, N), View, X, facts:has_values(N, Range, X, Told, Goal)) :-
+    literal_goal(View, Attributes, X, Told, Goal).
+
+literal_goal(View, Attributes, X, Told, Goal) :-
+    maplist(attribute_goal(View, X, Told), Attributes, Goals),
     semicolon_list(Goal, Goals).
 
-value_goal(View, X, Value, Attribute, Goal) :- fact_goal(View, value(Attribute), [X, Value], Goal).
+attribute_goal(View, X, Told, A, Goal) :- fact_goal(View, value(A), [X, Told], Goal).
 
-has_values(1, Range, X, Value, Goal) :- !,
-    copy_term(X-Value-Goal, X-V-Values),
-    call(Values),
-    by_value(V, Canonical),
-    in_range(Canonical, Range).
-has_values(N, Range, X, Value, Goal) :-
-    findall(X-V, ( Goal, by_value(Value, V), in_range(V, Range) ), Found),
+has_values(1, Range, X, Told, Goal) :- !,
+    copy_term(X-Told-Goal, X-Literal-Literals),
+    call(Literals),
+    is_in(Literal, Range, _).
+has_values(N, Range, X, Told, Goal) :-
+    findall(X-V, ( Goal, is_in(Told, Range, V) ), Found),
     sort(Found, Pairs),
     group_pairs_by_key(Pairs, Groups),
     member(X-Values, Groups),
+    are_enough(N, Values).
+
+are_enough(N, Values) :-
     length(Values, Count),
-    Count >= N.
+    Count >= N,
+    exclude(is_unknown, Values, Known),
+    ( length(Known, Sure), Sure >= N -> true ; doubt ).
+
+is_in(Told, Range, Value) :-
+    literal_value(Told, Value),
+    membership(Value, Range, Truth),
+    ( Truth == unknown -> doubt ; Truth == true ).
+
+doubt :- throw(doubt('it depends on a value of an unknown datatype')).
+
+%!  pass_together(+View, +Source, +Individuals) is semidet.
+%   If Individuals are one, it is in Source, which is valued/3.
+
+pass_together(View, valued(Attributes, Range, N), Individuals) :-
+    literal_goal(View, Attributes, X, Told, Goal),
+    findall(V, ( member(X, Individuals), Goal, is_in(Told, Range, V) ), Found),
+    sort(Found, Values),
+    are_enough(N, Values).
+
+%!  is_certain(+Value) is det.
+%   Throws doubt(Message) if Value is unknown.
+
+is_certain(Value) :- ( is_unknown(Value) -> doubt ; true ).
+
+%!  value_goal(+View, +Attributes, ?Individual, ?Value, -Goal) is det.
+%!  told_value(+View, +Attributes, ?Individual, ?Value, -Told) is nondet.
+%   Individual was told a literal, for one of Attributes, that stands for Value.
+
+value_goal(View, Attributes, X, Value, facts:has_value(KB, Attributes, X, Value, Told, Goal)) :-
+    View = view(KB, _, _),
+    literal_goal(View, Attributes, X, Told, Goal).
+
+told_value(View, Attributes, X, Value, Told) :-
+    value_goal(View, Attributes, X, Value, _:Goal),
+    arg(5, Goal, Told),
+    call(Goal).
+
+% A database finds only strings and integers by their spelling.
+has_value(KB, Attributes, X, Value, Told, Goal) :-
+    (   var(X), nonvar(Value),
+        ( ( atom(Value) ; integer(Value) ) -> true ; \+ mapped_table(KB, value(_), _, _) )
+    ->  ( ( atom(Value) ; integer(Value) ), Told = Value ; spelling(KB, Attributes, Value, Told) ),
+        call(Goal)
+    ;   call(Goal),
+        literal_value(Told, Found),
+        Value = Found
+    ).
+
+%!  has_proper_name(+View, +Individual) is semidet.
+%   Keys and rules apply to it.
+
+has_proper_name(view(_, Aliases, _), X) :- synonym(Aliases, X, Name), is_named(Name), !.
 
 %!  edge_goal(+View, +Name, ?Subject, ?Object, -Goal) is det.
 
@@ -162,7 +231,9 @@ step(View, X, Y, R, Goal) :-
 %!  individual(+View, ?Individual) is nondet.
 %   Each is given as often as it is mentioned.
 
-individual(View, X) :-
+individual(View, X) :- mention(View, X, Goal), call(Goal).
+
+mention(View, X, Goal) :-
     View = view(KB, _, _),
     kb_signature(KB, Signature),
     member(Predicate, Signature),
@@ -172,9 +243,10 @@ individual(View, X) :-
     ->  Args = [X, _]
     ;   Args = [X]
     ),
-    fact_goal(View, Predicate, Args, Goal),
-    call(Goal).
-individual(view(KB, Aliases, _), X) :-
+    fact_goal(View, Predicate, Args, Goal).
+mention(View, X, facts:named_in_axiom(View, X)).
+
+named_in_axiom(view(KB, Aliases, _), X) :-
     (   member(Sort, [axioms, merges, differences]), kb_axiom(KB, Sort, Axiom),
         axiom_name(Axiom, individual(Name))
     ;   kb_signature(KB, Signature), member(instance(C), Signature),

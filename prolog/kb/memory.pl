@@ -5,7 +5,10 @@
             told_totals/3,              % +KB, -Count, -Version
             changed_at/3,               % +KB, +Predicate, -Version
             changes_since/3,            % +KB, +Version, -Changes
+            has_changes_since/2,        % +KB, +Version
             constrained_at/2,           % +KB, -Version
+            spelling/4,                 % +KB, +Attributes, +Value, -Literal
+            has_unknown_literal/2,      % +KB, +Attribute
             fact_parts/3,               % ?Fact, ?Predicate, ?Args
             memory_version/2,           % +KB, -Version
             open_memory/1,              % +KB
@@ -18,6 +21,7 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module('../logic/datatypes').
 :- use_module(packing).
 
 /** <module> Told facts, and what changed when
@@ -37,6 +41,9 @@ Nothing may read a KB while it changes.
     relation/4,                         % Hash, KB, Predicate, Name
     extent/3,                           % Name, Count, ChangedAt
     totals/3,                           % KB, Count, SignatureChangedAt
+    spelt/4,                            % Hash, KB, Value, Literal
+    is_spelt/2,                         % KB, Attribute
+    unknown_told/2,                     % KB, Attribute
     spare/2,                            % Arity, Name
     clock/3,                            % KB, Version, LastConstrained
     log_span/3,                         % KB, CompleteAfter, Size
@@ -94,6 +101,37 @@ predicate_extent(KB, Predicate, Count, Version) :-
     ;   Count-Version = 0-0
     ).
 
+%!  spelling(+KB, +Attributes, +Value, -Literal) is nondet.
+%   Literal stands for Value, and may have been told for one of Attributes. An attribute's literals
+%   are indexed from the first time that this is asked.
+
+spelling(KB, Attributes, Value, Literal) :-
+    maplist(index_literals(KB), Attributes),
+    term_hash(KB-Value, Hash),
+    spelt(Hash, KB, Value, Literal).
+
+%!  has_unknown_literal(+KB, +Attribute) is semidet.
+%   One was told, whose value is not known. It may have been withdrawn since.
+
+has_unknown_literal(KB, A) :- index_literals(KB, A), unknown_told(KB, A), !.
+
+index_literals(KB, A) :- is_spelt(KB, A), !.
+index_literals(KB, A) :-
+    with_mutex(memory_spellings,
+               ( told_goal(KB, value(A), [_, Literal], Goal),
+                 forall(Goal, note_spelling(KB, A, Literal)),
+                 assertz(is_spelt(KB, A)) )).
+
+note_spelling(KB, A, Literal) :-
+    (   Literal = literal(_, _),
+        literal_value(Literal, Value),
+        ( is_unknown(Value), \+ unknown_told(KB, A) -> assertz(unknown_told(KB, A)) ; true ),
+        term_hash(KB-Value, Hash),
+        \+ spelt(Hash, KB, Value, Literal)
+    ->  assertz(spelt(Hash, KB, Value, Literal))
+    ;   true
+    ).
+
 %!  told_totals(+KB, -Count, -Version) is det.
 %   KB has Count facts, and has had its told signature since Version.
 
@@ -108,11 +146,15 @@ memory_version(KB, Version) :- clock(KB, Now, _), !, Version = Now.
 %   that came and went after Version. Fails if they are too many.
 
 changes_since(KB, Version, Changes) :-
-    once(log_span(KB, CompleteAfter, _)),
-    Version >= CompleteAfter,
+    has_changes_since(KB, Version),
     findall(Batch, logged_after(KB, Version, Batch), Newest),
     reverse(Newest, Batches),
     append(Batches, Changes).
+
+%!  has_changes_since(+KB, +Version) is semidet.
+%   changes_since/3 would succeed.
+
+has_changes_since(KB, Version) :- once(log_span(KB, CompleteAfter, _)), Version >= CompleteAfter.
 
 logged_after(KB, Version, Changes) :-
     logged(KB, At, Changes),
@@ -140,8 +182,14 @@ close_memory(KB) :-
     forall(retract(relation(_, KB, Predicate, Name)), recycle(Predicate, Name)),
     retractall(clock(KB, _, _)),
     retractall(totals(KB, _, _)),
+    forget_spellings(KB),
     retractall(log_span(KB, _, _)),
     retractall(logged(KB, _, _)).
+
+forget_spellings(KB) :-
+    retractall(is_spelt(KB, _)),
+    retractall(unknown_told(KB, _)),
+    retractall(spelt(_, KB, _, _)).
 
 recycle(Predicate, Name) :-
     empty_relation(Predicate, Name),
@@ -198,6 +246,10 @@ insert(KB, Predicate, Flat, Assert) :-
     arguments(Predicate, Args),
     relation_goal(Name, Args, Goal),
     call(Assert, Flat, Args, Goal, New),
+    (   Predicate = value(A), is_spelt(KB, A)
+    ->  forall(row([_, Literal], New), note_spelling(KB, A, Literal))
+    ;   true
+    ),
     length(New, Cells),
     length(Args, Arity),
     Count is Cells // Arity,
@@ -236,6 +288,7 @@ remove_fact(KB, Fact) :-
 clear_facts(KB) :-
     tick(KB, harmless, Version),
     cut_log(KB, Version),
+    forget_spellings(KB),
     forall(( relation(_, KB, Predicate, Name), told_count(KB, Predicate, Count), Count > 0 ),
            ( empty_relation(Predicate, Name), resize(KB, Name, -Count) )).
 

@@ -92,6 +92,7 @@ atom_terms(value(X, _, V), [X], [V]).
 atom_terms(shares(X, Y, _), [X, Y], []).
 atom_terms(same_as(X, Y), [X, Y], []).
 atom_terms(different_from(X, Y), [X, Y], []).
+atom_terms(differ(V, W), [], [V, W]).
 atom_terms(within(V, _), [], [V]).
 atom_terms(compares(_, V, W), [], [V, W]).
 atom_terms(fails(_, V, W), [], [V, W]).
@@ -139,14 +140,15 @@ rank(Bound, Atom, Rank) :-
 is_bound(Bound, Term) :- ( Term = val(_) -> true ; memberchk(Term, Bound) ).
 
 %!  passes_test(+Test) is semidet.
-%   Test is an atom about given values. To guess at an unknown one would lose answers.
+%   Test is an atom about given values. To guess at an unknown one would lose answers, so that
+%   throws doubt(Message). Besides the tests of a rule, differ(V, W) says that they are not one.
 
 passes_test(within(val(V), Range)) :- membership(V, Range, Truth), has_truth(Truth, true).
 passes_test(compares(Op, val(V), val(W))) :- compares(Op, V, W, Truth), has_truth(Truth, true).
 passes_test(fails(Op, val(V), val(W))) :- compares(Op, V, W, Truth), has_truth(Truth, false).
+passes_test(differ(val(V), val(W))) :- membership(V, eq(W), Truth), has_truth(Truth, false).
 
-has_truth(unknown, _) :- !,
-    throw(digserver(undecided('a rule tests a value of an unknown datatype'))).
+has_truth(unknown, _) :- !, throw(doubt('a rule tests a value of an unknown datatype')).
 has_truth(Truth, Truth).
 
 %!  is_named(+Name) is semidet.

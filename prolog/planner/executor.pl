@@ -8,6 +8,7 @@
 :- use_module('../kb/store').
 :- use_module(notes).
 :- use_module(planner).
+:- use_module(situation).
 :- use_module(strategies).
 
 /** <module> The executor
@@ -30,7 +31,10 @@ decide(Context, clash(Unique), Results) :- !,
         Results = Found
     ).
 decide(Context, cause, Cause) :- !, kept(Context, cause, Cause, planned(Context, cause, Cause)).
-decide(_, Task, Results) :- ( Task = instances(_, []) ; Task = pairs(_, []) ), !, Results = [].
+decide(_, Task, Results) :-
+    member(Task, [instances(_, []), pairs(_, []), values(_, [])]),
+    !,
+    Results = [].
 decide(Context, Task, Results) :- planned(Context, Task, Results).
 
 names_clash(Context) :-
@@ -67,7 +71,7 @@ run([Step|Steps], Context, Task, Bounds0, Results) :-
 
 % A lower bound alone would settle nothing.
 is_wanted(exact, _, _).
-is_wanted(upper, bounds(_, none), Context) :- decide(Context, clash(true), []).
+is_wanted(upper, bounds(_, none), Context) :- decide(Context, clash(apart), []).
 is_wanted(lower, bounds(none, Upper), _) :- Upper \== none.
 
 narrowed(exact, bounds(Lower, Upper), Task, Open) :- Upper \== none, !,
@@ -78,6 +82,7 @@ narrowed(_, _, Task, Task).
 
 on_gap(instances(C, _), Gap, instances(C, Gap)).
 on_gap(pairs(R, _), Gap, pairs(R, Subjects)) :- pairs_keys(Gap, Keys), sort(Keys, Subjects).
+on_gap(values(A, _), Gap, values(A, Subjects)) :- pairs_keys(Gap, Keys), sort(Keys, Subjects).
 
 tightened(exact, Found, _, bounds(Lower, _), exact(Results)) :-
     ( Lower == none -> Results = Found ; joined(Lower, Found, Results) ).
@@ -91,30 +96,45 @@ is_least(_, []).
 
 joined(These, Those, All) :- append(These, Those, Both), sort(Both, All).
 
-% What is kept says `all` and not who, since new individuals do not make it stale.
-listed(all, Context, instances(_, Asked), Instances) :- !,
-    ( Asked == all -> individuals(Context, Instances) ; Instances = Asked ).
+% What is kept says who is left out, since new individuals do not make that stale.
+listed(all_but(Others), Context, instances(_, Asked), Instances) :- !,
+    ( Asked == all -> individuals(Context, Xs) ; Xs = Asked ),
+    (   Others == []
+    ->  Instances = Xs
+    ;   sort(Xs, All), sort(Others, Out), ord_subtract(All, Out, Instances)
+    ).
 listed(Results, _, _, Results).
 
 % The steps of an inner plan are alternatives.
 inner(Plan, Context, Task, Results) :- member(Step, Plan), tried(Step, Context, Task, Results), !.
+
+inner_listed(Context, Task, Plan, Results) :-
+    inner(Plan, Context, Task, Said),
+    listed(Said, Context, Task, Results).
 
 tried(Step, Context, Task, Results) :-
     context(Context, notes(Notes)),
     noting_cost(Notes, Step, attempt(Step, Context, Task, Results)).
 
 attempt(step(_, union(Plan1, Plan2), _, _), Context, Task, Results) :- !,
-    inner(Plan1, Context, Task, These),
-    inner(Plan2, Context, Task, Those),
-    ( ( These == all ; Those == all ) -> Results = all ; joined(These, Those, Results) ).
+    maplist(inner_listed(Context, Task), [Plan1, Plan2], [These, Those]),
+    joined(These, Those, Results).
 attempt(step(_, kept(Key, Plan), _, _), Context, Task, Results) :- !,
     kept(Context, Key, Results, inner(Plan, Context, Task, Results)).
 attempt(step(_, if_apart(Strategy), Budget, Reason), Context, Task, Results) :- !,
-    decide(Context, clash(true), []),
+    decide(Context, clash(apart), []),
     attempt(step(_, Strategy, Budget, Reason), Context, Task, Results).
 attempt(step(_, refusal, _, Reason), _, _, _) :- !,
     format(atom(Message), 'the compiled engine cannot decide this ask: ~w; use --engine auto',
            [Reason]),
     throw(digserver(undecided(Message))).
 attempt(step(_, Strategy, Budget, _), Context, Task, Results) :-
-    strategy(Strategy, Task, Budget, Context, decide(Context), Results).
+    catch(strategy(Strategy, Task, Budget, Context, decide(Context), Results), doubt(Message),
+          doubted(Strategy, Context, Task, Message)).
+
+% Only the tableau can try every reading of an unknown value.
+doubted(Strategy, Context, Task, Message) :-
+    (   Strategy \= tableau(_, _), ( is_allowed(Context, tableau) ; Task = clash(_) )
+    ->  fail
+    ;   throw(digserver(undecided(Message)))
+    ).

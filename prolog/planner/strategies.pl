@@ -2,7 +2,9 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
+:- use_module(library(pairs)).
 :- use_module('../engine/context').
+:- use_module('../engine/equality').
 :- use_module('../engine/joins').
 :- use_module('../engine/kept_models').
 :- use_module('../engine/modules').
@@ -11,8 +13,10 @@
 :- use_module('../engine/reasoners').
 :- use_module('../engine/role_pairs').
 :- use_module('../engine/statement').
+:- use_module('../engine/value_pairs').
 :- use_module('../hierarchy/reasoner').
 :- use_module('../kb/aliases').
+:- use_module('../logic/rbox').
 :- use_module('../search/entailment').
 :- use_module('../support/budget').
 :- use_module(notes).
@@ -26,7 +30,7 @@ gives up. None of them chooses another; call(Decide, Task, Results) decides a sm
 */
 
 %!  strategy(+Strategy, +Task, +Budget, +Context, :Decide, -Results) is semidet.
-%   Instances may be given as `all`.
+%   Instances may be given as all_but(Individuals).
 
 % The generated program, or the paper's interpreter.
 strategy(program(Mode), Task, Budgets, Context, _, Results) :-
@@ -49,23 +53,26 @@ strategy(tableau(Unique, Scope), Task, _, Context, _, Results) :-
         by_tableau(Task, Context, Reasoner, Members, Results)
     ).
 
-% Roles, by their told edges or by a concept for each subject.
-strategy(chains, pairs(R, Subjects), _, Context, Decide, Pairs) :-
-    chained_pairs(Context, Decide, R, Subjects, Pairs).
+% Roles and attributes, by their told facts or by a concept for each subject.
+strategy(chains(Loop), pairs(R, Subjects), _, Context, Decide, Pairs) :-
+    chained_pairs(Context, Decide, R-Loop, Subjects, Pairs).
 strategy(markers, pairs(R, Subjects), _, _, Decide, Pairs) :-
     marked_pairs(Decide, R, Subjects, Pairs).
+strategy(told_values, values(A, Subjects), _, Context, _, Pairs) :-
+    told_values(Context, A, Subjects, Pairs).
 
 % What holds if all names differ.
 strategy(apart, Task, _, _, _, Results) :- ( Task = same_as(X) -> Results = [X] ; Results = [] ).
 
-% Types, on the way down the taxonomy of a tableau.
+% Types, grouped by the taxonomy of a tableau.
 strategy(top_down(Tableau), types(X), _, Context, Decide, Groups) :-
     classifier(Tableau, Context, Reasoner),
     reasoner_ask(Reasoner, types_by(strategies:is_instance(Decide, X)), Groups).
-strategy(modelled_types(Tableau), types(X), Budget, Context, _, Groups) :-
+strategy(modelled_types(Mode, Tableau), types(X), Budget, Context, _, Groups) :-
+    in_model(Context, Mode, names, Budget, entailed_names([X], [Names-_])),
+    findall(c(Name), member(Name, Names), Concepts),
     classifier(Tableau, Context, Reasoner),
-    reasoner_ask(Reasoner, children(top), _),           % classify outside the search's budget
-    in_model(Context, exact, names, Budget, modelled_types(Reasoner, X, Groups)).
+    reasoner_ask(Reasoner, grouped(Concepts), Groups).
 
 % Conjunctive queries.
 strategy(statement, rows(Head, Atoms), Budget, Context, _, Rows) :-
@@ -75,38 +82,70 @@ strategy(joins(Steps), rows(Head, _), _, Context, Decide, Rows) :-
 
 % The facts behind an instance.
 strategy(traced(Mode), support(C, X), Budgets, Context, _, Facts) :-
-    proof_facts(Context, Mode, C, Budgets, X, Facts).
+    proof_facts(Context, Mode, C, Budgets, X, Read),
+    findall(Y, ( member(Fact, Read), ( arg(1, Fact, Y) ; Fact = related(_, _, Y) ) ), Met),
+    merge_facts(Context, [X|Met], Merging),
+    append(Read, Merging, All),
+    list_to_set(All, Facts).
 strategy(module_facts, support(C, _), _, Context, _, Facts) :-
     module_facts(Context, module(concept(C)), Facts).
-strategy(all_facts, support(_, _), _, Context, _, Facts) :- module_facts(Context, whole, Facts).
 
 % The cause of a contradiction.
 strategy(without_unique_names, cause, Budget, _, Decide, unique_names) :-
     within(Budget, call(Decide, clash(false), Clashes)),
     Clashes == [].
 strategy(given(Results), _, _, _, _, Results).
+strategy(instead(Task), _, _, _, Decide, Results) :- call(Decide, Task, Results).
 
 by_program(instances(C, Asked), Mode, Budgets, Context, Instances) :-
-    arg(1, Budgets, Saturation),
-    goal_program(Context, Mode, C, Saturation, Program),
+    usable_program(Context, Mode, C, Budgets, Program),
     concept_module(Context, Mode, C, module(_, _, _, Reads)),
-    run_program(Context, Program, Reads, Budgets, Asked, Instances).
+    run_program(Context, Program, Reads, Budgets, Asked, Found),
+    ( Found == all -> Instances = all_but([]) ; Instances = Found ).
+by_program(pairs(R, Subjects), Mode, Budgets, Context, Pairs) :-
+    context(Context, rbox(RBox)),
+    ( R = inv(Name), is_simple(RBox, R) -> Role-Side = r(Name)-object ; Role-Side = R-subject ),
+    usable_program(Context, Mode, paths(Role), Budgets, Program),
+    run_pairs(Program, Side, Subjects, Found),
+    findall(X-Y, ( member(X-Y, Found), atom(Y) ), Pairs).
+by_program(values(A, Subjects), Mode, Budgets, Context, Pairs) :-
+    usable_program(Context, Mode, values(A), Budgets, Program),
+    run_pairs(Program, subject, Subjects, Pairs).
 by_program(clash(_), _, Budgets, Context, Results) :-
     arg(1, Budgets, Saturation),
     clash_program(Context, Saturation, Program),
     run_program(Context, Program, [], Budgets, all, Clashes),
     ( Clashes == [] -> Results = [] ; Results = [clash] ).
 
-by_search(clash(_), Mode, Purpose, Budget, Context, Results) :-
-    searched(Context, Mode, Purpose, Budget, nonvar, Outcome),
+usable_program(Context, Mode, Query, Budgets, Program) :-
+    arg(1, Budgets, Saturation),
+    goal_program(Context, Mode, Query, Saturation, Program),
+    ( Mode == open -> arg(2, Program, _-indifferent) ; true ).
+
+by_search(clash(Names), Mode, Purpose, Budget, Context, Results) :-
+    ( Names == apart -> Test = is_apart ; Test = nonvar ),
+    searched(Context, Mode, Purpose, Budget, Test, Outcome),
     ( Outcome == done -> Results = [] ; Results = [clash] ).
 by_search(instances(C, Asked), Mode, Purpose, Budget, Context, Instances) :-
-    ( C = c(_) -> Goal = +C ; concept_module(Context, Mode, C, module(Goal, _, _, _)) ),
+    query_goal(Context, C, Goal),
     in_model(Context, Mode, Purpose, Budget, entailed(Goal, Asked, Instances)).
+by_search(realisation, Mode, Purpose, Budget, Context, Rows) :-
+    individuals(Context, Xs),
+    in_model(Context, Mode, Purpose, Budget, entailed_names(Xs, Rows)).
 by_search(pairs(R, Subjects), Mode, Purpose, Budget, Context, Pairs) :-
-    in_model(Context, Mode, Purpose, Budget, entailed_edges(R, Subjects, Derived)),
-    told_pairs(Context, R, Subjects, Told),
-    ( Derived == [] -> Pairs = Told ; append(Derived, Told, All), sort(All, Pairs) ).
+    query_goal(Context, paths(R), edge(Role)),
+    in_model(Context, Mode, Purpose, Budget, entailed_edges(Role, Subjects, Pairs)).
+by_search(values(A, Subjects), Mode, Purpose, Budget, Context, Pairs) :-
+    in_model(Context, Mode, Purpose, Budget, entailed_edges(r(attribute(A)), Subjects, Edges)),
+    findall(X-Value, member(X-val(Value), Edges), Pairs).
+by_search(same_as(X), Mode, Purpose, Budget, Context, [X|Others]) :-
+    in_model(Context, Mode, Purpose, Budget, entailed_edges(same, [X], Pairs)),
+    pairs_values(Pairs, Others).
+by_search(same_groups, Mode, Purpose, Budget, Context, Groups) :-
+    in_model(Context, Mode, Purpose, Budget, entailed_edges(same, all, Pairs)),
+    sort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Mates),
+    findall([X, Y|Ys], ( member(X-[Y|Ys], Mates), X @< Y ), Groups).
 
 in_model(Context, Mode, Purpose, Budget, Goal) :-
     searched(Context, Mode, Purpose, Budget, Goal, Outcome),
@@ -124,18 +163,35 @@ classifier(tableau(Unique, Scope), Context, Reasoner) :-
 
 is_instance(Decide, X, C) :- call(Decide, instances(C, [X]), [_]).
 
-modelled_types(Reasoner, X, Groups, State) :-
-    reasoner_ask(Reasoner, types_by(strategies:is_modelled(State, X)), Groups).
-
-is_modelled(State, X, C) :- entailed(+C, [X], Entailed, State), Entailed \== [].
-
 by_tableau(hierarchy(Ask), _, Reasoner, _, Answer) :- reasoner_ask(Reasoner, Ask, Answer).
 by_tableau(types(X), _, Reasoner, _, Groups) :- reasoner_ask(Reasoner, types(X), Groups).
 by_tableau(same_as(X), Context, Reasoner, _, Xs) :-
     reasoner_ask(Reasoner, same_as(X), Names),
-    context(Context, aliases(Aliases)),
-    maplist(representative(Aliases), Names, Found),
-    sort(Found, Xs).
+    representatives(Context, Names, Xs).
+by_tableau(same_groups, Context, Reasoner, _, Groups) :-
+    reasoner_ask(Reasoner, same_groups, Named),
+    findall(Xs, ( member(Names, Named), representatives(Context, Names, Xs), Xs = [_, _|_] ),
+            Groups).
+by_tableau(realisation, Context, Reasoner, _, Rows) :-
+    reasoner_ask(Reasoner, realisation, Named),
+    individuals(Context, Unsorted),
+    sort(Unsorted, All),
+    findall(Names-Xs,
+            ( member(Names-Own, Named), representatives(Context, Own, Xs), Xs \== [] ), Known),
+    pairs_values(Known, Sets),
+    ord_union(Sets, Met),
+    (   ord_subtract(All, Met, Others), Others = [Other|_]
+    ->  reasoner_ask(Reasoner, types(Other), Groups),
+        findall(Name, ( member(Group, Groups), member(c(Name), Group) ), Found),
+        sort(Found, Shared),
+        ( selectchk(Shared-Alike, Known, Rest) -> true ; Alike = [], Rest = Known ),
+        ord_union(Alike, Others, Xs),
+        Rows = [Shared-Xs|Rest]
+    ;   Rows = Known
+    ).
+by_tableau(values(A, Asked), Context, Reasoner, Members, Pairs) :-
+    inside(Members, Asked, Subjects),
+    forced_values(Context, Reasoner, A, Subjects, Pairs).
 % The reasoner may lack some individuals, so the candidates are always spelt out.
 by_tableau(instances(C, Asked), Context, Reasoner, Members, Instances) :-
     inside(Members, Asked, Inside),
@@ -153,6 +209,11 @@ by_tableau(pairs(R, Asked), Context, Reasoner, Members, Pairs) :-
                 representative(Aliases, A, X), representative(Aliases, B, Y)
             ), Found),
     sort(Found, Pairs).
+
+representatives(Context, Names, Xs) :-
+    context(Context, aliases(Aliases)),
+    findall(X, ( member(Name, Names), atom(Name), representative(Aliases, Name, X) ), Found),
+    sort(Found, Xs).
 
 inside(all, Asked, Asked) :- !.
 inside(Members, all, Members) :- !.

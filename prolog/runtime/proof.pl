@@ -4,6 +4,8 @@
             settle/1,                   % +Individual
             is_new/1,                   % +Individual
             remembered/1,               % :Goal
+            tabled/1,                   % :Goal
+            solutions/3,                % +Template, :Goal, -Solutions
             enter/2,                    % +Table, +Key
             in_loop/1,                  % +Key
             is_ancestor/1,              % +Key
@@ -12,8 +14,11 @@
             at_least/5                  % +N, -Y, :Edge, +Except, :Test
           ]).
 :- use_module(library(lists)).
+:- reexport('../logic/safe_rules', [passes_test/1]).
 
-:- meta_predicate with_tables(+, 0), proved(0), remembered(0), at_least(+, -, 0, +, 0).
+:- meta_predicate
+    with_tables(+, 0), proved(0), remembered(0), tabled(0), solutions(?, 0, -),
+    at_least(+, -, 0, +, 0).
 
 /** <module> What generated code calls (section 5.2)
 
@@ -24,6 +29,9 @@ backtracking. The table of results serves recursion that needs no ancestors. It 
 `true`, to `open` while it is being proved, to `assumed` once a loop was cut there, or to the
 number of the pass in which it failed. If an assumed goal succeeds after all, that pass's
 failures are void, and a proof that failed in it is tried again.
+
+A goal with variables has a numbered table of answers there. A recursive call reads them as they
+come; if one comes after such a call has run out, the pass is void in the same way.
 */
 
 %!  with_tables(+Buckets, :Goal) is semidet.
@@ -68,7 +76,7 @@ remembered(Qualified) :-
     Qualified = _:Goal,
     b_getval(results, results(Results, Pass)),
     (   trie_lookup(Results, Goal, Status),
-        \+ ( integer(Status), trie_lookup(Results, Status, _) )
+        \+ is_void(Results, Pass, Status)
     ->  ( Status == open -> trie_update(Results, Goal, assumed), fail ; Status == true )
     ;   trie_update(Results, Goal, open),
         (   call(Qualified)
@@ -78,6 +86,61 @@ remembered(Qualified) :-
             fail
         )
     ).
+
+% A pass keeps its own failures even when they are void, which keeps it linear.
+is_void(Results, Pass, Status) :- integer(Status), Status < Pass, trie_lookup(Results, Status, _).
+
+%!  tabled(:Goal) is nondet.
+%   Goal has two arguments.
+
+tabled(Qualified) :-
+    Qualified = _:Goal,
+    b_getval(results, results(Results, Pass)),
+    (   trie_lookup(Results, table(Goal), Table)
+    ->  trie_lookup(Results, status(Table), Status)
+    ;   trie_property(Results, value_count(Table)),
+        trie_insert(Results, table(Goal), Table),
+        trie_insert(Results, size(Table), 0),
+        Status = new
+    ),
+    (   ( Status == new ; is_void(Results, Pass, Status) )
+    ->  trie_update(Results, status(Table), open),
+        forall(Qualified, add_answer(Results, Pass, Table, Goal)),
+        trie_update(Results, status(Table), Pass)
+    ;   true
+    ),
+    arg(1, Goal, X),
+    arg(2, Goal, Y),
+    answer(Results, Table, 1, X, Y).
+
+add_answer(Results, Pass, Table, Goal) :-
+    arg(1, Goal, X),
+    arg(2, Goal, Y),
+    (   trie_insert(Results, found(Table, X, Y), true)
+    ->  trie_lookup(Results, size(Table), Last),
+        Size is Last + 1,
+        trie_update(Results, size(Table), Size),
+        trie_insert(Results, answer(Table, Size), X-Y),
+        ( trie_lookup(Results, status(Table), assumed) -> trie_update(Results, Pass, void) ; true )
+    ;   true
+    ).
+
+answer(Results, Table, N, X, Y) :-
+    (   trie_lookup(Results, answer(Table, N), Pair)
+    ->  ( Pair = X-Y ; Next is N + 1, answer(Results, Table, Next, X, Y) )
+    ;   trie_lookup(Results, status(Table), open),
+        trie_update(Results, status(Table), assumed),
+        fail
+    ).
+
+%!  solutions(+Template, :Goal, -Solutions) is det.
+%   The outermost call of a goal with variables.
+
+solutions(Template, Goal, Solutions) :-
+    b_getval(results, State),
+    proved(( findall(Template, Goal, Solutions),
+             State = results(Results, Pass),
+             \+ trie_lookup(Results, Pass, _) )).
 
 %!  enter(+Table, +Key) is det.
 %!  in_loop(+Key) is semidet.

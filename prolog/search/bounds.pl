@@ -1,11 +1,14 @@
 :- module(bounds,
           [ broken_bound/4,             % +State, +X, +Total, -Nogood
+            too_many/4,                 % +State, +X, +Most, -Nogood
+            likely_merges/5,            % +State, +X, +Most, +Excess, -Merges
             needs_no_neighbours/2       % +State, +Total
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
+:- use_module(congruence).
 :- use_module(cover).
 :- use_module(tallies).
 :- use_module(theory).
@@ -15,7 +18,8 @@
 /** <module> Number restrictions at one individual
 
 Takes an individual with a total label. Gives a ground nogood (repair.pl) if its at-least and
-at-most restrictions cannot be met by the neighbours it has, together with new witnesses.
+at-most restrictions cannot be met by the neighbours it has, together with new witnesses, or
+crowd(Most, Excess) if its neighbours alone are too many.
 Neighbours are counted, never permuted, and the nogood is a ground instance of a clause that
 stage one would derive: it is made only when some individual needs it.
 */
@@ -49,7 +53,7 @@ needs_no_neighbours(State, Total) :-
     \+ lacks_witness(State, Total, Free, _).
 
 may_be_crowded(State, X) :-
-    state_world(State, named(_, _, Notes)),
+    state_world(State, named(_, _, Notes, _)),
     trie_lookup(Notes, crowded(X), _),
     !.
 may_be_crowded(State, X) :- derived_edge(State, X, _, _), !.
@@ -57,7 +61,7 @@ may_be_crowded(State, X) :- derived_edge(State, X, _, _), !.
 % Inside a witness, a success may rest on a hope (witnesses.pl), and is not kept.
 settled(State, Key, Value, Goal) :-
     state_theory(State, Theory),
-    (   state_world(State, named(_, _, _)) -> memo(Theory, Key, Value, bounds:Goal)
+    (   state_world(State, named(_, _, _, _)) -> memo(Theory, Key, Value, bounds:Goal)
     ;   known(Theory, Key, Known) -> Value = Known
     ;   once(Goal)
     ).
@@ -94,14 +98,14 @@ impossible(State, Total, Free, Set) :-
     arg(2, Least, Guard),
     Set is Core \/ Guard.
 
+%       G -> atmost N S B    G -> atleast M R C    no witnesses can make up the M within the N
+%       ------------------------------------------------------------------------------------
+%       not (G(x), these neighbours are S-fillers in B, all differ, and are no R-fillers in C)
+
 broken_cluster(cluster(Leasts, Mosts), State, X, Total, Nogood) :-
     maplist(remainder(State, X), Mosts, Rooms),
     (   member(Most-Room, Rooms), Room < 0
-    ->  Most = most(_, Guard, N, _, Filler),
-        fillers(State, X, Most, Fillers),
-        Excess is N + 1, length(TooMany, Excess), append(TooMany, _, Fillers),
-        findall(L, filler_literal(Filler, TooMany, L), Literals),
-        Nogood = [has(X, Guard)|Literals]
+    ->  Excess is -Room, Nogood = crowd(Most, Excess)
     ;   maplist(remainder(State, X), Leasts, Needs0),
         exclude(is_met, Needs0, Needs),
         Needs \== [],
@@ -114,6 +118,48 @@ broken_cluster(cluster(Leasts, Mosts), State, X, Total, Nogood) :-
         findall(L, explanation(State, X, Core, Unmet, Counted, L), Literals),
         list_to_set(Literals, Nogood)
     ).
+
+%!  too_many(+State, +X, +Most, -Nogood) is det.
+%
+%       G -> atmost N R B
+%       ----------------------------------------------------------------------
+%       not (G(x), R(x, y0), B(y0), ..., R(x, yN), B(yN), and all the y differ)
+
+too_many(State, X, Most, [has(X, Guard)|Literals]) :-
+    Most = most(_, Guard, N, _, Filler),
+    fillers(State, X, Most, Fillers),
+    Count is N + 1,
+    length(TooMany, Count),
+    append(TooMany, _, Fillers),
+    !,
+    pairs_keys(TooMany, Ys),
+    differing(State, Ys, Differences),
+    findall(L, filler_literal(Filler, TooMany, L), Literals, Differences).
+
+%!  likely_merges(+State, +X, +Most, +Excess, -Merges) is semidet.
+%   Merges pair off fillers that look alike. Fails unless a large bound surely holds of X.
+
+likely_merges(State, X, Most, Excess, Merges) :-
+    Most = most(_, Guard, N, _, _),
+    N + Excess > 8,
+    state_theory(State, Theory),
+    has_open_names(Theory),
+    status(State, has(X, Guard), true(_)),
+    fillers(State, X, Most, Fillers),
+    findall(Total-Y, ( member(Y-_, Fillers), total(State, Y, Total) ), Found),
+    keysort(Found, Sorted),
+    paired(Sorted, State, Excess, Merges),
+    Merges \== [].
+
+paired([Total-Y, Other-Z|Rest], State, Excess, Merges) :-
+    Excess > 0,
+    !,
+    Merge = edge(Y, same, Z),
+    (   Total =:= Other, \+ are_told_different(State, Y, Z), status(State, Merge, open(_, _))
+    ->  Merges = [Merge|More], Left is Excess - 1, paired(Rest, State, Left, More)
+    ;   paired([Other-Z|Rest], State, Excess, Merges)
+    ).
+paired(_, _, _, []).
 
 remainder(State, X, Bound, Bound-Left) :-
     filler_count(State, X, Bound, Count),
@@ -131,8 +177,7 @@ filler_literal(Filler, Fillers, Literal) :-
 % The neighbours that take up room do so, and do not meet the need. One that takes up no room
 % could be copied as a witness, so it needs no mention.
 explanation(State, X, _, Unmet, Counted, Literal) :-
-    findall(Y, ( member(_-Fillers, Counted), member(Y-_, Fillers) ), Ys0),
-    sort(Ys0, Ys),
+    counted_names(Counted, Ys),
     member(least(_, _, _, R, Filler), Unmet),
     partition(has_filler(State, Filler), Ys, Having, Lacking),
     (   member(Y, Lacking), opposite(State, has(Y, Filler), Literal)
@@ -144,3 +189,11 @@ explanation(_, _, _, _, Counted, Literal) :-
     filler_literal(Filler, Fillers, Literal).
 explanation(_, X, Core, Unmet, Counted, has(X, Set)) :-
     ( Set = Core ; ( member(Bound, Unmet) ; member(Bound-_, Counted) ), arg(2, Bound, Set) ).
+explanation(State, _, _, _, Counted, Literal) :-
+    counted_names(Counted, Ys),
+    differing(State, Ys, Literals),
+    member(Literal, Literals).
+
+counted_names(Counted, Ys) :-
+    findall(Y, ( member(_-Fillers, Counted), member(Y-_, Fillers) ), Found),
+    sort(Found, Ys).

@@ -1,54 +1,60 @@
 :- module(model,
-          [ new_model/5,                % +View, +RBox, +Goals, +Clauses, -Model
+          [ new_model/4,                % +View, +RBox, +Problem, -Model
             free_model/1,               % +Model
             is_built/1,                 % +Model
             give_up/1,                  % +Model
             was_given_up/1,             % +Model
-            with_model/2,               % +Model, :Goal
-            mended/2                    % +State, :Repair
+            with_model/2                % +Model, :Goal
           ]).
 :- use_module(library(aggregate)).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module('../kb/memory', [changes_since/3]).
+:- use_module('../kb/aliases').
+:- use_module('../kb/memory', [changes_since/3, has_changes_since/2]).
 :- use_module('../kb/store').
 :- use_module(base).
 :- use_module(bounds).
+:- use_module(congruence).
+:- use_module(edits).
+:- use_module(ground_rules).
 :- use_module(labels).
-:- use_module(repair).
-:- use_module(tallies).
+:- use_module(mending).
 :- use_module(theory).
 :- use_module(trail).
 
-:- meta_predicate with_model(+, 1), mended(+, 0).
+:- meta_predicate with_model(+, 1).
 
 /** <module> A model that is kept
 
-Takes star clauses and a view of the facts. Keeps one model of them, and the labels that unit
-propagation entails (base.pl). New facts are worked in by mending the model around them.
-Individual 0 stands for all those of which nothing is told.
+Takes a problem (theory.pl) and a view of the facts. Keeps one model of them, which is an upper
+bound of what is entailed, and a lower bound (base.pl). Edits are worked in by mending both
+around them. Individual 0 stands for all those of which nothing is told.
 */
 
-%!  new_model(+View, +RBox, +Goals, +Clauses, -Model) is det.
+%!  new_model(+View, +RBox, +Problem, -Model) is det.
 %   No fact is read until with_model/2.
 %!  free_model(+Model) is det.
 
-new_model(View, RBox, Goals, Clauses, model(Theory, Mutex)) :-
-    theory(View, RBox, Goals, Clauses, Theory),
+new_model(View, RBox, Problem, model(Theory, Mutex)) :-
+    theory(View, RBox, Problem, Theory),
+    index_rules(Theory),
     mutex_create(Mutex).
 
 free_model(model(Theory, Mutex)) :- drop_world(Theory), free_theory(Theory), mutex_destroy(Mutex).
 
 drop_world(Theory) :-
-    (   known(Theory, world, named(Base, Saved, Notes))
-    ->  sig_atomic(( learn(Theory, world, none), maplist(trie_destroy, [Base, Saved, Notes]) ))
+    (   known(Theory, world, World), World =.. [named|Tries]
+    ->  sig_atomic(( learn(Theory, world, none), maplist(trie_destroy, Tries) ))
     ;   true
     ).
 
 %!  is_built(+Model) is semidet.
 %   Using Model is likely to be cheap.
 
-is_built(model(Theory, Mutex)) :- with_mutex(Mutex, known(Theory, status, _-consistent)).
+is_built(model(Theory, Mutex)) :-
+    with_mutex(Mutex, known(Theory, status, at(Version, _, _)-consistent)),
+    theory_part(Theory, view, view(KB, _, _)),
+    has_changes_since(KB, Version).
 
 %!  give_up(+Model) is det.
 %!  was_given_up(+Model) is semidet.
@@ -69,7 +75,7 @@ was_given_up(model(Theory, Mutex)) :- with_mutex(Mutex, known(Theory, status, gi
 with_model(model(Theory, Mutex), Goal) :-
     with_mutex(Mutex,
                ( refresh(Theory),
-                 state(Theory, State),
+                 world_state(Theory, State),
                  catch(call(Goal, State), Error, interrupted(Theory, Error)) )).
 
 % Signals wait while a repair is saved, but limits on inferences and memory do not.
@@ -77,43 +83,42 @@ interrupted(Theory, Error) :-
     ( Error == job_stopped -> true ; learn(Theory, status, damaged) ),
     throw(Error).
 
-state(Theory, State) :-
-    known(Theory, world, World),
-    World = named(Base, _, _),
-    trie_property(Base, value_count(Individuals)),
-    Buckets is min(Individuals, 65536),
-    new_state(Theory, World, Buckets, repair, State).
-
 % The status is `changing` while an interruption would leave the world half made.
 refresh(Theory) :-
-    theory_part(Theory, view, view(KB, _, _)),
+    theory_part(Theory, view, view(KB, Aliases, _)),
     kb_version(KB, Version),
-    (   known(Theory, status, Version-Verdict)
+    (   known(Theory, status, at(Version, _, _)-Verdict)
     ->  true
-    ;   (   known(Theory, status, Earlier-consistent),
+    ;   move_count(Aliases, Moved),
+        theory_part(Theory, told, Told),
+        ( memberchk(mentioned-_, Told) -> sort_version(KB, axioms, Axioms) ; Axioms = any ),
+        (   known(Theory, status, at(Earlier, Before, Axioms)-consistent),
             changes_since(KB, Earlier, Changes),
-            maplist(added_fact, Changes, Facts)
-        ->  Update = add_facts(Theory, Facts)
+            moves_since(Aliases, Before, Moves)
+        ->  Update = work_in(Theory, Changes, Moves)
         ;   Update = build(Theory)
         ),
         learn(Theory, status, changing),
         ( call(Update) -> Verdict = consistent ; Verdict = inconsistent ),
-        learn(Theory, status, Version-Verdict)
+        learn(Theory, status, at(Version, Moved, Axioms)-Verdict)
     ),
     Verdict == consistent.
 
-added_fact(+Fact, Fact) :- Fact \= same(_).
-
 build(Theory) :-
     drop_world(Theory),
-    maplist(trie_new, [Base, Saved, Notes]),
+    maplist(trie_new, [Base, Saved, Notes, Learned]),
     trie_insert(Notes, sentinel, true),         % enumerating an emptied trie crashes SWI-Prolog 9.2
-    learn(Theory, world, named(Base, Saved, Notes)),
+    learn(Theory, world, named(Base, Saved, Notes, Learned)),
     load_base(Theory, Base),
-    state(Theory, State),
+    theory_part(Theory, view, view(KB, Aliases, _)),
+    forall(( has_open_names(Theory), shelved(KB, differences, different(Names)) ),
+           ( note_difference(Notes, +, Names),
+             forall(( member(Name, Names), representative(Aliases, Name, X) ),
+                    ignore(admit(Theory, Base, X))) )),
+    world_state(Theory, State),
     note_crowded(Theory, Notes),
-    findall(X, ( trie_gen(Base, X, Label), \+ is_at_rest(State, X, Label) ), Restless),
-    forall(member(X, Restless), mended(State, ( enqueue(State, X), repair(State) ))).
+    findall(X-Items, ( trie_gen(Base, X, Label), restless(State, X, Label, Items) ), Restless),
+    forall(member(X-Items, Restless), attended(State, Items)).
 
 % One scan of each bounded role finds the few who have more neighbours than some bound allows.
 note_crowded(Theory, Notes) :-
@@ -122,56 +127,38 @@ note_crowded(Theory, Notes) :-
            note_crowded(Theory, Notes, R, Least)).
 
 note_crowded(Theory, Notes, R, Allowed) :-
-    walk(Theory, R, walk(X, _, Goal)),
+    walk(Theory, R, walk(X, Y, Goal)),
     setup_call_cleanup(
-        trie_new(Counts),
-        forall(Goal,
-               (   ( trie_lookup(Counts, X, Before) -> Count is Before + 1 ; Count = 1 ),
-                   trie_update(Counts, X, Count),
+        maplist(trie_new, [Firsts, Counts]),
+        forall(( Goal, \+ trie_lookup(Firsts, X, Y) ),
+               (   (   trie_lookup(Counts, X, Before) -> Count is Before + 1
+                   ;   trie_lookup(Firsts, X, _) -> Count = 2
+                   ;   Count = 1
+                   ),
+                   ( Count =:= 1 -> trie_insert(Firsts, X, Y) ; trie_update(Counts, X, Count) ),
                    ( Count > Allowed -> trie_update(Notes, crowded(X), true) ; true )
                )),
-        trie_destroy(Counts)).
+        maplist(trie_destroy, [Firsts, Counts])).
 
-is_at_rest(State, X, Label) :-
+% Items are for the agenda. Most individuals need none.
+restless(State, X, Label, Items) :-
     state_theory(State, Theory),
-    memo(Theory, at_rest(Label), Verdict,
-         (   completed(Theory, Label, 0, Total),
-             \+ broken_clause(Theory, Total, _), needs_no_neighbours(State, Total)
-         ->  Verdict = true
-         ;   Verdict = false
-         )),
-    Verdict == true,
-    state_world(State, named(_, _, Notes)),
-    \+ trie_lookup(Notes, crowded(X), _).
+    state_world(State, named(_, _, Notes, _)),
+    memo(Theory, rest(Label), Rest, rest(State, Label, Rest)),
+    (   (   Rest == broken
+        ;   ( Rest == needy ; trie_lookup(Notes, crowded(X), _) ),
+            completed(Theory, Label, 0, Total), broken_bound(State, X, Total, _)
+        )
+    ->  Items = [met(X), check(X)]
+    ;   known(Theory, rules, _), completed(Theory, Label, 0, Total),
+        once(broken_rule(State, met(Total), [X], _)),
+        Items = [met(X)]
+    ).
 
-add_facts(Theory, Facts) :-
-    known(Theory, world, named(Base, _, Notes)),
-    extend_base(Theory, Base, Facts, Changed, New),
-    ( Changed == [] -> true ; drop_tallies(Notes) ),
-    forall(( member(edge(X, _, Y), New), member(End, [X, Y]) ),
-           trie_update(Notes, crowded(End), true)),
-    state(Theory, State),
-    forall(member(edge(X, R, Y), New), mended(State, repair_edge(State, X, R, Y))),
-    forall(member(X-Set, Changed), mended(State, ( alert(State, X, Set), repair(State) ))).
-
-%!  mended(+State, :Repair) is semidet.
-%   If Repair succeeds, the state that it reached becomes the kept model.
-
-mended(State, Repair) :-
-    \+ \+ ( call(Repair), touched(State, Nodes), sig_atomic(maplist(save(State), Nodes)) ).
-
-save(_, node(_, _, _, [], [], _)) :- !.
-save(State, node(X, Label, Old, Steps, Assigned, _)) :-
+rest(State, Label, Rest) :-
     state_theory(State, Theory),
-    state_world(State, named(Base, Saved, Notes)),
-    completed(Theory, Label, Old, Total),
-    trie_update(Saved, X, Total),
-    retally(Notes, X, Total),
-    trie_lookup(Base, X, Entailed0),
-    foldl(add_if_certain, Steps, Entailed0, Entailed),
-    trie_update(Base, X, Entailed),
-    forall(member(edge(_, R, Y)-_, Assigned), trie_update(Notes, edge(X, R, Y), true)),
-    forall(member(no_edge(_, R, Y)-_, Assigned), ignore(trie_delete(Notes, edge(X, R, Y), _))).
-
-add_if_certain(Set-Causes, Label0, Label) :-
-    ( Causes == [] -> Label is Label0 \/ Set ; Label = Label0 ).
+    completed(Theory, Label, 0, Total),
+    (   broken_clause(Theory, Total, _) -> Rest = broken
+    ;   needs_no_neighbours(State, Total) -> Rest = at_rest
+    ;   Rest = needy
+    ).

@@ -8,6 +8,7 @@
 :- use_module(library(aggregate)).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(congruence).
 :- use_module(theory).
 :- use_module(trail).
 
@@ -19,7 +20,7 @@ have its filler, as Y-Evidence (trail.pl).
 A hub would be counted again whenever one neighbour changes, which is quadratic. So the notes
 of the kept model have, for each Tally = of(Hub, Role, Filler), its size(Tally), each
 member(Tally, Y), and each told neighbour as candidate(Y, Tally). Only the state's differences
-from these are looked at.
+from these are looked at. Once the search has merged names, all are counted afresh.
 */
 
 hub_degree(32).
@@ -51,7 +52,7 @@ plain_fillers(State, X, Bound, Fillers) :-
     include(is_filler(State, Filler), Neighbours, Fillers),
     length(Neighbours, Degree),
     hub_degree(Many),
-    (   Degree > Many, state_world(State, named(_, _, Notes))
+    (   Degree > Many, state_world(State, named(_, _, Notes, _)), \+ has_merges(State)
     ->  start_tally(State, Notes, of(X, R, Filler), Neighbours)
     ;   true
     ).
@@ -64,10 +65,11 @@ has_filler(_, 1, _) :- !.
 has_filler(State, Filler, Y) :- total(State, Y, Total), Total /\ Filler =\= 0.
 
 tally(State, X, Bound, Notes, of(X, R, Filler), Size) :-
-    state_world(State, named(_, _, Notes)),
+    state_world(State, named(_, _, Notes, _)),
     arg(4, Bound, R),
     arg(5, Bound, Filler),
-    trie_lookup(Notes, size(of(X, R, Filler)), Size).
+    trie_lookup(Notes, size(of(X, R, Filler)), Size),
+    \+ has_merges(State).
 
 start_tally(State, Notes, Tally, Neighbours) :-
     arg(3, Tally, Filler),

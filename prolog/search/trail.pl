@@ -5,15 +5,19 @@
             state_repair/2,             % +State, -Repair
             total/3,                    % +State, +X, -Total
             saved_total/3,              % +State, +X, -Total
-            derived_edge/4,             % +State, +X, -Role, -Y
-            derived_neighbour/5,        % +State, +X, +Role, -Y, -Evidence
-            neighbours/4,               % +State, +X, +Role, -Neighbours
-            assign/3,                   % +State, +Literals, +Causes
+            entailed_label/3,           % +State, +X, -Label
+            derived_edge/4,             % +State, +X, ?Role, ?Y
+            derived_neighbour/5,        % +State, +X, +Role, ?Y, -Evidence
+            neighbour/5,                % +State, +X, +Role, ?Y, -Evidence
+            has_merged/1,               % +State
+            holds/2,                    % +State, +Literal
+            assign/3,                   % +State, +Literal, +Causes
             status/3,                   % +State, +Literal, -Status
             opposite/3,                 % +State, +Literal, -Opposite
             alert/3,                    % +State, +X, +Set
             enqueue/2,                  % +State, +X
-            next_pending/2,             % +State, -X
+            schedule/2,                 % +State, +Item
+            next_pending/2,             % +State, -Item
             clash/2,                    % +State, +Causes
             last_clash/2,               % +State, -Causes
             touched/2                   % +State, -Nodes
@@ -21,7 +25,6 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
-:- use_module('../logic/rbox').
 :- use_module(labels).
 :- use_module(theory).
 
@@ -33,11 +36,14 @@ A State overlays a World with assignments that backtracking undoes. What is not 
 in the world, so a state always describes a whole interpretation, and only an assignment that
 differs from the world (a _flip_) can break a clause. A World is one of
 
-  | named(Base, Saved, Notes)           | tries: entailed labels, chosen labels, and notes    |
+  | named(Base, Saved, Notes, Learned)  | tries, described below                              |
   | witness(Top, Above, Avoided, Hopes) | a witness 0 under a predecessor 1 with label Above  |
 
-Notes has each derived edge(X, Role, Y), crowded(X) if told edges may break an at-most, and
-tallies (tallies.pl).
+Base has the label that unit propagation entails (base.pl), and Saved the one that was chosen.
+Learned has the literals and each edge(X, Role, Y) that search has shown to be entailed too. Notes
+has each derived edge(X, Role, Y), and merged(X, Y) if its role is `same`; crowded(X) if told edges
+may break an at-most; told differences (congruence.pl); and tallies (tallies.pl).
+
 Ground literals are has(X, Set), edge(X, Role, Y) and no_edge(X, Role, Y). Each assignment has
 Causes, an ordered set of negated decision levels, `assumed`, and above(Set).
 
@@ -51,8 +57,11 @@ Steps lists Set-Causes and Edges lists Literal-Causes.
 %!  state_world(+State, -World) is det.
 %!  state_repair(+State, -Repair) is det.
 %!  touched(+State, -Nodes) is det.
+%!  has_merged(+State) is semidet.
+%   An assignment has made two names one.
 
-new_state(Theory, World, Buckets, Repair, state(Theory, World, Table, [], [], clash([]), Repair)) :-
+new_state(Theory, World, Buckets, Repair, State) :-
+    State = state(Theory, World, Table, [], agenda([], []), clash([]), Repair, false),
     functor(Table, nodes, Buckets).
 
 state_theory(State, Theory) :- arg(1, State, Theory).
@@ -62,6 +71,8 @@ state_world(State, World) :- arg(2, State, World).
 state_repair(State, Repair) :- arg(7, State, Repair).
 
 touched(State, Nodes) :- arg(4, State, Nodes).
+
+has_merged(State) :- arg(8, State, true).
 
 bucket(State, X, Table, I, Nodes) :-
     arg(3, State, Table),
@@ -76,71 +87,79 @@ node(State, X, Node) :-
     bucket(State, X, Table, I, Nodes),
     (   found(Nodes, X, Found)
     ->  Node = Found
-    ;   State = state(Theory, World, _, Touched, _, _, _),
-        in_world(World, Theory, X, Label, Saved),
+    ;   ( entailed_label(State, X, Label) -> saved_total(State, X, Saved) ; Label = 0, Saved = 0 ),
         Node = node(X, Label, Saved, [], [], false),
         ( var(Nodes) -> Nodes = [X-Node] ; setarg(I, Table, [X-Node|Nodes]) ),
+        arg(4, State, Touched),
         setarg(4, State, [Node|Touched])
     ).
 
-in_world(named(Base, Saved, _), Theory, X, Label, Total) :-
-    trie_lookup(Base, X, Label),
-    ( trie_lookup(Saved, X, Atoms) -> true ; Atoms = 0 ),
-    completed(Theory, Label, Atoms, Total).
-in_world(witness(Top, Above, _, _), Theory, X, Label, Total) :-
-    ( X == 0 -> Label = Top, completed(Theory, Top, 0, Total) ; Label = Above, Total = Above ).
+%!  entailed_label(+State, +X, -Label) is semidet.
+%!  saved_total(+State, +X, -Total) is semidet.
+%!  total(+State, +X, -Total) is semidet.
+%   All fail if the world lacks X, as it does a value.
 
-%!  total(+State, +X, -Total) is det.
-
-total(State, X, Total) :-
-    State = state(Theory, World, _, _, _, _, _),
-    bucket(State, X, _, _, Nodes),
-    (   found(Nodes, X, node(_, Label, Saved, _, _, _))
-    ->  completed(Theory, Label, Saved, Total)
-    ;   in_world(World, Theory, X, _, Total)
+entailed_label(State, X, Label) :-
+    (   arg(2, State, named(Base, _, _, Learned))
+    ->  trie_lookup(Base, X, Own),
+        ( trie_lookup(Learned, X, More) -> Label is Own \/ More ; Label = Own )
+    ;   arg(2, State, witness(Top, Above, _, _)),
+        ( X == 0 -> Label = Top ; Label = Above )
     ).
 
-%!  saved_total(+State, +X, -Total) is det.
+saved_total(State, X, Total) :-
+    arg(1, State, Theory),
+    (   arg(2, State, named(Base, Saved, _, _))
+    ->  trie_lookup(Base, X, Label),
+        ( trie_lookup(Saved, X, Atoms) -> true ; Atoms = 0 )
+    ;   entailed_label(State, X, Label), Atoms = 0
+    ),
+    completed(Theory, Label, Atoms, Total).
 
-saved_total(state(Theory, World, _, _, _, _, _), X, Total) :-
-    in_world(World, Theory, X, _, Total).
+total(State, X, Total) :-
+    bucket(State, X, _, _, Nodes),
+    (   found(Nodes, X, node(_, Label, Saved, _, _, _))
+    ->  Label =\= 0, arg(1, State, Theory), completed(Theory, Label, Saved, Total)
+    ;   saved_total(State, X, Total)
+    ).
 
-%!  derived_edge(+State, +X, -Role, -Y) is nondet.
+%!  derived_edge(+State, +X, ?Role, ?Y) is nondet.
 
 derived_edge(State, X, R, Y) :-
     bucket(State, X, _, _, Nodes),
     ( found(Nodes, X, node(_, _, _, _, Found, _)) -> Assigned = Found ; Assigned = [] ),
     (   member(edge(_, R, Y)-_, Assigned)
-    ;   saved_edge(State, X, R, Y),
+    ;   arg(2, State, named(_, _, Notes, _)),
+        trie_gen(Notes, edge(X, R, Y)),
         \+ memberchk(no_edge(X, R, Y)-_, Assigned)
     ).
 
-saved_edge(state(_, named(_, _, Notes), _, _, _, _, _), X, R, Y) :-
-    trie_gen(Notes, edge(X, R, Y)).
-
-%!  neighbours(+State, +X, +Role, -Neighbours) is det.
-%   Neighbours lists Y-Evidence once for each Y; Evidence is [] or the derived edge it rests on.
-
-neighbours(State, X, R, Neighbours) :-
-    findall(Y-Evidence, neighbour(State, X, R, Y, Evidence), Found),
-    sort(1, @<, Found, Neighbours).
+%!  neighbour(+State, +X, +Role, ?Y, -Evidence) is nondet.
+%!  derived_neighbour(+State, +X, +Role, ?Y, -Evidence) is nondet.
+%   Evidence is [] for a told edge, and else lists the derived one. Merges are not followed.
 
 neighbour(State, X, R, Y, []) :-
-    atom(X),
+    \+ integer(X),
     arg(1, State, Theory),
     walk(Theory, R, walk(X, Y, Goal)),
     call(Goal).
 neighbour(State, X, R, Y, Evidence) :- derived_neighbour(State, X, R, Y, Evidence).
 
-%!  derived_neighbour(+State, +X, +Role, -Y, -Evidence) is nondet.
-
 derived_neighbour(State, X, R, Y, [edge(X, Sub, Y)]) :-
-    derived_edge(State, X, Sub, Y),
+    \+ \+ derived_edge(State, X, _, _),
     arg(1, State, Theory),
-    theory_part(Theory, rbox, RBox),
-    is_subrole(RBox, Sub, R).
+    roles_below(Theory, R, Subs),
+    member(Sub, Subs),
+    derived_edge(State, X, Sub, Y).
 
-%!  assign(+State, +Literals, +Causes) is semidet.
+%!  holds(+State, +Literal) is semidet.
+%   The interpretation has Literal now, by assignment or not.
+
+holds(State, has(X, Set)) :- total(State, X, Total), Total /\ Set =:= Set.
+holds(State, edge(X, R, Y)) :- once(derived_edge(State, X, R, Y)).
+holds(State, no_edge(X, R, Y)) :- \+ derived_edge(State, X, R, Y).
+
+%!  assign(+State, +Literal, +Causes) is semidet.
 %   Fails after noting the causes of a clash.
 
 assign(State, has(X, Set), Causes0) :- !,
@@ -164,10 +183,15 @@ assign(State, has(X, Set), Causes0) :- !,
     ).
 assign(State, Literal, Causes) :-
     Literal =.. [Sign, X, R, Y],
-    inverse(R, Back),
+    converse(R, Back),
     Mirrored =.. [Sign, Y, Back, X],
     note_edge(State, X, Literal, Causes),
-    note_edge(State, Y, Mirrored, Causes).
+    note_edge(State, Y, Mirrored, Causes),
+    (   Sign == no_edge
+    ->  schedule(State, unlinked(X, R, Y))
+    ;   schedule(State, linked(X, R, Y, [Literal])),
+        ( R == same -> setarg(8, State, true) ; true )
+    ).
 
 note_edge(State, X, Literal, Causes) :-
     node(State, X, Node),
@@ -179,6 +203,10 @@ causes([], _, Causes, Causes).
 causes([Set-Own|Steps], Used, Causes0, Causes) :-
     ( Set /\ Used =:= 0 -> Causes1 = Causes0 ; ord_union(Causes0, Own, Causes1) ),
     causes(Steps, Used, Causes1, Causes).
+
+%       G(x)    R(x, y) is told    G -> all R B
+%       ---------------------------------------
+%                        B(y)
 
 spread(State, Theory, X, Flips, Causes) :-
     alert(State, X, Flips),
@@ -203,13 +231,15 @@ alert(State, X, Set) :-
     arg(1, State, Theory),
     watchers(Theory, Set, Roles),
     maplist(alert_along(State, X), Roles),
-    enqueue(State, X).
+    enqueue(State, X),
+    (   ( known(Theory, rules, _) ; derived_edge(State, X, _, _) )
+    ->  schedule(State, flipped(X, Set))
+    ;   true
+    ).
 
 alert_along(State, X, R) :-
-    neighbours(State, X, R, Neighbours),
-    maplist(alert_one(State), Neighbours).
-
-alert_one(State, Y-_) :- enqueue(State, Y).
+    findall(Y, neighbour(State, X, R, Y, _), Neighbours),
+    maplist(enqueue(State), Neighbours).
 
 %!  status(+State, +Literal, -Status) is det.
 %   Status is `false`, true(Causes), or open(Single, Rest): one part of it that is not assigned,
@@ -233,6 +263,8 @@ status(State, Literal, Status) :-
     node(State, X, node(_, _, _, _, Edges, _)),
     (   memberchk(Literal-Causes, Edges) -> Status = true(Causes)
     ;   opposite(State, Literal, Opposite), memberchk(Opposite-_, Edges) -> Status = false
+    ;   arg(2, State, named(_, _, _, Learned)), trie_lookup(Learned, Literal, _)
+    ->  Status = true([])
     ;   Status = open(Literal, [])
     ).
 
@@ -246,22 +278,36 @@ opposite(_, edge(X, R, Y), no_edge(X, R, Y)) :- !.
 opposite(_, no_edge(X, R, Y), edge(X, R, Y)).
 
 %!  enqueue(+State, +X) is det.
-%!  next_pending(+State, -X) is semidet.
-%   The agenda holds the individuals whose clauses may be broken. A predecessor is never checked.
+%!  schedule(+State, +Item) is det.
+%!  next_pending(+State, -Item) is semidet.
+%   The agenda holds events (events.pl) and each nogood(Literals) that they found. After those
+%   comes check(X) for each individual whose own clauses may be broken. A predecessor is never one.
 
 enqueue(_, 1) :- !.
 enqueue(State, X) :-
     node(State, X, Node),
-    (   arg(6, Node, true)
+    (   ( arg(6, Node, true) ; arg(2, Node, 0) )
     ->  true
-    ;   setarg(6, Node, true), arg(5, State, Agenda), setarg(5, State, [Node|Agenda])
+    ;   setarg(6, Node, true),
+        arg(5, State, Agenda), arg(2, Agenda, Nodes), setarg(2, Agenda, [Node|Nodes])
     ).
 
-next_pending(State, X) :-
-    arg(5, State, [Node|Agenda]),
-    setarg(5, State, Agenda),
-    setarg(6, Node, false),
-    arg(1, Node, X).
+schedule(State, check(X)) :- !, enqueue(State, X).
+schedule(State, Item) :-
+    arg(5, State, Agenda),
+    arg(1, Agenda, Items),
+    setarg(1, Agenda, [Item|Items]).
+
+next_pending(State, Item) :-
+    arg(5, State, Agenda),
+    (   arg(1, Agenda, [Item|Items])
+    ->  setarg(1, Agenda, Items)
+    ;   arg(2, Agenda, [Node|Nodes]),
+        setarg(2, Agenda, Nodes),
+        setarg(6, Node, false),
+        arg(1, Node, X),
+        Item = check(X)
+    ).
 
 %!  clash(+State, +Causes) is failure.
 %!  last_clash(+State, -Causes) is det.

@@ -1,5 +1,6 @@
 :- module(witnesses,
           [ witness/5,                  % +State, +Total, +Served, +Avoided, -Result
+            is_impossible/2,            % +State, +Set
             may_be_counted/3            % +Theory, +Least, +Most
           ]).
 :- use_module(library(apply)).
@@ -30,14 +31,25 @@ witness(State, Total, Served, Avoided0, Result) :-
     Seen is Total /\ Visible,
     findall(Id, ( ( member(Bound, Served) ; member(Bound, Avoided) ), arg(1, Bound, Id) ), Ids0),
     sort(Ids0, Ids),
-    Key = witness(Seen, Ids),
+    foldl(served, Served, Literals, []),
+    outcome(State, witness(Seen, Ids), Literals, Avoided, Result).
+
+served(least(_, _, _, R, Filler)) --> [edge(1, R, 0), has(0, Filler)].
+
+%!  is_impossible(+State, +Set) is semidet.
+%   No individual has the literals Set, whatever is told of its neighbours.
+
+is_impossible(State, Set) :- outcome(State, witness(1, Set), [has(0, Set)], [], impossible(_)).
+
+outcome(State, Key, Literals, Avoided, Result) :-
+    state_theory(State, Theory),
     (   known(Theory, Key, Known)
     ->  Outcome = Known
     ;   state_world(State, witness(_, _, _, Hopes))
-    ->  attempt(State, Hopes, Key, Served, Avoided, Outcome)
+    ->  attempt(State, Hopes, Key, Literals, Avoided, Outcome)
     ;   setup_call_cleanup(
             trie_new(Hopes),
-            ( attempt(State, Hopes, Key, Served, Avoided, Outcome),
+            ( attempt(State, Hopes, Key, Literals, Avoided, Outcome),
               forall(trie_gen(Hopes, hope(Met), _), learn(Theory, Met, possible)) ),
             trie_destroy(Hopes))
     ),
@@ -47,7 +59,7 @@ attempt(_, Hopes, Key, _, _, possible) :-
     trie_lookup(Hopes, hope(Key), Number),
     !,
     trie_update(Hopes, relied_on(Number), true).
-attempt(Outer, Hopes, Key, Served, Avoided, Outcome) :-
+attempt(Outer, Hopes, Key, Literals, Avoided, Outcome) :-
     state_theory(Outer, Theory),
     state_repair(Outer, Repair),
     ( trie_lookup(Hopes, count, Last) -> Number is Last + 1 ; Number = 1 ),
@@ -57,7 +69,7 @@ attempt(Outer, Hopes, Key, Served, Avoided, Outcome) :-
     top_label(Theory, Top),
     completed(Theory, Seen, 0, Above),
     new_state(Theory, witness(Top, Above, Avoided, Hopes), 1, Repair, State),
-    (   \+ \+ ( maplist(serve(State), Served), call(Repair, State) )
+    (   \+ \+ ( maplist(given(State), Literals), call(Repair, State) )
     ->  Outcome = possible
     ;   last_clash(State, Causes),
         foldl(add_cause, Causes, 1, Core),
@@ -66,9 +78,7 @@ attempt(Outer, Hopes, Key, Served, Avoided, Outcome) :-
         learn(Theory, Key, Outcome)
     ).
 
-serve(State, least(_, _, _, R, Filler)) :-
-    assign(State, edge(1, R, 0), []),
-    assign(State, has(0, Filler), []).
+given(State, Literal) :- assign(State, Literal, []).
 
 add_cause(above(Set), Core0, Core) :- Core is Core0 \/ Set.
 

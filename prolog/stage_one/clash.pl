@@ -15,10 +15,15 @@ inconsistent exactly if Goal has an instance, a fresh individual included.
 with_clash(Clauses, Goal, Rewritten) :-
     fresh_atom(clash, Atom),
     Goal = +Atom,
-    findall(New, ( member(Clause, Clauses), rewritten(Clause, Goal, New) ), Found),
+    without_groups(Clauses, Binary),
+    findall(New, ( member(Clause, Binary), rewritten(Clause, Goal, New) ), Found),
     sort(Found, Rewritten).
 
 rewritten(or(Ls), Goal, or(New)) :- \+ memberchk(+_, Ls), !, ord_add_element(Ls, Goal, New).
+rewritten(rule(Body, Head), +Atom, rule(Body, [has(X, Atom)|Head])) :-
+    \+ ( member(Conclusion, Head), Conclusion \= same(_, _) ),
+    !,
+    once(( member(Condition, Body), Condition \= test(_), arg(1, Condition, X) )).
 rewritten(told(Source, -A), Goal, New) :- !,
     fresh_atom(told(Source), Told),
     sort([Goal, -A, -Told], Ls),

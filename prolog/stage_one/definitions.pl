@@ -54,6 +54,10 @@ one_less(Name, Counts0, Counts) :-
     put_assoc(Name, Counts0, After, Counts).
 
 part_concludes(asserted(_, C), Name) :- !, concludes(C, +, Name).
+part_concludes(rule(Body, Head), Name) :- !,
+    (   member(instance(_, C), Body), concludes(C, -, Name)
+    ;   member(instance(_, C), Head), concludes(C, +, Name)
+    ).
 part_concludes(disjoint(Cs), Name) :- !, member(C, Cs), concludes(C, -, Name).
 part_concludes(Part, Name) :-
     inclusion(Part, C, D),

@@ -1,20 +1,23 @@
 :- module(relevance,
           [ relevance_index/3,          % +RBox, +Clauses, -Index
-            relevant/3,                 % +Index, +Goals, -Clauses
+            relevant/3,                 % +Index, +Tokens, -Clauses
             may_be_nominal/3            % +RBox, +Clauses, +Relevant
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module('../logic/paths').
 :- use_module('../logic/rbox').
 :- use_module('../support/closure').
 :- use_module(clauses).
+:- use_module(witness_types).
 
 /** <module> The clauses that a proof can use
 
 Takes star clauses. Gives those connected to a goal by complementary literals. If the KB is
 consistent, they entail of the goal all that the KB does (set of support).
 
-A token says what a proof may want to show: a literal, edge(Name), no_edge(Name), or that
+A token says what a proof may want to show: a literal; edge(Name) or value(Attribute), or that
+there is none, by no_edge(Name) or no_value(Attribute); some atom of a group(Id); or that
 witnesses merge, by counted(Name) from their side and counting(Name) from the bound's.
 */
 
@@ -24,9 +27,9 @@ relevance_index(RBox, Clauses, Index) :-
     findall(rule([Token], Wanted, C), ( member(C, Clauses), entry(C, RBox, Token, Wanted) ), Rules),
     rule_index(Rules, Index).
 
-%!  relevant(+Index, +Goals, -Clauses) is det.
+%!  relevant(+Index, +Tokens, -Clauses) is det.
 
-relevant(Index, Goals, Clauses) :- fired(Index, Goals, Clauses).
+relevant(Index, Tokens, Clauses) :- fired(Index, Tokens, Clauses).
 
 entry(Clause, RBox, Token, Wanted) :-
     clause_literals(Clause, Ls),
@@ -34,6 +37,20 @@ entry(Clause, RBox, Token, Wanted) :-
 
 entry(or(_), Ls, _, L, Wanted) :- by_literal(Ls, L, Wanted).
 entry(told(_, _), [L], _, L, []).
+entry(exclusive(Atoms), Ls, _, Token, Wanted) :-
+    fresh_atom(Atoms, aux(Id)),
+    (   member(Token, Ls), Wanted = [group(Id)]
+    ;   Token = group(Id), maplist(complement, Ls, Wanted)
+    ).
+entry(awkward(Rule), Ls, RBox, Token, Wanted) :- entry(Rule, Ls, RBox, Token, Wanted).
+entry(rule(Body, Head), _, RBox, Token, Wanted) :-
+    (   select(Atom, Head, Others), Conditions = Body, shows(Atom, Token)
+    ;   select(Atom, Body, Conditions), Others = Head, refutes(Atom, RBox, Token)
+    ),
+    findall(Need,
+            (   member(Condition, Conditions), needs(Condition, RBox, Need)
+            ;   member(Other, Others), needs_denied(Other, RBox, Need)
+            ), Wanted).
 entry(nominal(_, _), [L], _, L, []).
 entry(opaque(_), Ls, _, L, []) :- member(L, Ls).
 entry(all(_, R, _), Ls, RBox, Token, Wanted) :- by_literal_or_role(Ls, R, RBox, Token, Wanted).
@@ -55,6 +72,31 @@ entry(atleast(G, _, R, B), _, RBox, Token, Wanted) :-
     ;   Token = counting(Name), refutation(Supers, B, Refutation), Direct = [G|Refutation]
     ).
 
+shows(has(_, A), +A).
+shows(edge(_, R, _), edge(Name)) :- arg(1, R, Name).
+shows(value(_, A, _), value(A)).
+
+refutes(has(_, A), _, -A).
+refutes(edge(_, R, _), _, no_edge(Name)) :- arg(1, R, Name).
+refutes(path(X, R, Y), RBox, Token) :- letter(RBox, R, S), refutes(edge(X, S, Y), RBox, Token).
+refutes(value(_, A, _), _, no_value(A)).
+
+needs(has(_, A), _, +A).
+needs(edge(_, R, _), RBox, Token) :- goal_tokens(RBox, edge(R), Tokens), member(Token, Tokens).
+needs(path(X, R, Y), RBox, Token) :- letter(RBox, R, S), needs(edge(X, S, Y), RBox, Token).
+needs(value(_, A, _), RBox, Token) :- goal_tokens(RBox, value(A), Tokens), member(Token, Tokens).
+
+needs_denied(has(_, A), _, -A).
+needs_denied(edge(_, R, _), RBox, no_edge(Name)) :-
+    superroles(RBox, R, Supers),
+    member(S, Supers),
+    arg(1, S, Name).
+needs_denied(value(_, A, _), RBox, no_value(B)) :-
+    superattributes(RBox, A, Supers),
+    member(B, Supers).
+
+letter(RBox, R, Letter) :- path_letters(RBox, R, Letters), member(Letter, Letters).
+
 by_literal(Ls, L, Wanted) :- select(L, Ls, Others), maplist(complement, Others, Wanted).
 
 by_literal_or_role(Ls, R, RBox, L, Wanted) :-
@@ -75,17 +117,16 @@ refutation(Supers, B, Tokens) :-
 
 %!  may_be_nominal(+RBox, +Clauses, +Relevant) is semidet.
 %   A nominal in Clauses might force a witness of Relevant to be a named individual.
-%   This errs on the side of success. The token in(R) says that an R-edge may reach the witness.
+%   This errs on the side of success.
 
 may_be_nominal(RBox, Clauses, Relevant) :-
     memberchk(nominal(_, _), Clauses),
     findall(Token, ( member(atleast(_, _, R, B), Relevant), member(Token, [in(R), B]) ), Seeds),
     Seeds \== [],
     ( counts_predecessors(RBox, Clauses) -> Depth = descendants ; Depth = itself ),
-    findall(rule(Body, Heads, C),
-            ( member(C, Clauses), on_witness(C, RBox, Depth, Body, Heads) ), Rules),
-    fired_rules(Rules, [top|Seeds], Fired),
-    memberchk(nominal(_, _), Fired).
+    setup_call_cleanup(witness_index(RBox, Clauses, Index), may_hold(Index, [Depth|Seeds], Tokens),
+                       trie_destroy(Index)),
+    memberchk(nominal, Tokens).
 
 % If so, a nominal further down can bound the number of witnesses above it.
 counts_predecessors(RBox, Clauses) :-
@@ -94,21 +135,3 @@ counts_predecessors(RBox, Clauses) :-
     member(atleast(_, _, R, _), Clauses),
     is_subrole(RBox, R, Back),
     !.
-
-on_witness(or(Ls), _, _, Body, Heads) :-
-    findall(+A, member(-A, Ls), Body),
-    findall(+A, member(+A, Ls), Heads).
-on_witness(opaque(Atoms), _, _, [], Heads) :- findall(+A, member(A, Atoms), Heads).
-on_witness(nominal(G, _), _, _, [G], []).
-on_witness(all(_, S, B), RBox, _, [in(R)], [B]) :- subroles(RBox, S, Subs), member(R, Subs).
-on_witness(atleast(G, _, R, _), _, itself, [G], [in(Back)]) :- inverse(R, Back).
-on_witness(atleast(G, _, R, B), _, descendants, [G], [in(Back), in(R), B]) :- inverse(R, Back).
-on_witness(atleast(_, _, R, B), _, _, [merged(R)], [in(R), B]).
-on_witness(atleast(_, _, R, _), _, _, [merged_below(R)], [in(Back)]) :- inverse(R, Back).
-on_witness(atmost(-A, _, _, _), _, _, [], [+A]).
-on_witness(atmost(_, _, S, _), RBox, _, [in(In)], Heads) :-
-    subroles(RBox, S, Subs),
-    member(R, Subs),
-    (   In = R, findall(merged(T), member(T, Subs), Heads)
-    ;   inverse(R, In), findall(merged_below(T), member(T, Subs), Heads)
-    ).

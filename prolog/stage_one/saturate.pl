@@ -20,7 +20,8 @@ of f left is a new clause about every individual, so the witnesses are studied a
 
 %!  eliminate_witnesses(+RBox, +Clauses, -FunctionFree) is det.
 
-eliminate_witnesses(RBox, Clauses, FunctionFree) :-
+eliminate_witnesses(RBox, Grouped, FunctionFree) :-
+    without_groups(Grouped, Clauses),
     findall((R-B)-G, member(atleast(G, _, R, B), Clauses), Guarded),
     keysort(Guarded, Sorted),
     group_pairs_by_key(Sorted, Witnesses),

@@ -11,7 +11,7 @@ star_clauses(Axioms, Signature, RBox, Clauses) :-
     tbox_rbox(TBox, RBox),
     tbox_parts(TBox, Own),
     findall(asserted(C, C), member(instance(C), Signature), Parts, Own),
-    clausify(Parts, RBox, Signature, bottom, _, Clauses).
+    clausify(Parts, RBox, bottom, _, Clauses).
 
 saturated(Axioms, Clauses) :-
     star_clauses(Axioms, [], RBox, Star),
@@ -34,7 +34,7 @@ test(transitivity_carries_a_name, nondet) :-
     member(all(Carried, r(t), Carried), Clauses),
     memberchk(all(+c(a), r(t), Carried), Clauses).
 
-test(many_disjoint_concepts_take_linear_space, true(Count =< 300)) :-
+test(many_disjoint_concepts_are_one_clause, Count == 1) :-
     findall(c(N), between(1, 100, N), Concepts),
     star_clauses([disjoint(Concepts)], [], _, Clauses),
     length(Clauses, Count).
@@ -42,7 +42,7 @@ test(many_disjoint_concepts_take_linear_space, true(Count =< 300)) :-
 test(an_unknown_part_is_an_error, throws(digserver(unsupported(_)))) :-
     tbox([], [], TBox),
     tbox_rbox(TBox, RBox),
-    clausify([novel(c(a))], RBox, [], bottom, _, _).
+    clausify([novel(c(a))], RBox, bottom, _, _).
 
 :- end_tests(clausify).
 
