@@ -2,16 +2,26 @@ import java.io.BufferedWriter;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.semanticweb.owlapi.apibinding.OWLManager;
-import org.semanticweb.owlapi.model.*;
-import org.semanticweb.owlapi.reasoner.*;
+import org.semanticweb.owlapi.model.IRI;
+import org.semanticweb.owlapi.model.OWLClass;
+import org.semanticweb.owlapi.model.OWLDataFactory;
+import org.semanticweb.owlapi.model.OWLLiteral;
+import org.semanticweb.owlapi.model.OWLNamedIndividual;
+import org.semanticweb.owlapi.model.OWLObjectProperty;
+import org.semanticweb.owlapi.model.OWLOntology;
+import org.semanticweb.owlapi.model.OWLOntologyManager;
+import org.semanticweb.owlapi.reasoner.InferenceType;
+import org.semanticweb.owlapi.reasoner.NodeSet;
+import org.semanticweb.owlapi.reasoner.OWLReasoner;
+import org.semanticweb.owlapi.reasoner.OWLReasonerFactory;
 
 /**
  * Puts a workload to an OWL API reasoner: {@code Peer FACTORY ONTOLOGY QUERIES OUTPUT}.
@@ -42,10 +52,13 @@ public class Peer {
 
     static void classify(OWLOntology ontology) throws Exception {
         reasoner.precomputeInferences(InferenceType.CLASS_HIERARCHY);
-        for (OWLClass sub : ontology.getClassesInSignature()) {
-            List<OWLClass> above = new ArrayList<>(reasoner.getEquivalentClasses(sub).getEntities());
-            above.addAll(reasoner.getSuperClasses(sub, true).getFlattened());
-            for (OWLClass sup : above) output.write(sub.getIRI() + "\t" + sup.getIRI() + "\n");
+        for (OWLClass sub : ontology.classesInSignature().toList()) {
+            Stream<OWLClass> above = Stream.concat(
+                    reasoner.getEquivalentClasses(sub).entities(),
+                    reasoner.getSuperClasses(sub, true).entities());
+            for (OWLClass sup : above.toList()) {
+                output.write(sub.getIRI() + "\t" + sup.getIRI() + "\n");
+            }
         }
     }
 
@@ -92,7 +105,7 @@ public class Peer {
     }
 
     static Set<String> names(NodeSet<OWLNamedIndividual> individuals) {
-        return individuals.getFlattened().stream()
+        return individuals.entities()
                 .map(individual -> individual.getIRI().toString()).collect(Collectors.toSet());
     }
 }
