@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from itertools import combinations, product
@@ -15,6 +16,11 @@ from tests.notation import names
 Pairs = frozenset[tuple]
 Binding = dict[Term, object]
 _JOIN_ORDER = {"related": 0, "value": 0, "instance": 1}
+MOST_MATCHES = 20_000
+
+
+class TooManyMatches(Exception):
+    """A rule or a query joins too much of a crowd."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +48,9 @@ class Model:
         if unique_names and len(told_groups(individuals, told)) > len(set(element.values())):
             return None
         model = replace(self, element=element, literals=frozenset(map(canonical, names(told, "V"))))
-        return model if all(map(model.satisfies, told)) else None
+        with suppress(TooManyMatches):
+            return model if all(map(model.satisfies, told)) else None
+        return None
 
     @property
     def named(self) -> frozenset[str]:
@@ -262,4 +270,7 @@ def _joined(left: list[Binding], right: list[Binding]) -> list[Binding]:
     index = defaultdict(list)
     for binding in right:
         index[tuple(binding[variable] for variable in shared)].append(binding)
-    return [a | b for a in left for b in index[tuple(a[variable] for variable in shared)]]
+    partners = [index[tuple(a[variable] for variable in shared)] for a in left]
+    if sum(map(len, partners)) > MOST_MATCHES:
+        raise TooManyMatches
+    return [a | b for a, found in zip(left, partners, strict=True) for b in found]

@@ -5,12 +5,19 @@ from itertools import product
 from digserver.terms.statements import Term
 from tests.answers import ROLE_RELATIONS, data_variables
 from tests.differential.logic import claim
-from tests.differential.model import Model, successors
+from tests.differential.model import Model, TooManyMatches, successors
 from tests.notation import INCONSISTENT, names, value_cell
 
 
 def refutes(model: Model, ask: Term, answer) -> bool:
     """Whether an answer claims something that is false in this model of the KB."""
+    try:
+        return _refutes(model, ask, answer)
+    except TooManyMatches:
+        return False
+
+
+def _refutes(model: Model, ask: Term, answer) -> bool:
     if answer == INCONSISTENT or ask == ("consistent",):
         return answer is not True
     if ask[0] == "retrieve":

@@ -9,6 +9,7 @@ from tests.differential.generate import rules
 from tests.differential.generate.statements import Statements
 from tests.differential.logic import restricted_roles
 from tests.differential.model import Model
+from tests.differential.refutation import refutes
 from tests.notation import names
 
 RELATIONS = ("parents", "children", "ancestors", "descendants", "equivalents")
@@ -107,6 +108,6 @@ def _candidate(make: Statements, told: list[Term], model: Model) -> Term:
         known = set(words.individuals).issuperset(names([statement], "I"))
         if not known or not set(words.simple_roles).issuperset(restricted_roles([statement])):
             continue
-        if rng.random() < 0.15 or model.satisfies(statement):
+        if rng.random() < 0.15 or not refutes(model, ("entails", statement), True):
             return statement
     return make.edge()

@@ -7,7 +7,7 @@ from random import Random
 from digserver.terms.statements import Term
 from tests.answers import BUILT_IN
 from tests.differential.generate.expressions import Expressions
-from tests.differential.model import Model
+from tests.differential.model import Model, TooManyMatches
 from tests.literals import canonical
 
 DEGREES = [[0, 1, 1, 1], [1], [0, 1, 2, 2], [1, 2, 2, 3]]
@@ -80,6 +80,12 @@ class Planter:
 
     def admit(self, statement: Term) -> bool:
         """Make the statement true, if a small change does so and spoils no earlier one."""
+        try:
+            return self._admit(statement)
+        except TooManyMatches:
+            return False
+
+    def _admit(self, statement: Term) -> bool:
         model = self.model
         for _ in range(4 if statement[0] == "rule" else 1):
             if not model.satisfies(statement):
