@@ -80,7 +80,7 @@ def _place(value: Value) -> tuple[str, object]:
     text, space = value[1], abbreviated(value[2])
     readers = {
         "owl:rational": Fraction, "xsd:double": float, "xsd:float": float,
-        "xsd:dateTime": _moment, "xsd:duration": _seconds,
+        "xsd:dateTime": _moment, "xsd:duration": _seconds, "xsd:boolean": ("false", "true").index,
         "xsd:date": lambda day: _moment(f"{day[:10]}T00:00:00{day[10:]}"),
     }  # fmt: skip
     return space, readers[space](text) if space in readers else None
@@ -106,8 +106,8 @@ def compares(comparison: str, left: Value, right: Value) -> bool:
     if len(spaces) == 2 and spaces < {"owl:rational", "xsd:float", "xsd:double"}:
         wider = XSD + ("double" if "xsd:double" in spaces else "float")
         left, right = (("literal", repr(float(_place(v)[1])), wider) for v in (left, right))
-    if comparison in ("equal", "notEqual") and _place(left)[1] is None:
-        return (canonical(left) == canonical(right)) == (comparison == "equal")
+    if _place(left)[1] is None and canonical(left) == canonical(right):
+        return 0 in COMPARISONS[comparison]
     return order(left, right) in COMPARISONS[comparison]
 
 
