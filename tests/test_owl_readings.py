@@ -272,20 +272,25 @@ def is_redundant(triple, graph):
         is_structure = subject.startswith("_:") and any(o[0] == triple[0] for o in others)
         if is_structure or subject.startswith(OWL):
             return True
-    return (
-        subject == target
-        or target.startswith(OWL + "top")
-        or any(o[1] == f"<{OWL}annotatedTarget>" and o[2] == triple[2] for o in others)
-    )
+    return subject == target or target.startswith((OWL + "top", RDF + "nil"))
+
+
+def counts(triple, graph):
+    """Whether something else comes out without it, at least once a triple that repeats it is gone."""
+
+    def without(*gone):
+        return outcome([other for other in graph if other not in gone])
+
+    twins = [None, *(other for other in graph if other != triple)]
+    return any(without(twin, triple) != without(twin) for twin in twins)
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("GRAPHS", 60))))
 def test_every_triple_ends_as_an_axiom_an_annotation_or_a_problem(seed):
-    """Told apart from the reader's own accounts: without the triple, something else comes out."""
+    """This is judged by what comes out, and not by the reader's own accounts."""
     graph = random_graph(random.Random(seed))
-    whole = outcome(graph)
-    has_refusal = any("kind='axiom'" in problem for problem in whole[0][3])
+    has_refusal = any("kind='axiom'" in problem for problem in outcome(graph)[0][3])
     for triple in graph:
         # A refusal does not spell out each blank node of the axiom.
         if not is_redundant(triple, graph) and not (has_refusal and triple[0].startswith("_:")):
-            assert outcome([other for other in graph if other != triple]) != whole, (triple, graph)
+            assert counts(triple, graph), (triple, graph)
