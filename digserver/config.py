@@ -58,7 +58,7 @@ class Limits:
     statement_mb: float = _number(32.0, 1)
     asks: int = _number(1_000_000, 1)
     depth: int = _number(1000, 8, 5000)
-    cardinality: int = _number(1_000_000, 1)
+    cardinality: int = _number(2**31 - 1, 1)
     digits: int = _number(1000, 1, 4000)
     kbs: int = _number(10_000, 1)
     workers: int = _number(16, 1, 256)

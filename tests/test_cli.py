@@ -127,14 +127,16 @@ def test_compile_prints_a_program(digserver):
     assert ":-" in digserver("compile", EXAMPLES / "happy.xml").out
 
 
-@pytest.mark.parametrize("settings", [Settings().updated(server={"token": "sesame"})])
+@pytest.mark.parametrize(
+    "settings", [Settings().updated(server={"token": "sesame"}, limits={"cardinality": 100})]
+)
 def test_load_onto_a_server(digserver, service, turtle, monkeypatch):
     with serving(service) as url:
         refused = digserver("load", THEBES, "--server", url)
         assert (refused.status, "DIGSERVER_TOKEN" in refused.err) == (3, True)
         monkeypatch.setenv("DIGSERVER_TOKEN", "sesame")
         (uri,) = digserver("load", THEBES, "--server", url).lines
-        too_many = turtle(":A rdfs:subClassOf [ owl:onProperty :r ; owl:minCardinality 9999999 ] .")
+        too_many = turtle(":A rdfs:subClassOf [ owl:onProperty :r ; owl:minCardinality 101 ] .")
         assert "limits.cardinality" in digserver("load", too_many, "--server", url).err
         assert [kb.uri for kb in service.list()] == [uri]
         assert not service.get(uri).unique_names
