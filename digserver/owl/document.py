@@ -139,5 +139,5 @@ class Tokens(dict[str, Any]):
         return meaning
 
     def trim(self) -> None:
-        if len(self) > 50_000:
+        if len(self) > 5000:
             self.clear()

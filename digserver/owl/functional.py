@@ -39,7 +39,6 @@ _TOKEN = re.compile(
 )
 _PARTS_OF_LITERAL = re.compile(rf"({_TEXT}){_GAP}(?:@(.*)|\^\^{_GAP}(.*))?", re.DOTALL)
 _ESCAPE = re.compile(r'\\(["\\])')
-_NOT_IN_IRI = re.compile(r"[<\n]")
 
 
 class _BadSyntax(Exception):
@@ -63,7 +62,7 @@ class Parser:
         self.ended = False
         self.prefixes = dict(PREFIXES)
         self.names = Tokens(self._name)
-        self.literals = Tokens(lambda token: as_cell(self._literal(token)))
+        self.literals = Tokens(self._cell)
 
     def parts(self, texts: Iterable[str], limits: Limits) -> Iterator[Part]:
         rest, waiting = "", 0
@@ -98,11 +97,11 @@ class Parser:
                 if closed and len(stack) == 1:
                     if third:
                         if tag == "ObjectPropertyAssertion":
-                            links[names[first]] += (names[second], names[third])
+                            links[names[first]].extend((names[second], names[third]))
                             continue
                     elif value:
                         if tag == "DataPropertyAssertion":
-                            values[names[first]] += (names[second], literals[value])
+                            values[names[first]].extend((names[second], literals[value]))
                             continue
                     elif second and tag == "ClassAssertion":
                         members[names[first]].append(names[second])
@@ -198,9 +197,9 @@ class Parser:
 
     def _name(self, token: str) -> str:
         if token[0] == "<":
-            if _NOT_IN_IRI.search(token, 1):
+            if "<" in (iri := token[1:-1]) or "\n" in iri:
                 raise _BadSyntax("an IRI lacks its >")
-            return token[1:-1]
+            return iri
         prefix, colon, local = token.partition(":")
         if colon and prefix in self.prefixes:
             return self.prefixes[prefix] + local
@@ -209,6 +208,10 @@ class Parser:
         raise _BadSyntax(
             f"the prefix {prefix[:40]}: is not declared" if colon else f"{token[:40]} is not a name"
         )
+
+    def _cell(self, token: str) -> Structure:
+        is_plain = token[-1] == '"' and "\\" not in token
+        return token[1:-1] if is_plain else as_cell(self._literal(token))
 
     def _literal(self, token: str) -> Structure:
         language = datatype = None

@@ -5,9 +5,10 @@ import io
 import json
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
@@ -135,7 +136,7 @@ class Source:
         if encoding.startswith("utf-8"):
             stream.read(len("".encode(encoding)))
         else:
-            stream = as_file(map(str.encode, self._decoded(iter(stream.read1, b""), encoding)))
+            stream = as_file(map(str.encode, self._decoded(self.chunks, encoding)))
         line_end = None
         while block := stream.read(BLOCK_BYTES) + stream.readline(BLOCK_BYTES):
             block += stream.read(block.endswith(b"\r"))
@@ -144,18 +145,20 @@ class Source:
             yield block if line_end == b"\n" else block.replace(line_end, b"\n")
 
     def texts(self) -> Iterator[str]:
-        return self._decoded(self.blocks(), "utf-8")
+        return self._decoded(self.blocks, "utf-8")
 
     def text(self) -> str:
         return "".join(self.texts())
 
-    def _decoded(self, blocks: Iterator[bytes], encoding: str) -> Iterator[str]:
-        line = 1
+    def _decoded(self, blocks: Callable[[], Iterator[bytes]], encoding: str) -> Iterator[str]:
+        done = 0
         try:
-            for text in codecs.iterdecode(blocks, encoding):
+            for text in codecs.iterdecode(blocks(), encoding):
                 yield text
-                line += text.count("\n")
+                done += 1
         except UnicodeDecodeError as error:
+            before = islice(codecs.iterdecode(blocks(), encoding), done)
+            line = 1 + sum(text.count("\n") for text in before)
             line += error.object.count(b"\n", 0, error.start)
             raise self.error(f"not valid {encoding.upper()}; save it as UTF-8", line) from None
 

@@ -44,19 +44,22 @@ class Graph(Tables):
         members, links, literals = self.members, self.links, self.literals
         nodes.trim()
         cells.trim()
+        last = None
         for line in n_triples.decode().split(" .\n")[:-1]:
             try:
-                subject, predicate, target = line.split(" ", 2)
-                subject, name = nodes[subject], nodes[predicate]
+                first, predicate, target = line.split(" ", 2)
+                if first != last:
+                    subject, last = nodes[first], first
+                name = nodes[predicate]
             except (ValueError, InputError):  # an IRI has a space
-                subject, predicate, target = self._parts(line)
-                subject, name = nodes[subject], nodes[predicate]
+                last, predicate, target = self._parts(line)
+                subject, name = nodes[last], nodes[predicate]
             if target[:1] == '"':
-                literals[name] += (subject, cells[target])
+                literals[name].extend((subject, cells[target]))
             elif predicate == _TYPE:
                 members[nodes[target]].append(subject)
             else:
-                links[name] += (subject, nodes[target])
+                links[name].extend((subject, nodes[target]))
 
     def _parts(self, line: str) -> Sequence[str]:
         if found := _TRIPLE.fullmatch(line):
@@ -65,7 +68,7 @@ class Graph(Tables):
 
     def _node(self, token: str) -> str:
         if token[:1] == "<" and token[-1] == ">":
-            if token.startswith("<<("):
+            if token[1:3] == "<(":
                 raise self.source.error("quoted triples are not supported")
             return self._names.setdefault(iri := token[1:-1], iri)
         if token[:2] == "_:":
