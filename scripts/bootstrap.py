@@ -19,6 +19,13 @@ async def fetch():
     await rattler.install(records, sys.argv[1], show_progress=False)
 asyncio.run(fetch())
 """
+# janus loads these libraries before digserver can hand it anything precompiled.
+COMPILE_LIBRARIES = """
+import sys, janus_swi as janus
+for path in [row["File"] for row in janus.query("source_file(File)")]:
+    if path.startswith(sys.argv[1]) and "/boot/" not in path:
+        janus.cmd("user", "qcompile", path)
+"""
 
 
 def run(*command: object, or_else: str, env: dict[str, str] | None = None) -> None:
@@ -75,6 +82,7 @@ def main(env: Path, extras: str) -> None:
     run(*pip, "-e", target, env=build, or_else="pip could not install digserver's dependencies")
     # pip compiles what it copies, but not an editable install; some environments never would.
     subprocess.run([python, "-m", "compileall", "-q", ROOT / "digserver"])
+    subprocess.run([python, "-c", COMPILE_LIBRARIES, env.resolve()], env=build)
 
 
 if __name__ == "__main__":

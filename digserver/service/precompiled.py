@@ -9,6 +9,7 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import chain
 from pathlib import Path
 
 import platformdirs
@@ -25,14 +26,17 @@ class Precompiled:
         self._folder = platformdirs.user_cache_path("digserver", appauthor=False)
         self._key = self._fingerprint()
 
-    def _sources(self) -> list[Path]:
-        return sorted(self._entry.parent.rglob("*.pl"))
+    def _sources(self) -> Iterator[tuple[bytes, bytes, bytes]]:
+        """The path, time and text of each. pathlib would take three times as long."""
+        walk = os.walk(os.fsencode(self._entry.parent))
+        paths = (os.path.join(folder, name) for folder, _, names in walk for name in names)
+        for path in sorted(path for path in paths if path.endswith(b".pl")):
+            with open(path, "rb", buffering=0) as source:
+                yield path, b"%d" % os.fstat(source.fileno()).st_mtime_ns, source.read()
 
     def _fingerprint(self) -> str:
         parts = [self._prolog.encode(), Path(__file__).read_bytes()]
-        for path in self._sources():
-            parts += (os.fsencode(path), b"%d" % path.stat().st_mtime_ns, path.read_bytes())
-        return _digest(b"\0".join(parts))
+        return _digest(b"\0".join(chain(parts, *self._sources())))
 
     def find(self) -> Path | None:
         with suppress(OSError):
@@ -68,7 +72,7 @@ class Precompiled:
 
     def _loader(self) -> str:
         """Some builds of SWI-Prolog would compile their libraries at every start."""
-        texts = map(Path.read_bytes, self._sources())
+        texts = (text for _, _, text in self._sources())
         libraries = sorted({name.decode() for text in texts for name in _LIBRARY.findall(text)})
         entry = "".join(f"\\x{ord(character):x}\\" for character in str(self._entry))
         options = "[qcompile(part), if(not_loaded), imports([])]"
