@@ -139,12 +139,24 @@ def java(reasoner: str, classpath: str, files: Files, limit: float) -> Outcome:
     return files.run([*command, files.ontology(), queries, files.output], limit, read)
 
 
-def cold(files: Files, limit: float) -> Outcome:
-    """Our command line, on the peers' file. It takes one query, so it gets a workload's last."""
+def all_types(files: Files, limit: float, path: Path) -> Outcome:
+    """Our command line, writing each individual's types as Konclude's realisation does."""
+
+    def read() -> Answers:
+        text = files.output.read_text(encoding="utf-8")
+        typings = re.findall(rf"(?m)^<(.*?)> {re.escape(RDF_TYPE)} <(.*)> \.$", text)
+        return _members([concept, individual] for individual, concept in typings)
+
+    options = ["--infer", "types", "--indirect", "--inferences-only", "--format", "ntriples"]
+    return files.run([*DIGSERVER, "reason", path, *options, "-o", files.output], limit, read)
+
+
+def cold(files: Files, limit: float, path: Path | None = None) -> Outcome:
+    """Our command line, by default on the peers' file. It gets a workload's last query."""
     workload, printed = files.workload, files.folder / "stdout"
 
     def run(command: str, *options, read: Callable[[], Answers]) -> Outcome:
-        return files.run([*DIGSERVER, command, files.ontology(), *options], limit, read)
+        return files.run([*DIGSERVER, command, path or files.ontology(), *options], limit, read)
 
     def rows() -> list[list[str]]:
         result = json.loads(printed.read_bytes())

@@ -70,9 +70,9 @@ class Session:
 
     def serve(self, workload: Workload, then: Callable | None = None) -> Outcome:
         """Tell and ask on a new server with its journal on; ``then`` gets the client and the KB."""
-        return self._median(lambda: self._serve(workload, then))
+        return self.median(lambda: self._serve(workload, then))
 
-    def _median(self, run: Callable[[], Outcome]) -> Outcome:
+    def median(self, run: Callable[[], Outcome]) -> Outcome:
         outcomes = []
         for _ in range(self.runs):
             outcomes.append(run())
@@ -108,7 +108,7 @@ class Session:
                 elif name == SERVER:
                     results[name] = self.serve(workload, then)
                 elif name in self.systems and name in self._commands:
-                    results[name] = self._median(partial(self._command, name, files))
+                    results[name] = self.median(partial(self._command, name, files))
         return results
 
     def _command(self, name: str, files: commands.Files) -> Outcome:

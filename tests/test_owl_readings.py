@@ -276,7 +276,7 @@ def is_redundant(triple, graph):
 
 
 def counts(triple, graph):
-    """Whether something else comes out without it, at least once a triple that repeats it is gone."""
+    """Whether something else comes out without it, if need be once its twin is gone."""
 
     def without(*gone):
         return outcome([other for other in graph if other not in gone])

@@ -1,6 +1,6 @@
 """The suites. Each takes the session and fills a report; its docstring is its line of help."""
 
-from bench.suites import live, ontologies, paper, soak, sql
+from bench.suites import live, loading, ontologies, paper, soak, sql
 
 SUITES = {
     "iocaste": paper.iocaste,
@@ -12,6 +12,10 @@ SUITES = {
     "queries": ontologies.queries,
     "realise": ontologies.realise,
     "classify": ontologies.classify,
+    "formats": loading.formats,
+    "startup": loading.startup,
+    "requests": loading.requests,
+    "scale": loading.scale,
     "tell": live.tell,
     "incremental": live.incremental,
     "cores": live.cores,

@@ -29,13 +29,13 @@ VICODI_QUERIES = {
 }
 
 
-def _universities(session: Session, count: int, values: bool = False) -> tuple[str, list]:
+def universities(session: Session, count: int, values: bool = False) -> tuple[str, list]:
     if session.data and not session.quick:
         return f"LUBM({count})", public.lubm(session.data, count, values)
     return f"generated({count})", university.statements(count, session.size(None, 1), values)
 
 
-def _public(session: Session, folder: str) -> Path:
+def public_folder(session: Session, folder: str) -> Path:
     if not session.data:
         raise UnavailableError("it needs --data")
     return session.data / "ontologies" / folder
@@ -46,7 +46,7 @@ def lubm(session: Session, report: Report) -> None:
     sizes = session.size([1, 4, 10], [1, 2])
     asked, realised, selective = [], [], []
     for count in sizes:
-        name, statements = _universities(session, count)
+        name, statements = universities(session, count)
         reference, asks = Reference(statements), university.paper_queries()
         made = workload(f"{name}, LQ1 and LQ2", statements, asks, reference.answers(asks))
         made.ontology = cache(made.ontology)
@@ -102,7 +102,7 @@ def _lubm_bounds(report: Report, first: tuple, small: tuple, large: tuple) -> No
 
 def queries(session: Session, report: Report) -> None:
     """The 14 LUBM queries on one university."""
-    name, statements = _universities(session, 1, values=True)
+    name, statements = universities(session, 1, values=True)
     declarations = [("declare", "attribute", attribute) for attribute in university.ATTRIBUTES]
     asks = university.queries()
     expected = Reference(statements).answers(asks)
@@ -119,12 +119,12 @@ def queries(session: Session, report: Report) -> None:
 
 def realise(session: Session, report: Report) -> None:
     """VICODI with VQ1 and VQ2, and retrieving every class of VICODI and Semintec."""
-    folder = _public(session, "abox/vicodi")
+    folder = public_folder(session, "abox/vicodi")
     vicodi = public.realisation("VICODI, every class", folder)
     expected = Reference(public.statements(folder)).answers(VICODI_QUERIES)
     name = "VICODI, VQ1 and VQ2"
     asked = replace(vicodi, name=name, asks=VICODI_QUERIES, expected=expected, task="query")
-    semintec = public.realisation("Semintec, every class", _public(session, "abox/semintec"))
+    semintec = public.realisation("Semintec, every class", public_folder(session, "abox/semintec"))
     rows = [
         (made, session.race(made))
         for made in session.size([asked, vicodi, _without_unique_names(semintec)], [asked])
@@ -145,7 +145,7 @@ def classify(session: Session, report: Report) -> None:
     """Classifying pizza, wine and GALEN."""
     rows = []
     for name in session.size(["pizza", "wine", "GALEN"], ["pizza"]):
-        made = public.classification(name, _public(session, f"real/{name.lower()}"))
+        made = public.classification(name, public_folder(session, f"real/{name.lower()}"))
         results = session.race(made)
         rows.append((made, results))
         if name != "pizza":
