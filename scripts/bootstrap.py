@@ -12,12 +12,13 @@ ROOT = Path(__file__).resolve().parent.parent
 OLDEST_PROLOG = (9, 1, 12)  # the first that janus supports
 
 FETCH_PROLOG = """
-import asyncio, sys, rattler
+import asyncio, os, sys, rattler
 async def fetch():
     records = await rattler.solve(
         ["conda-forge"], ["swi-prolog>=9.2"], virtual_packages=rattler.VirtualPackage.detect())
     await rattler.install(records, sys.argv[1], show_progress=False)
 asyncio.run(fetch())
+os._exit(0)  # its threads would ask for the GIL while Python shuts down, which aborts
 """
 # janus loads these libraries before digserver can hand it anything precompiled.
 COMPILE_LIBRARIES = """
@@ -53,8 +54,7 @@ def find_prolog(env: Path) -> Path:
     print("Fetching SWI-Prolog from conda-forge ...", flush=True)
     python = env / "bin" / "python"
     run(python, "-m", "pip", "install", "-q", "py-rattler", or_else=advice)
-    # The exit status is no guide: the fetcher's threads can abort while Python shuts down.
-    subprocess.run([python, "-c", FETCH_PROLOG, env / "swipl"])
+    run(python, "-c", FETCH_PROLOG, env / "swipl", or_else=advice)
     if not is_recent(private):
         sys.exit(f"run: {advice}")
     return private
