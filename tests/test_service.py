@@ -303,3 +303,8 @@ def test_a_released_kb_takes_its_remembered_names_along(service):
     service.release(kb.uri)
     gc.collect()
     assert names() is None
+
+
+def test_attributes_are_found_beside_axioms_on_names(kb):
+    kb.tell([("same", "a", "b"), ("different", "a", "c"), ("value", "a", "age", 7)])
+    assert kb.attributes() == {"age"}

@@ -136,8 +136,8 @@ part_concept(rule(Body, Head), C) :- ( member(instance(_, C), Body) ; member(ins
 
 axiom_name(declare(Sort, N), Name) :- !, Name =.. [Sort, N].
 axiom_name(implies(C, D), Name) :- !, ( concept_name(C, Name) ; concept_name(D, Name) ).
-axiom_name(same(Is), individual(I)) :- !, member(I, Is).
-axiom_name(different(Is), individual(I)) :- !, member(I, Is).
+axiom_name(same(Is), Name) :- !, member(I, Is), Name = individual(I).
+axiom_name(different(Is), Name) :- !, member(I, Is), Name = individual(I).
 axiom_name(Axiom, Name) :-
     meaning(Axiom, Parts),
     ( Parts == [] -> idle_name(Axiom, Name) ; member(Part, Parts), part_name(Part, Name) ).
