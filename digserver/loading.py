@@ -12,7 +12,7 @@ from digserver.limits.jobs import GrowingJob, Job, current_job
 from digserver.owl.source import Source
 from digserver.owl.structure import sketch
 from digserver.owl.writer import ENTITY_TYPES, structure
-from digserver.reading import files, screening
+from digserver.reading import defined_literals, files, screening
 from digserver.terms.annotations import Annotations
 from digserver.terms.changes import Change, cells_of, combine, groups, net_content, size
 from digserver.terms.conclusions import NoTreeError, claims
@@ -108,6 +108,7 @@ def read_sources(
     timed = Job(current_job(), seconds=limits.tell_seconds, setting="limits.tell_seconds")
     with (job := GrowingJob(timed, process_mb=limits.process_mb)).current():
         ontology = files.read(owl, declared, annotations, limits, job, progress)
+        defined_literals.retype(ontology)
         if to_tell:
             screening.screen(ontology, limits)
     problems = list(dict.fromkeys(ontology.problems))

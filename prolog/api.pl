@@ -2,6 +2,7 @@
 :- set_prolog_flag(optimise, true).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(library(pairs)).
 :- use_module(jobs, []).
 :- use_module(kb/cache, [drop_cache/1]).
 :- use_module(kb/facts, [kb_attributes/2]).
@@ -23,7 +24,7 @@ The caller sees to it that nothing reads a KB while it changes.
     create/3, destroy/2, clear/2, add_axioms/3, add_facts/5, withdraw/3, is_told/3,
     refusal/6, refusals/3, axioms/2, signature/2, facts/3, fact_count/2, fact_count/3,
     attributes/2, map_source/3, open_snapshot/2, close_snapshot/1, ask/4,
-    datatypes/1, told_forms/3, range_refusal/2, ranks/2,
+    datatypes/1, told_forms/3, range_refusal/2, in_datatype/5, ranks/2,
     predicates_compiled/1, shrink_stacks/1, free_memory/1, loads_running/2.
 
                  /*******************************
@@ -200,6 +201,18 @@ nested_form(IRI, Text, Nested) :-
 range_refusal(Tuple, Message) :-
     term(Tuple, Range),
     ( range_problem(Range, Problem) -> Message = Problem ; Message = '' ).
+
+%!  in_datatype(+Defined, +Ranges, +Datatype, +Values, -Flags) is det.
+
+in_datatype(Defined, RangeTuples, IRI, Tuples, Flags) :-
+    maplist(term, [RangeTuples, Tuples], [Ranges, Told]),
+    pairs_keys_values(Definitions, Defined, Ranges),
+    normal_range(Definitions, datatype(IRI), Range),
+    maplist(range_flag(Range), Told, Flags).
+
+range_flag(Range, Told, @(Flag)) :-
+    literal_value(Told, Value),
+    ( in_range(Value, Range) -> Flag = true ; Flag = false ).
 
 ranks(Tuples, Ranks) :-
     term(Tuples, Told),

@@ -3,11 +3,9 @@
 from digserver.config import Limits
 from digserver.errors import LimitError
 from digserver.owl import writer
-from digserver.owl.structure import sketch
 from digserver.reading.ontology import Ontology
 from digserver.service import undecidable
 from digserver.terms.checking import Checker
-from digserver.terms.shapes import walk
 from digserver.terms.statements import Term
 from digserver.terms.vocabulary import BOTTOM_ROLE, TOP_ATTRIBUTE, TOP_ROLE
 
@@ -34,8 +32,6 @@ def screen(ontology: Ontology, limits: Limits) -> None:
     facts = [("instance", "", concept) for concept in statements.instances]
     suspects = {s: words for s in (*statements.axioms, *facts) if (words := _notable(s))}
     refused = _too_large([s for s, words in suspects.items() if words & _COUNTING], limits)
-    if defined := {s[1] for s in suspects if s[0] == "defined_datatype"}:
-        refused |= _of_defined_types(ontology, list(suspects), defined)
     refused |= _undecidable({s: words for s, words in suspects.items() if s not in refused})
     if refused:
         statements.axioms = [axiom for axiom in statements.axioms if axiom not in refused]
@@ -67,29 +63,6 @@ def _too_large(statements: list[Term], limits: Limits) -> dict[Term, str]:
         except LimitError as error:
             refused[statement] = f"a number is too large for the setting {error.setting}"
     return refused
-
-
-def _of_defined_types(
-    ontology: Ontology, suspects: list[Term], defined: set[str]
-) -> dict[Term, str]:
-    """OWL 2 gives a defined datatype no literals. The facts that have one are refused here."""
-
-    def cause(value: object) -> str | None:
-        if type(value) is tuple and value[0] == "literal" and value[2] in defined:
-            return f"{sketch(value[2])} is defined by an axiom, so type its literals by its base"
-        return None
-
-    values = ontology.statements.values
-    for name, ends in values.items():
-        if any(map(cause, ends[1::2])):
-            values[name] = []
-            for owner, value in zip(ends[::2], ends[1::2], strict=True):
-                if found := cause(value):
-                    fact = writer.structure(("value", owner, name, value))
-                    ontology.refuse(fact, found, ontology.fact_origins["value", name])
-                else:
-                    values[name] += (owner, value)
-    return {s: found for s in suspects for _, part in walk(s) if (found := cause(part))}
 
 
 def _undecidable(suspects: dict[Term, set[str]]) -> dict[Term, str]:

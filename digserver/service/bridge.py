@@ -24,6 +24,7 @@ from digserver.limits.jobs import POLL_SECONDS, Job, current_job
 from digserver.service.precompiled import Precompiled
 from digserver.terms.changes import Change, cells_of, groups, size
 from digserver.terms.statements import Ask, Statements, Term, Value
+from digserver.terms.vocabulary import RESERVED
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
@@ -71,6 +72,7 @@ def vet(kb: str, change: Change) -> list[Term]:
     removed = list(change.removed)
     concepts = [c for c, members in change.added.instances.items() if members]
     concepts = [concept for concept in concepts if concept[0] not in ("c", "top")]
+    concepts += _own_literals(change.added)
     axioms = [axiom for axiom in change.added.axioms if not _only_names(axiom)]
 
     def work() -> list[Term]:
@@ -81,6 +83,17 @@ def vet(kb: str, change: Change) -> list[Term]:
         return [s for s, told in zip(removed, flags, strict=True) if change.clear or not told]
 
     return _run(work) if axioms or concepts or removed else []
+
+
+def _own_literals(told: Statements) -> list[Term]:
+    """For each datatype of the values that an axiom might define, a concept with one of them."""
+    examples = {
+        value[2]: ("values", 1, attribute, ("eq", value))
+        for attribute, cells in told.values.items()
+        for value in cells[1::2]
+        if type(value) is tuple and not value[2].startswith(RESERVED)
+    }
+    return list(examples.values())
 
 
 def _only_names(axiom: Term) -> bool:
@@ -178,6 +191,12 @@ def told_forms(datatype: str, texts: list[str]) -> list[Value | bool]:
 def range_problem(data_range: Term) -> str:
     """A sentence on what is wrong with the facets, if anything."""
     return str(_stoppable("range_refusal", data_range))
+
+
+def in_datatype(definitions: Mapping[str, Term], datatype: str, values: list[Value]) -> list[bool]:
+    ranges = list(definitions.values())
+    asked = partial(_stoppable, "in_datatype", list(definitions), ranges, datatype)
+    return [flag for batch in _batches(values) for flag in asked(batch)]
 
 
 def ranks(values: list[Value]) -> list[int]:

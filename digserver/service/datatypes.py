@@ -8,11 +8,12 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
+from itertools import compress
 from typing import NamedTuple
 
 from digserver.service import bridge
-from digserver.terms.literals import conjunction, has_more_digits
-from digserver.terms.statements import Range, Unsupported, Value
+from digserver.terms.literals import conjunction, from_value, has_more_digits
+from digserver.terms.statements import Range, Term, Unsupported, Value
 from digserver.terms.vocabulary import (
     ANY_LITERAL,
     INTEGER,
@@ -128,6 +129,36 @@ def _read(datatype: str, texts: list[str]) -> list[Value | Unsupported]:
         return form
 
     return list(map(value, texts, forms))
+
+
+def defined_values(
+    definitions: dict[str, Range], literals: Iterable[Term]
+) -> dict[Term, Value | None]:
+    """The value of each literal of a defined datatype, if it has one.
+
+    As in XML Schema, the text is read by the first base that makes it a value of the datatype.
+    """
+    values: dict[Term, Value | None] = dict.fromkeys(literals)
+    for datatype in {literal[2] for literal in values}:
+        for base in dict.fromkeys(_bases(("datatype", datatype), definitions)):
+            unread = [key for key, value in values.items() if key[2] == datatype and value is None]
+            read = zip(unread, to_values((key[1], base) for key in unread), strict=True)
+            valid = {key: value for key, value in read if not isinstance(value, Unsupported)}
+            are_inside = bridge.in_datatype(definitions, datatype, list(valid.values()))
+            values.update(compress(valid.items(), are_inside))
+    return values
+
+
+def _bases(data_range: Range, definitions: dict[str, Range]) -> list[str]:
+    match data_range:
+        case ("datatype" | "facet", name, *_):
+            return _bases(definitions[name], definitions) if name in definitions else [name]
+        case ("eq" | "min" | "max", value):
+            base = from_value(value)[1]
+            return [] if base in definitions else [base]
+        case ("and" | "or", *parts):
+            return [base for part in parts for base in _bases(part, definitions)]
+    return [INTEGER if data_range[0] == "integer" else STRING]
 
 
 def ranks(values: Sequence[Value]) -> list[int]:

@@ -30,6 +30,7 @@ refusal(KB, Cleared, Removed, Told, Concepts, Message) :-
     frame(Global, Frame),
     (   member(Axiom, Suspects)
     ;   New \== [], kept(Rest, Axiom)
+    ;   member(defined_datatype(Datatype, _), New), kept_literal(Rest, Datatype, Axiom)
     ),
     undecidable(Frame, Axiom, Message),
     !.
@@ -49,6 +50,12 @@ kept(rest(KB, false, Gone), implies(Concept, top)) :-
     Concept \= c(_),
     told_goal(KB, instance(Concept), [I], Goal),
     once(( Goal, \+ ord_memberchk(instance(I, Concept), Gone) )).
+
+kept_literal(rest(KB, false, Gone), Datatype, implies(values(1, A, eq(Value)), top)) :-
+    told_signature(KB, Predicates),
+    member(value(A), Predicates),
+    told_goal(KB, value(A), [I, Value], Goal),
+    once(( Goal, Value = literal(_, Datatype), \+ ord_memberchk(value(I, A, Value), Gone) )).
 
 kept_axiom(rest(KB, false, Gone), Shelf, Axiom) :-
     shelved(KB, Shelf, Axiom),

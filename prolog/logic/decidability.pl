@@ -121,6 +121,12 @@ fault(datatype(D, Range), frame(_, _, Definitions),
     sub_term(datatype(Used), Range),
     reachable(Used, Uses, Reached),
     memberchk(D, Reached).
+fault(Part, frame(_, _, Definitions),
+      "The datatype '~w' is defined by an axiom, so it has no literals: type \"~w\" by the \c
+       datatype that the definition cuts down.", [D, Text]) :-
+    Definitions \== [],
+    sub_term(literal(Text, D), Part),
+    memberchk(D-_, Definitions).
 fault(rule(Body, Head), _, "In a rule, the variable '~w' ~w.", [Name, Problem]) :-
     rule_variables(rule(Body, Head), Individuals, Values),
     member(var(Name), Values),
