@@ -12,24 +12,41 @@ from digserver.errors import InputError
 from digserver.terms.changes import Change
 
 SUFFIXES = {
-    "turtle": (".ttl",),
-    "ntriples": (".nt",),
+    "turtle": (".ttl", ".n3", ".trig"),
+    "ntriples": (".nt", ".nq"),
     "rdfxml": (".owl", ".rdf"),
     "functional": (".ofn",),
     "dig": (".dig", ".xml"),
 }
 """By format."""
+_OTHER_NAMES = {
+    "ttl": "turtle",
+    "nt": "ntriples",
+    "rdf": "rdfxml",
+    "ofn": "functional",
+    "owl": "functional",
+}
+_ONLY_READ = (".omn", ".owx", ".obo", ".jsonld", ".json")
+
+
+def format_named(name: str) -> str:
+    syntax = _OTHER_NAMES.get(name, name)
+    if syntax not in SUFFIXES:
+        raise InputError(f"{name!r} is not a format; they are {', '.join(SUFFIXES)}")
+    return syntax
 
 
 def format_of(path: str | os.PathLike[str]) -> str | None:
     name = os.fspath(path).lower().removesuffix(".gz")
+    if name.endswith(_ONLY_READ):
+        usual = ", ".join(suffixes[0] for suffixes in SUFFIXES.values())
+        problem = f"{Path(name).suffix} is read but not written"
+        raise InputError(f"Cannot write {path}: {problem}. Choose one of {usual}.")
     return next((key for key, suffixes in SUFFIXES.items() if name.endswith(suffixes)), None)
 
 
 def document(content: Change, syntax: str) -> Iterator[str]:
     """In pieces, which are made as they are taken."""
-    if syntax not in SUFFIXES:
-        raise InputError(f"{syntax!r} is not a format; they are {', '.join(SUFFIXES)}")
     if syntax == "dig":
         from digserver.dig import write_tells
 

@@ -148,6 +148,45 @@ def test_loading_from_text_streams_and_graphs():
     assert KnowledgeBase().load(graph).header.prefixes[""] == "http://example.org/t#"
     with pytest.raises(InputError, match="cannot load this int"):
         KnowledgeBase().load(3)
+    with pytest.raises(InputError, match="to loads"):
+        KnowledgeBase().load(text)
+    with pytest.raises(InputError, match="nothing is fetched"):
+        KnowledgeBase().load("http://example.org/t.owl")
+
+
+def test_rdflib_s_terms_are_names_and_values(thebes):
+    t, label = rdflib.Namespace(THEBES), rdflib.RDFS.label
+    assert thebes.values(t.thersandros, t.hasParent) == [THEBES + "polyneikes"]
+    assert thebes.subproperties(t.hasDescendant) == [THEBES + "hasChild"]
+    thebes.annotate(t.King, label, rdflib.Literal("König", lang="de"))
+    thebes.annotate(t.King, rdflib.RDFS.seeAlso, t.Queen)
+    assert thebes.annotations(t.King, label)[0][2].language == "de"
+    assert thebes.annotations(value=f"<{t.Queen}>")[0][:2] == (str(t.King), f"{rdflib.RDFS}seeAlso")
+
+
+ADULT = """:Age owl:equivalentClass [ a rdfs:Datatype ; owl:onDatatype xsd:integer ;
+    owl:withRestrictions ( [ xsd:minInclusive 18 ] ) ] ."""
+
+
+def test_a_literal_of_a_defined_datatype_has_the_value_that_was_meant():
+    kb = KnowledgeBase().loads(
+        PREFIXES + ADULT,
+        PREFIXES
+        + """:Code owl:unionOf ( :Age xsd:string ) . :a :p "025"^^:Age, "7"^^:Code .
+        :b a [ owl:onProperty :p ; owl:hasValue "30"^^:Code ] .""",
+    )
+    assert (kb.values("a", "p"), kb.values("b", "p")) == ([25, "7"], [30])
+
+
+@pytest.mark.parametrize(
+    "use",
+    [':a :p "25"^^:Age .', ':A rdfs:subClassOf [ owl:onProperty :p ; owl:hasValue "25"^^:Age ] .'],
+)
+def test_a_kb_never_has_both_a_datatype_s_definition_and_its_literals(use):
+    for first, second in ((ADULT, use), (use, ADULT)):
+        kb = KnowledgeBase().loads(PREFIXES + first)
+        with pytest.raises(InputError, match="is defined by an axiom"):
+            kb.loads(PREFIXES + second)
 
 
 def test_hierarchies():

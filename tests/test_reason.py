@@ -1,6 +1,7 @@
 """Inferences and documents: ``reason``, ``convert`` and ``check``."""
 
 import gzip
+import io
 import json
 import random
 import re
@@ -10,6 +11,7 @@ import pytest
 import rdflib
 
 from bench.jars import NoJavaError
+from digserver import KnowledgeBase
 from digserver.errors import InputError
 from digserver.loading import read_sources
 from digserver.owl.source import Source
@@ -32,6 +34,8 @@ FAMILY = """
 :Woman rdfs:subClassOf [ owl:onProperty :sex ; owl:hasValue "f" ] .
 :ann a :Woman ; :daughter :bea, [ a :Woman ] ; :nickname "Annie" . :bea :mother :ann, :anna .
 """
+ROLES = ("daughter", "child", "kin")
+VALUES = (("nickname", "Annie"), ("name", "Annie"), ("sex", "f"))
 EVERY_KIND = (Path(__file__).parent / "fixtures" / "every-kind.ofn").read_text(encoding="utf-8")
 
 
@@ -61,6 +65,26 @@ def axioms(done):
             "SubDataPropertyOf nickname name",
             "SubObjectPropertyOf daughter kin",
         ),
+        (
+            "types",
+            "ClassAssertion Mother ann, ClassAssertion Mum ann, ClassAssertion Mother anna,"
+            "ClassAssertion Mum anna",
+            ",".join(
+                f"ClassAssertion {concept} {name}"
+                for concept in ("Woman", "Parent", "Person")
+                for name in ("ann", "anna")
+            ),
+        ),
+        (
+            "values",
+            ",".join(
+                f"ObjectPropertyAssertion mother bea {name},"
+                + "".join(f"ObjectPropertyAssertion {r} {name} bea," for r in ROLES)
+                + "".join(f"DataPropertyAssertion {p} {name} {v}," for p, v in VALUES)
+                for name in ("ann", "anna")
+            ),
+            "",
+        ),
     ],
 )
 def test_each_kind_of_inference(digserver, turtle, kind, direct, indirect):
@@ -68,6 +92,56 @@ def test_each_kind_of_inference(digserver, turtle, kind, direct, indirect):
     direct, indirect = ({a.strip() for a in text.split(",") if a} for text in (direct, indirect))
     assert axioms(digserver(*command)) == direct
     assert axioms(digserver(*command, "--indirect")) == direct | indirect
+
+
+def test_sameness_is_inferred_unless_names_are_unique(digserver, turtle):
+    file = turtle(FAMILY + ":bea :mother :annie, [] .")
+    command = ("reason", file, "--infer", "same", "--inferences-only", "--format", "ofn")
+    direct = {"SameIndividual ann anna", "SameIndividual ann annie"}
+    assert axioms(digserver(*command)) == direct
+    assert axioms(digserver(*command, "--indirect")) == {*direct, "SameIndividual anna annie"}
+    done = digserver(*command, "--unique-names")
+    assert (done.status, done.out) == (1, "")
+
+
+@pytest.mark.parametrize("engine", ["auto", "tableau"])
+def test_a_type_that_needs_cases_is_found_and_a_possible_one_is_not(digserver, turtle, engine):
+    file = turtle(""":Pet owl:unionOf ( :Cat :Dog ) . :Cat rdfs:subClassOf :Furry .
+        :Dog rdfs:subClassOf :Furry . :rex a :Pet . :stone a owl:NamedIndividual .""")
+    options = ("--infer", "types", "--indirect", "--new-only", "--format", "ofn")
+    done = digserver("reason", file, *options, "--engine", engine)
+    assert axioms(done) == {"ClassAssertion Furry rex"}
+
+
+def test_by_default_the_ontology_comes_with_its_hierarchies_and_types(digserver, turtle, tmp_path):
+    file, out = turtle(FAMILY + ':ann rdfs:label "Ann" .'), tmp_path / "out.ttl"
+    done = digserver("reason", file, "-o", out)
+    assert (done.status, done.out, "unsatisfiable classes: 1" in done.err) == (0, "", True)
+    graph, t = rdflib.Graph().parse(out), rdflib.Namespace(T)
+    assert set(graph.objects(t.ann, rdflib.RDF.type)) == {t.Woman, t.Mother, t.Mum}
+    assert graph.value(t.ann, rdflib.RDFS.label) == rdflib.Literal("Ann")
+    assert (t.Mum, rdflib.RDFS.subClassOf, t.Parent) in graph
+    assert (t.ann, t.kin, t.bea) not in graph
+    assert axioms(digserver("reason", out, "--new-only", "--format", "ofn")) == set()
+
+
+def test_the_api_gives_the_same_inferences(digserver, turtle):
+    file = turtle(FAMILY)
+    kb, stream, t = KnowledgeBase().load(file), io.StringIO(), rdflib.Namespace(T)
+    written = digserver("reason", file, "--infer", "all", "--inferences-only").out
+    triples = set(rdflib.Graph().parse(data=written))
+    declarations = {triple for triple in triples if str(rdflib.OWL) in triple[2]}
+    assert set(kb.inferences("all")) - declarations == triples - declarations
+    assert set(kb.inferences("same")) == {(t.ann, rdflib.OWL.sameAs, t.anna)}
+    assert (t.bea, t.mother, t.ann) not in kb.inferences("values", new_only=True)
+    kb.save(stream, format="ofn", infer="all")
+    assert stream.getvalue() == digserver("reason", file, "--infer", "all", "--format", "ofn").out
+
+
+def test_standard_input_is_a_file(digserver, monkeypatch):
+    content = io.BytesIO((EXAMPLES / "thebes.ttl").read_bytes())
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(content))
+    assert digserver("query", "-", "--instances", "Grandmother").lines == ["iocaste"]
 
 
 def test_every_kind_of_axiom_comes_back(service, tmp_path):
@@ -152,6 +226,8 @@ def test_convert_chooses_by_the_suffix(digserver, turtle, tmp_path):
         assert ("a label" in digserver("convert", file, "--format", *options.split()).out) == kept
     done = digserver("convert", file, "-o", tmp_path / "absent" / "out.ttl")
     assert (done.status, "Cannot write" in done.err) == (2, True)
+    done = digserver("convert", file, "-o", out := tmp_path / "out.omn")
+    assert (done.status, "not written" in done.err, out.exists()) == (2, True, False)
 
 
 BROKEN = """

@@ -28,6 +28,8 @@ _PLAIN = {(BOOLEAN, "true"): True, (BOOLEAN, "false"): False}
 
 
 def as_source(given: Loadable) -> Source:
+    if isinstance(given, str) and "\n" in given and not os.path.exists(given):
+        raise InputError("load takes a string as a path; give the text of a document to loads")
     if isinstance(given, str | os.PathLike):
         return Source.of(os.fspath(given))
     if hasattr(given, "read"):
@@ -68,6 +70,10 @@ def node_binding(node: Node) -> Binding:
 
 def as_node(value: Binding) -> Node:
     """A string in angle brackets is an IRI."""
+    if isinstance(value, str) and hasattr(value, "n3"):  # one of rdflib's terms
+        if not hasattr(value, "datatype"):
+            return str(value)
+        value = Literal(str(value), str(value.datatype or STRING), getattr(value, "language", None))
     if isinstance(value, str):
         is_iri = re.fullmatch(r"<[^\s<>]+:[^\s<>]*>", value)
         return value[1:-1] if is_iri else ("literal", value, STRING)

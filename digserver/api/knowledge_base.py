@@ -7,7 +7,7 @@ import weakref
 from collections import deque
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, Self
+from typing import IO, TYPE_CHECKING, Any, Self
 
 from digserver import explanation, saving
 from digserver.api import conversions
@@ -28,7 +28,7 @@ from digserver.sparql.results import Result
 from digserver.terms.annotations import Annotations
 from digserver.terms.changes import Change
 from digserver.terms.header import Header
-from digserver.terms.names import UnknownNameError, mentions
+from digserver.terms.names import Sort, UnknownNameError, mentions
 from digserver.terms.statements import BOTTOM, VARIADIC, Statements, Term
 from digserver.terms.vocabulary import BUILT_IN_PROPERTIES, NOTHING, THING
 
@@ -195,16 +195,19 @@ class KnowledgeBase:
 
     def _annotation(self, subject: str, property: str, value: Binding) -> Annotations:
         ends = [self._anything(subject), conversions.as_node(value)]
-        return Annotations({annotation_property(self._kb, self._names, property): ends})
+        return Annotations({self._annotation_property(property): ends})
+
+    def _annotation_property(self, text: str) -> str:
+        return annotation_property(self._kb, self._names, str(text))
 
     def _anything(self, text: str) -> str:
         """An entity of any sort, or else an IRI, such as the ontology's."""
         try:
-            return self._names.resolve(text, "concept", "role", "attribute", "individual")[1]
+            return self._name(text, "concept", "role", "attribute", "individual")
         except UnknownNameError:
             if ":" not in text:
                 raise
-        return self._names.expanded(text.removeprefix("<").removesuffix(">"))
+        return self._names.expanded(str(text).removeprefix("<").removesuffix(">"))
 
     def annotations(
         self, subject: str | None = None, property: str | None = None, value: Binding = None
@@ -213,7 +216,7 @@ class KnowledgeBase:
         with self._kb.annotations() as annotations:
             found = annotations.triples(
                 subject and self._anything(subject),
-                property and annotation_property(self._kb, self._names, property),
+                property and self._annotation_property(property),
                 None if value is None else conversions.as_node(value),
             )
             return [
@@ -265,7 +268,7 @@ class KnowledgeBase:
 
     def _relatives(self, ask: str, property: str) -> tuple[list[str], list[str]]:
         """The synonyms among those that the ask gives, and the others."""
-        name = self._names.resolve(property, "role", "attribute")[1]
+        name = self._name(property, "role", "attribute")
         groups, trivial = self._ask(ask, ("r", name)), {name, *BUILT_IN_PROPERTIES}
         synonyms = {other for group in groups if name in group for other in group}
         return sorted(synonyms - trivial), sorted(set().union(*groups) - synonyms - trivial)
@@ -285,7 +288,7 @@ class KnowledgeBase:
     def values(self, individual: str, property: str) -> list[Binding]:
         """What the individual certainly has for a property, in the forms that ``query`` gives."""
         subject, value = self._individual(individual), ("var", "v")
-        name = self._names.resolve(property, "role", "attribute")[1]
+        name = self._name(property, "role", "attribute")
         found: list[Binding] = []
         if self._names.has(name, "role"):
             found += sorted(self._ask("fillers", subject, ("r", name)))
@@ -329,7 +332,7 @@ class KnowledgeBase:
         self, *kinds: str, direct: bool = True, new_only: bool = False
     ) -> "rdflib.Graph":
         """What ``digserver reason`` infers: ``classes``, ``properties``, ``types``, ``values`` and
-        ``same``. By default, the first three."""
+        ``same``, or ``all``. By default, the first three."""
         with self._asking(), self._kb.pinned():
             found = inferences(self._kb, kinds or USUAL_KINDS, direct=direct)
             found = untold(found, self._kb.statements()) if new_only else found
@@ -337,17 +340,24 @@ class KnowledgeBase:
 
     def save(
         self,
-        path: str | os.PathLike[str],
+        path: str | os.PathLike[str] | IO[str],
         *,
         format: str | None = None,
         infer: Collection[str] = (),
         direct: bool = True,
     ) -> None:
         """Write the KB with these kinds of ``inferences``, by default in the suffix's format."""
+        suited = (
+            saving.format_of(path) if not format and isinstance(path, str | os.PathLike) else ""
+        )
+        syntax = saving.format_named(format or suited or "turtle")
         with self._asking(), self._kb.pinned():
             kinds = [infer] if isinstance(infer, str) else infer
             content = with_ontology(self._kb, inferences(self._kb, kinds, direct=direct))
-        saving.save(saving.document(content, format or saving.format_of(path) or "turtle"), path)
+        if isinstance(path, str | os.PathLike):
+            saving.save(saving.document(content, syntax), path)
+        else:
+            path.writelines(saving.document(content, syntax))
 
     def entails(self, *conclusions: str | os.PathLike[str]) -> bool:
         """Whether all of these follow. A string is a statement, and a path is an OWL or DIG file.
@@ -378,11 +388,14 @@ class KnowledgeBase:
 
     def _concept(self, expression: str) -> Term:
         with self._asking():
-            return parse_concept(expression, self._names)
+            return parse_concept(str(expression), self._names)
 
     def _individual(self, text: str) -> str:
+        return self._name(text, "individual")
+
+    def _name(self, text: str, *sorts: Sort) -> str:
         with self._asking():
-            return self._names.resolve(text, "individual")[1]
+            return self._names.resolve(str(text), *sorts)[1]  # a URIRef equals no string
 
     def _ask(self, *ask: Any) -> Any:
         with self._asking():

@@ -22,6 +22,7 @@ from digserver.errors import (
 
 if TYPE_CHECKING:
     from digserver.loading import Content
+    from digserver.owl.source import Source
     from digserver.service import KB, Service
     from digserver.terms.names import Names
 
@@ -39,7 +40,7 @@ def add_command(
     )
     parser.set_defaults(run=lambda arguments: _run(command, arguments))
     parser.add_argument(
-        "files", nargs="+", metavar="FILE", help="OWL or DIG files, which make one KB"
+        "files", nargs="+", metavar="FILE", help="OWL or DIG files, which make one KB; - is stdin"
     )
     group = parser.add_argument_group("reading")
     group.add_argument(
@@ -120,6 +121,12 @@ def inconsistency(error: InconsistentError) -> str:
     return "The knowledge base is inconsistent; 'digserver explain' says why."
 
 
+def source_of(path: str) -> "Source":
+    from digserver.owl.source import Source
+
+    return Source.of_stream(sys.stdin.buffer, "stdin") if path == "-" else Source.of(path)
+
+
 def read_files(
     arguments: argparse.Namespace,
     progress: Progress,
@@ -127,10 +134,9 @@ def read_files(
     limits: Limits | None = None,
 ) -> "Content":
     from digserver.loading import read_sources
-    from digserver.owl.source import Source
 
     content = read_sources(
-        [Source.of(path) for path in arguments.files],
+        list(map(source_of, arguments.files)),
         ignore_imports=arguments.ignore_imports,
         skip_unsupported=arguments.skip_unsupported,
         annotations=annotations,

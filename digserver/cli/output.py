@@ -7,7 +7,6 @@ from collections.abc import Iterable
 from digserver.errors import InputError
 
 FORMATS = ("turtle", "ntriples", "rdfxml", "functional", "owl", "dig")
-_SHORT_NAMES = {"ttl": "turtle", "nt": "ntriples", "rdf": "rdfxml", "ofn": "functional"}
 
 
 def add_output(parser: argparse.ArgumentParser, default: str) -> None:
@@ -15,18 +14,18 @@ def add_output(parser: argparse.ArgumentParser, default: str) -> None:
     group.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
     group.add_argument(
         "--format",
-        type=lambda name: _SHORT_NAMES.get(name, name),
-        choices=FORMATS,
+        choices=(*FORMATS, "ttl", "nt", "rdf", "ofn"),
+        metavar=f"{{{','.join(FORMATS)}}}",
         help=f"owl is the functional syntax; default: by the output's suffix, or else {default}",
     )
     parser.set_defaults(usual_format=default)
 
 
 def chosen_format(arguments: argparse.Namespace) -> str:
-    from digserver.saving import format_of
+    from digserver.saving import format_named, format_of
 
     chosen = arguments.format or format_of(arguments.output or "") or arguments.usual_format
-    return "functional" if chosen == "owl" else str(chosen)
+    return format_named(chosen)
 
 
 def write(pieces: Iterable[str], arguments: argparse.Namespace) -> None:

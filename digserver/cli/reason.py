@@ -31,8 +31,8 @@ def add_parser(subparsers: Subparsers) -> None:
 
 
 def _kinds(text: str) -> list[str]:
-    kinds = list(KINDS) if text == "all" else text.replace(",", " ").split()
-    if not kinds or not set(kinds) <= set(KINDS):
+    kinds = text.replace(",", " ").split()
+    if not kinds or not set(kinds) <= {*KINDS, "all"}:
         raise argparse.ArgumentTypeError(f"choose all, or among {', '.join(KINDS)}")
     return kinds
 
@@ -41,6 +41,7 @@ def reason(arguments: argparse.Namespace, progress: Progress) -> int:
     from digserver.saving import document
     from digserver.service.inferences import USUAL_KINDS, alone, inferences, untold, with_ontology
 
+    syntax = chosen_format(arguments)  # before the long work, since it may be refused
     whole = not (arguments.inferences_only or arguments.new_only)
     with loaded(arguments, progress, annotations=whole) as files:
         kb, kinds = files.kb, arguments.infer or USUAL_KINDS
@@ -53,5 +54,5 @@ def reason(arguments: argparse.Namespace, progress: Progress) -> int:
         if arguments.new_only:
             found = untold(found, kb.statements())
         content = with_ontology(kb, found) if whole else alone(kb, found)
-        write(document(content, chosen_format(arguments)), arguments)
+        write(document(content, syntax), arguments)
     return OK

@@ -4,6 +4,7 @@ import codecs
 import io
 import json
 import math
+import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -47,6 +48,8 @@ class Source:
     def of(cls, path: str | Path) -> "Source":
         """The file at a path. A pipe is read at once, since it can be read only once."""
         source = cls(str(path), Path(path))
+        if re.match(r"https?://", source.name) and not os.path.exists(path):
+            raise source.error("nothing is fetched from the network; download the file first")
         with source._opened() as stream:
             if not Path(path).resolve().is_file():
                 return cls.of_stream(stream, str(path))

@@ -32,11 +32,11 @@ def inferences(
     ``direct`` leaves out each superclass, superproperty and type that is above another one, and
     joins the names of an individual to the first of them only.
     """
-    for kind in set(kinds).difference(KINDS):
+    for kind in (kind for kind in kinds if kind not in (*KINDS, "all")):
         raise InputError(f"{kind!r} is not a kind of inference; they are {', '.join(KINDS)}")
     with kb.pinned():
         finder = _Finder(kb, direct)
-        for kind in (kind for kind in KINDS if kind in kinds):
+        for kind in (kind for kind in KINDS if kind in kinds or "all" in kinds):
             progress(f"Inferring: {kind}")
             getattr(finder, kind)()
     return finder.found
