@@ -6,7 +6,7 @@ from urllib.parse import quote
 from digserver.manchester.grammar import BARE_DATATYPES, FACETS
 from digserver.owl import writer
 from digserver.owl.structure import Structure
-from digserver.terms.names import Names, Sort, is_iri
+from digserver.terms.names import PREFIXED, Names, Sort, is_iri
 from digserver.terms.statements import Concept, Term
 from digserver.terms.vocabulary import (
     ANY_LITERAL,
@@ -64,6 +64,8 @@ def render_name(name: str, sort: Sort, names: Names) -> str:
     if short != names.local(name, sort):
         return writer.quoted(short, "'")
     if _PLAIN.fullmatch(short) and not _KEYWORD.fullmatch(short):
+        return short
+    if short != name and PREFIXED.fullmatch(short):
         return short
     return f"<{name}>" if short == name and is_iri(name) else writer.quoted(short, "'")
 

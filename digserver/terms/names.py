@@ -32,6 +32,7 @@ _NOUNS = {
     "datatype": "datatype",
 }
 _IRI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:[^\s<>\"{}|\\^`]*")
+PREFIXED = re.compile(r"([^\W\d_][\w.-]*)?:\w[\w.-]*")
 _QUALIFIED_LABEL = re.compile(r"(.+) \(([^ ]+)\)", re.DOTALL)
 _MOST_COMPARED = 20_000
 _MOST_LISTED = 5
@@ -243,11 +244,20 @@ class Names:
         return UnknownNameError(message)
 
     def local(self, name: str, sort: Sort) -> str:
-        """The local name, unless another name shares it."""
+        """The local name, unless another name shares it. ``labelled()`` then tries a prefix."""
         local = local_name(name)
         if local == name or all(other == name for _, other in self.matches(local, *_rivals(sort))):
             return local
-        return name
+        return self.prefixed(name) if self._shows_labels else name
+
+    def prefixed(self, name: str) -> str:
+        """The shortest ``prefix:local`` for an IRI, or failing that the IRI."""
+        forms = (
+            f"{prefix}:{name.removeprefix(namespace)}"
+            for prefix, namespace in self.prefixes.items()
+            if namespace and name.startswith(namespace)
+        )
+        return min(filter(PREFIXED.fullmatch, forms), key=len, default=name)
 
     def short(self, name: str, sort: Sort) -> str:
         """What people are shown. ``resolve`` reads it back."""
