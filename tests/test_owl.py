@@ -564,6 +564,28 @@ def test_imports_resolve_through_a_catalog(tmp_path):
     assert set(statements) == {("instance", a, A), ("instance", b, B), ("instance", b, C)}
 
 
+@pytest.mark.parametrize(
+    ("folder", "path", "reference", "is_found"),
+    [
+        ("work/", "work/my parts/two.ttl", "my%20parts/two.ttl", True),
+        ("work/", "work/two.ttl", "file:/Users/ann/two.ttl", True),
+        ("", "two.ttl", "parts/two.ttl", True),
+        ("work/", "work/old/two.ttl", "parts/two.ttl", False),
+        ("", "two.ttl", "http://example.org/two.ttl", False),
+    ],
+)
+def test_an_uploaded_catalog_names_other_uploads(folder, path, reference, is_found):
+    files = {
+        f"{folder}catalog-v001.xml": f'<catalog><uri name="urn:two" uri="{reference}"/></catalog>',
+        f"{folder}one.ttl": importing("one", "urn:two", ":a a :A ."),
+        path: importing("renamed", "urn:one", ":b a :B ."),
+    }
+    sources = [Source.of_text(text, name) for name, text in files.items()]
+    content = read_sources(sources, ignore_imports=True)
+    assert set(content.statements) == {("instance", a, A), ("instance", b, B)}
+    assert content.change.header.partial != is_found
+
+
 def test_uploaded_bytes_cannot_import_a_file(tmp_path):
     (tmp_path / "private.ttl").write_text(turtle(":b a :B ."))
     with pytest.raises(IncompleteError):

@@ -70,7 +70,11 @@ class _Reading:
                 imports.extend((source, iri) for iri in document.imports)
 
         for source in sources:
-            load(source)
+            if not catalog.is_catalog(source):
+                load(source)
+            elif not source.folder:
+                bases = [each.base for each in sources]
+                provided.update(self.in_child(catalog.entries_among, source, bases))
         unresolved: dict[str, Source] = {}
         while imports:
             source, iri = imports.popleft()
