@@ -53,7 +53,7 @@ def lubm_queries(shared):
 def serving(service):
     """The URL of a server in another thread, for clients that block."""
     loop = asyncio.new_event_loop()
-    runner = web.AppRunner(create_app(service), shutdown_timeout=1)
+    runner = web.AppRunner(create_app(service), shutdown_timeout=1, handler_cancellation=True)
     loop.run_until_complete(runner.setup())
     loop.run_until_complete(web.TCPSite(runner, "127.0.0.1", 0).start())
     thread = threading.Thread(target=loop.run_forever)

@@ -13,7 +13,7 @@ from bench import postgresql
 from digserver import errors
 from digserver.config import Settings
 from digserver.service import Service
-from digserver.service.overview import names_of
+from digserver.service.naming import names_of
 from digserver.sparql.evaluation import run_query
 from digserver.sql import Source, load_into
 from digserver.terms.statements import Statements

@@ -1,47 +1,13 @@
-"""What the interfaces for people show of a KB: its names and its class tree."""
+"""What the interfaces for people show of a KB: its class tree."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import lru_cache
 
-from digserver.errors import InconsistentError, UndecidedError
 from digserver.service import KB
-from digserver.terms.names import Names, Sort, mentions, names_in
 from digserver.terms.statements import BOTTOM, TOP, Concept
-from digserver.terms.vocabulary import NOTHING, PREFIXES, THING
+from digserver.terms.vocabulary import NOTHING, THING
 
 UNHURRIED = {"ask_seconds": 1e9, "tell_seconds": 1e9}
 """The limits for a user who has the service to themselves."""
-
-
-def names_of(kb: KB, prefixes: Mapping[str, str] = PREFIXES) -> Names:
-    """The KB's names. Only its individuals cost more to list than its axioms do."""
-
-    def fetch(sort: Sort) -> set[str]:
-        if sort == "individual":
-            try:
-                return set(kb.ask(("all_individuals",)).value)
-            except (InconsistentError, UndecidedError):
-                return names_in(kb.statements(), sort)
-        return {name for found, name in schema(kb.version) if found == sort}
-
-    @lru_cache(maxsize=1)
-    def schema(version: int) -> set[tuple[Sort, str]]:
-        found = {name for axiom in kb.axioms() for name in mentions(axiom)}
-        sorts: dict[str, Sort] = {"related": "role", "value": "attribute"}
-        for kind, key in kb.signature():
-            found.update([(sorts[kind], key)] if kind in sorts else mentions(key))
-        return found
-
-    # A database's individuals are too many to list, and change without notice.
-    unlisted: tuple[Sort, ...] = ("individual",) if "source" in kb.options else ()
-    return Names(fetch, prefixes, lambda: kb.version, unlisted)
-
-
-def remembered_names(kb: KB, prefixes: tuple[tuple[str, str], ...] = ()) -> Names:
-    """``names_of``, kept between a server's requests."""
-    names: Names = kb.memo.setdefault(("names", prefixes), names_of(kb, dict(prefixes) or PREFIXES))
-    return names
 
 
 def class_name(concept: Concept) -> str:
