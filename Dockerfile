@@ -17,7 +17,7 @@ COPY pyproject.toml README.md ./
 COPY digserver digserver
 COPY prolog prolog
 COPY examples examples
-RUN python3 -m venv /opt/digserver && /opt/digserver/bin/pip install --no-cache-dir .
+RUN python3 -m venv /opt/digserver && /opt/digserver/bin/pip install --no-cache-dir '.[duckdb,trino]'
 
 FROM runtime
 COPY --from=build /opt/digserver /opt/digserver

@@ -1,12 +1,16 @@
 """A throwaway PostgreSQL server in a temporary folder, reached through a Unix socket."""
 
 import os
+import resource
 import shutil
 import subprocess
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+
+MEGABYTES = 4000
+"""The most that one of its processes may take, so that a runaway statement fails alone."""
 
 
 def programs() -> Path | None:
@@ -27,7 +31,8 @@ def temporary() -> Iterator[str]:
 
         def run(program: str, *arguments: str) -> None:
             command = [programs() / program, "-D", f"{folder}/data", *arguments]
-            subprocess.run(command, user=user, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+            options = {"cwd": folder, "stdout": subprocess.DEVNULL, "preexec_fn": _limit_memory}
+            subprocess.run(command, user=user, check=True, **options)
 
         run("initdb", "--username=bench", "--auth=trust", "--locale=C", "-E", "UTF8", "--no-sync")
         settings = "-c listen_addresses= -c fsync=off -c maintenance_work_mem=512MB"
@@ -36,3 +41,8 @@ def temporary() -> Iterator[str]:
             yield f"postgresql://bench@/postgres?host={folder}"
         finally:
             run("pg_ctl", "stop", "--wait", "--mode=immediate")
+
+
+def _limit_memory() -> None:
+    with suppress(ValueError):  # the limit is lower already
+        resource.setrlimit(resource.RLIMIT_AS, (MEGABYTES << 20,) * 2)

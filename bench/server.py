@@ -42,7 +42,7 @@ def running(
     with tempfile.TemporaryDirectory(prefix="digserver-bench-") as scratch:
         config, log = Path(scratch, "digserver.toml"), Path(scratch, "log")
         config.write_text(toml(settings or {}))
-        port = _free_port()
+        port = free_port()
         storage = (
             ["--in-memory"] if in_memory else ["--data-dir", data_dir or Path(scratch, "data")]
         )
@@ -75,7 +75,7 @@ def toml(tables: Mapping[str, Mapping], path: tuple[str, ...] = ()) -> str:
     return "\n".join([*lines, *(toml(table, (*path, key)) for key, table in nested.items())])
 
 
-def _free_port() -> int:
+def free_port() -> int:
     with socket.create_server(("127.0.0.1", 0)) as listener:
         return listener.getsockname()[1]
 

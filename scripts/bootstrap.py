@@ -78,7 +78,7 @@ def main(env: Path, extras: str) -> None:
     # A cached janus wheel may be linked against another environment's Prolog.
     advice = "janus did not build; please install Python's headers (Debian: python3-dev)"
     run(*pip, "--no-cache-dir", "janus-swi", env=build, or_else=advice)
-    target = f"{ROOT}[dev]" if extras == "dev" else ROOT
+    target = f"{ROOT}[duckdb,trino{',dev' if extras == 'dev' else ''}]"
     run(*pip, "-e", target, env=build, or_else="pip could not install digserver's dependencies")
     # pip compiles what it copies, but not an editable install; some environments never would.
     subprocess.run([python, "-m", "compileall", "-q", ROOT / "digserver"])

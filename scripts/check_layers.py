@@ -29,8 +29,8 @@ PYTHON = """
 """
 PROLOG = """
     support tuples jobs
-    logic sql
-    runtime
+    logic
+    sql runtime
     kb stage_one absorption
     compiler search horn
     tableau

@@ -10,6 +10,7 @@ from digserver.service import Service
 from tests.everyday import PREFIXES
 from tests.wire import Direct
 
+pytest_plugins = ["tests.sources"]
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 

@@ -7,6 +7,7 @@ import pytest
 from bench import dig, server
 from tests import engines
 from tests.answers import shaped
+from tests.layouts import run_over_sql
 from tests.notation import Retract, Tell, read_cases, read_file, value_cell, write, write_case
 
 FILES = sorted(Path(__file__).with_name("cases").glob("*.kb"))
@@ -31,7 +32,7 @@ def test_case(service, path, case, configuration):
 
 @pytest.mark.parametrize(("path", "case"), CASES)
 def test_case_with_facts_in_sqlite(settings, path, case):
-    assert engines.run_over_sql(settings, case) == [ask.expected for ask in case.asks]
+    assert run_over_sql(settings, case, "sqlite") == [ask.expected for ask in case.asks]
 
 
 @pytest.fixture(scope="module")

@@ -223,7 +223,7 @@ class KB:
     def signature(self) -> list[Term]:
         """The predicates that have a told fact, or a table in the KB's source."""
         with self._reading(self._job("ask_seconds")) as name:
-            mapped = [table.entry.predicate for table in self._tables]
+            mapped = [predicate for predicate, _ in self._sizes()]
             return list(dict.fromkeys(bridge.signature(name) + mapped))
 
     def fact_count(self) -> int | None:
@@ -374,7 +374,10 @@ class KB:
             )
         self._tables = self._source.inspect()
         bridge.create(name, options | self._source.options)
-        bridge.map_source(name, [(table.entry.predicate, table.rows) for table in self._tables])
+        bridge.map_source(name, self._sizes())
+
+    def _sizes(self) -> list[tuple[Term, int]]:
+        return self._source.sizes(self._tables) if self._source else []
 
     def _checked(self, change: Change) -> set[str]:
         """The attributes that the change mentions."""

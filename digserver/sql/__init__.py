@@ -1,7 +1,12 @@
-"""ABoxes that stay in SQLite or PostgreSQL. ``docs/sql.md`` describes the mapping."""
+"""ABoxes that stay in a database. ``docs/sql.md`` describes the mapping.
+
+Prolog sends rules, which pass through ``rules``, ``planning``, ``algebra`` and ``statements``.
+"""
 
 from digserver.sql.loading import load_into
+from digserver.sql.relations import Table
+from digserver.sql.session import Sent, watching
+from digserver.sql.snapshot import Snapshot
 from digserver.sql.source import Source
-from digserver.sql.statements import Table
 
-__all__ = ["Source", "Table", "load_into"]
+__all__ = ["Sent", "Snapshot", "Source", "Table", "load_into", "watching"]

@@ -1,135 +1,244 @@
-"""One request's view of a source. Prolog calls ``request`` and nothing else."""
+"""One request's view of a source: its facts by name. Prolog calls ``request`` and nothing else."""
 
-import datetime
 import itertools
-from collections.abc import Sequence
-from contextlib import suppress
-from decimal import Decimal
-from functools import lru_cache
-from typing import Any
-
-import sqlalchemy as sql
+import logging
+from collections import defaultdict
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
+from functools import partial
+from typing import Any, TypeAlias
 
 from digserver.errors import SourceError
-from digserver.sql.dialects import Dialect, first_use
-from digserver.sql.statements import Branch, Statement, Table
-from digserver.terms.statements import Value
-from digserver.terms.vocabulary import XSD
+from digserver.sql.algebra import Algebra
+from digserver.sql.columns import DECIMAL, Row
+from digserver.sql.comparisons import conditions
+from digserver.sql.mapping import LABEL
+from digserver.sql.planning import Planner
+from digserver.sql.relations import Described, Relation, Scan, Select, Table, whole
+from digserver.sql.rules import Sorts, predicates_of, specialised
+from digserver.sql.session import Session
+from digserver.sql.spaces import DeclinedError, Space, divided
+from digserver.sql.values import Reading
+from digserver.terms.statements import Term, Value
+from digserver.terms.vocabulary import INTEGER, STRING
 
-DATATYPES = {
-    float: "double",
-    Decimal: "decimal",
-    datetime.datetime: "dateTime",
-    datetime.date: "date",
-    datetime.time: "time",
-}
-CHUNK = 5000
-_parsed = lru_cache(500)(sql.text)
+log = logging.getLogger(__name__)
+
+Columns: TypeAlias = list[list[Any]]
+"""Some rows of names and values, a column at a time."""
+Stream: TypeAlias = Generator[Columns, None, None]
+
+
+def by_predicate(tables: Iterable[Table]) -> dict[Term, list[Table]]:
+    """Prolog knows a predicate by its place here. Labels are none."""
+    groups = defaultdict(list)
+    for table in tables:
+        if table.entry.predicate != LABEL:
+            groups[table.entry.predicate].append(table)
+    return groups
 
 
 class Snapshot:
-    """Connects on first use. Only ``cancel`` may be called from another thread."""
+    """Only ``cancel`` may be called from another thread."""
 
     def __init__(
-        self, label: str, dialect: Dialect, engine: sql.Engine, tables: Sequence[Table]
+        self, label: str, session: Session, tables: Sequence[Table], row_limit: int
     ) -> None:
-        self._label, self._dialect, self._engine, self._tables = label, dialect, engine, tables
-        self._connection: sql.Connection | None = None
-        self._driver: Any = None
-        self._cursors: dict[int, tuple[sql.CursorResult[Any], bool]] = {}
+        self._label, self.session = label, session
+        self._predicates = list(by_predicate(tables).values())
+        self._labels = [table for table in tables if table.entry.predicate == LABEL]
+        self._algebra = Algebra(session, row_limit)
+        self._scans: dict[Described, Scan] = {}
+        self._cursors: dict[int, Stream] = {}
         self._numbers = itertools.count()
         self._fault: str | None = None
 
     def request(self, kind: str, arguments: list[Any]) -> tuple[str, Any]:
         """Gives ("ok", result) or ("error", message), since exceptions cross Prolog badly."""
-        if self._fault is None:  # after a fault, a new connection would be another snapshot
-            try:
-                with self._dialect.reporting(f"{self._label} failed"):
-                    return "ok", getattr(self, f"_{kind}")(*arguments)
-            except SourceError as error:
-                self._fault = str(error)
-        return "error", self._fault
+        try:
+            with self._reporting():
+                return "ok", getattr(self, f"_{kind}")(*arguments)
+        except SourceError as error:
+            return "error", str(error)
+        except Exception:
+            log.exception("a request to a source failed")  # Prolog would lose the traceback
+            raise
 
     def cancel(self) -> None:
-        if self._driver is not None:
-            with suppress(Exception):  # the statement, or the connection, may have just ended
-                self._dialect.cancel(self._driver)
+        self.session.cancel()
 
     def close(self) -> None:
-        self._driver = None
-        if self._connection is not None:
-            with suppress(sql.exc.SQLAlchemyError):  # a broken connection leaves the pool anyway
-                for number in list(self._cursors):
-                    self._stop(number)
-                if self._fault is None:  # after a rollback, psycopg drops its prepared statements
-                    self._connection.commit()
-            with suppress(sql.exc.SQLAlchemyError):
-                self._connection.close()
+        for stream in self._cursors.values():
+            with suppress(*self.session.dialect.errors):
+                stream.close()
+        self.session.close()
 
-    def _select(self, variables: list[int], branches: list[Branch]) -> list[Any]:
-        """All the cells of a small result, row after row."""
-        statement = Statement(self._dialect, self._tables)
-        result = self._run(statement.select(variables, branches), statement)
-        return _cells(result.all(), self._has_values(branches))
+    def labels(self, names: Sequence[str]) -> dict[str, list[Value]]:
+        """The labels of those individuals that have one."""
+        found = defaultdict(list)
+        with self._reporting():
+            for name, label in dict.fromkeys(self._matching(self._labels, 0, names)):
+                found[name].append(label)
+        return dict(found)
 
-    def _closure(self, steps: list[Branch], starts: list[str]) -> list[Any] | None:
-        statement = Statement(self._dialect, self._tables)
-        if not statement.is_uniform(steps):
+    def labelled(self, text: str) -> list[str]:
+        """The individuals that have this label, in any language."""
+        found = set()
+        with self._reporting():
+            for described in self.session.described(self._labels):
+                entry = described.table.entry
+                plain = type(entry)(entry.label, LABEL, entry.query, entry.templates, True)
+                rows = self._matching([Table(plain, described.table.rows)], 1, [text])
+                found |= {name for name, label in rows if label == text}
+        return sorted(found)
+
+    @contextmanager
+    def _reporting(self) -> Iterator[None]:
+        if self._fault is not None:  # a new connection would be another snapshot
+            raise SourceError(self._fault)
+        try:
+            with self.session.dialect.reporting(f"{self._label} failed"):
+                yield
+        except SourceError as error:
+            self._fault = str(error)
+            raise
+
+    # What Prolog requests
+
+    def _batch_size(self) -> int:
+        """For how many individuals rows are best looked up at once."""
+        return min(max(self.session.dialect.statement_rows, 500), 20_000)
+
+    def _table(self, predicate: int) -> int:
+        """A cursor on all the facts of a predicate. One may come twice."""
+        scans = map(self._scan, self._entries(predicate))
+        return self._cursor(self._stream([(_sorts(scan), scan) for scan in scans]))
+
+    def _lookup(self, predicate: int, column: int, keys: list[Any]) -> list[Any]:
+        """The cells of the facts that have one of the keys, and perhaps of others, by rows."""
+        rows = self._matching(self._predicates[predicate], column, keys)
+        return list(itertools.chain.from_iterable(rows))
+
+    def _answers(self, program: list[Any]) -> int | None:
+        """A cursor on the different rows of a program (``rules.py``), unless it is declined."""
+        used = [table for n in sorted(predicates_of(program)) for table in self._predicates[n]]
+        self.session.described(used)
+        try:
+            roots = specialised(program, self._entries, self.session.holds)
+            planner = Planner(self._algebra, roots.values())
+            found = [(sorts, whole(planner.relation(root))) for sorts, root in roots.items()]
+            select = partial(self._algebra.select, distinct=True)
+            stream = self._stream([(s, select(atom.variables, [atom])) for s, atom in found])
+        except (DeclinedError, RecursionError):
             return None
-        return _cells(self._run(statement.closure(steps, starts), statement).all(), False)
-
-    def _scan(self, variables: list[int], branches: list[Branch]) -> int:
-        """A cursor over a result of any size."""
-        statement = Statement(self._dialect, self._tables)
-        result = self._run(statement.select(variables, branches), statement, yield_per=CHUNK)
-        number = next(self._numbers)
-        self._cursors[number] = result, self._has_values(branches)
-        return number
+        names = [[None if isinstance(s, Reading) else s for s in sorts] for sorts in roots]
+        readings = (sort for sorts in roots for sort in sorts if isinstance(sort, Reading))
+        is_distinct = len(set(map(tuple, names))) == len(names)
+        is_distinct &= all(reading.is_faithful for reading in readings)
+        return self._cursor(stream if is_distinct else _distinct(stream))
 
     def _more(self, cursor: int) -> list[Any]:
-        result, has_values = self._cursors[cursor]
-        return _cells(result.fetchmany(CHUNK), has_values)
+        """The cells of the next rows, or none at the end."""
+        columns = next(self._cursors[cursor], None)
+        if columns is None:
+            del self._cursors[cursor]
+            return []
+        return list(itertools.chain.from_iterable(zip(*columns, strict=True)))
 
-    def _stop(self, cursor: int) -> None:
-        self._cursors.pop(cursor)[0].close()
+    def _datatypes(self, predicate: int) -> list[list[str]]:
+        """For each entry of an attribute, those that its values can have."""
+        found = (self._shares(described) for described in self._entries(predicate))
+        return [list({share.datatype: None for share in shares}) for shares in found]
 
-    def _has_values(self, branches: list[Branch]) -> bool:
-        first = branches[0][0]
-        return first[0] == "rows" and self._tables[first[1]].entry.has_values
+    def _judges(self, predicate: int, entry: int, test: list[Any]) -> bool:
+        """Whether SQL can apply the test to any value that the entry might have."""
+        shares = self._shares(self._entries(predicate)[entry])
+        constant = self.session.use(lambda c: partial(self.session.dialect.constant, c, bind=repr))
+        return not conditions(shares, dict(test), constant)[1]
 
-    def _run(self, text: str, statement: Statement, **options: Any) -> sql.CursorResult[Any]:
-        def run(connection: sql.Connection) -> sql.CursorResult[Any]:
-            self._driver = connection.connection.driver_connection
-            parameters = statement.parameters
-            return connection.execute(_parsed(text), parameters, execution_options=options)
+    def _unjudged(self, predicate: int, entry: int, test: list[Any]) -> int:
+        """A cursor on the values to which it cannot."""
+        described = self._entries(predicate)[entry]
+        spaces = self._scan(described).spaces
+        rows = whole(Scan(described, spaces, with_values=True, test=dict(test), bound="gap"))
+        values = Select(rows.variables[-1:], [rows], distinct=True)
+        return self._cursor(self._stream([((described.reading,), values)]))
 
-        if self._connection is not None:
-            return run(self._connection)
-        self._connection = self._engine.connect()
-        return first_use(self._connection, run)
+    # Helpers
+
+    def _entries(self, predicate: int) -> list[Described]:
+        return self.session.described(self._predicates[predicate])
+
+    def _shares(self, described: Described) -> list[Any]:
+        dialect = self.session.dialect
+        return self.session.use(lambda c: dialect.shares(c, "c", described.reading))
+
+    def _scan(self, described: Described) -> Scan:
+        if described not in self._scans:
+            spaces = [divided(frozenset([end]))[end] for end in described.ends]
+            with_values = described.table.entry.has_values
+            self._scans[described] = Scan(described, spaces, with_values=with_values)
+        return self._scans[described]
+
+    def _matching(
+        self, tables: Sequence[Table], column: int, wanted: Sequence[Any]
+    ) -> Iterator[Row]:
+        for described in self.session.described(tables):
+            scan = self._scan(described)
+            if column == len(scan.spaces):
+                by_value = Scan(
+                    described, scan.spaces, with_values=True, test=_among(wanted), bound="upper"
+                )
+                by_value.rows = len(wanted)
+                rows = [row for batch in self.session.batches(by_value) for row in batch]
+            else:
+                space: Space = scan.spaces[column]
+                found = (space.key(name) for name in wanted if isinstance(name, str))
+                keys = {
+                    key for key in found if key and all(self.session.holds(str(k)) for k in key)
+                }
+                first = sum(len(other.kinds) for other in scan.spaces[:column])
+                places = tuple(range(first, first + len(space.kinds)))
+                index = self._algebra.lookup(scan, places, keys) if keys else {}
+                rows = [row for key in keys for row in index.get(key, ())]
+            if rows:
+                yield from zip(*_named(_sorts(scan), rows), strict=True)
+
+    def _stream(self, parts: Sequence[tuple[Sorts, Relation]]) -> Stream:
+        def stream() -> Stream:
+            for sorts, batches in opened:
+                with closing(batches):
+                    yield from (_named(sorts, batch) for batch in batches)
+
+        opened = [(sorts, self.session.batches(relation)) for sorts, relation in parts]
+        return stream()
+
+    def _cursor(self, stream: Stream) -> int:
+        number = next(self._numbers)
+        self._cursors[number] = stream
+        return number
 
 
-def _cells(rows: Sequence[Sequence[Any]], has_values: bool) -> list[Any]:
-    if has_values:
-        return [cell for row in rows for cell in (row[0], _value(row[1]))]
-    return [cell for row in rows for cell in row]
+def _sorts(scan: Scan) -> Sorts:
+    return (*scan.spaces, *([scan.described.reading] if scan.with_values else []))
 
 
-def _value(cell: Any) -> Value:
-    if isinstance(cell, bool):
-        return ("literal", str(cell).lower(), f"{XSD}boolean")
-    if isinstance(cell, int | str):
-        return cell
-    if isinstance(cell, Decimal) and cell.is_finite() and cell == int(cell):
-        return int(cell)
-    if isinstance(cell, bytes):
-        return ("literal", cell.hex().upper(), f"{XSD}hexBinary")
-    if type(cell) not in DATATYPES:
-        return str(cell)
-    if not isinstance(cell, float | Decimal):
-        text = cell.isoformat()
-    elif not Decimal(cell).is_finite():
-        return ("literal", str(Decimal(cell)).replace("Infinity", "INF"), f"{XSD}double")
-    else:
-        text = f"{cell:f}" if isinstance(cell, Decimal) else str(cell)
-    return ("literal", text, XSD + DATATYPES[type(cell)])
+def _named(sorts: Sorts, rows: Sequence[Row]) -> Columns:
+    columns = ([row[n] for row in rows] for n in itertools.count())
+    return [sort.cells([next(columns) for _ in sort.kinds]) for sort in sorts]
+
+
+def _distinct(stream: Stream) -> Stream:
+    seen: set[Row] = set()
+    with closing(stream):
+        for columns in stream:
+            if new := [row for row in dict.fromkeys(zip(*columns, strict=True)) if row not in seen]:
+                seen.update(new)
+                yield [list(column) for column in zip(*new, strict=True)]
+
+
+def _among(values: Sequence[Any]) -> dict[str, Any]:
+    """The test for being one of some integers and strings."""
+    numbers = [["integer", *[[str(v), True]] * 2] for v in values if isinstance(v, int)]
+    texts = [["string", *[[v, True]] * 2] for v in values if isinstance(v, str)]
+    return {INTEGER: numbers, DECIMAL: numbers, STRING: texts}

@@ -1,16 +1,23 @@
-"""One configured database: its pool, and its mapping as checked against it."""
+"""One configured database, and its mapping as checked against it."""
 
-from collections.abc import Callable, Mapping, Sequence
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-import sqlalchemy as sql
-
 from digserver.errors import SourceError
-from digserver.sql.dialects import dialect_of, first_use
+from digserver.limits.jobs import Job, current_job
+from digserver.sql.dialects import dialect_of
 from digserver.sql.mapping import Entry, read_source
-from digserver.sql.snapshot import Snapshot
-from digserver.sql.statements import Column, Table, subquery
+from digserver.sql.relations import Table
+from digserver.sql.session import Session
+from digserver.sql.snapshot import Snapshot, by_predicate
+from digserver.terms.statements import Term
+
+ESTIMATE_SECONDS = 60.0
+"""How long an estimate of an entry's rows is used for new KBs."""
 
 
 class MappingError(SourceError):
@@ -21,16 +28,21 @@ class Source:
     def __init__(self, name: str, table: Mapping[str, Any], base: Path) -> None:
         self.settings = read_source(name, table)
         self.dialect = dialect_of(f"sources.{name}.url", self.settings.url, base)
-        self.engine = self.dialect.engine()
         self.label = f"The source '{name}'"
         self.options = {
             "assume_consistent": self.settings.assume_consistent,
             "row_limit": self.settings.row_limit,
         }
         """What the source adds to the options of its KBs."""
+        self._estimated: dict[Entry, tuple[float, Table]] = {}
 
     def snapshot(self, tables: Sequence[Table]) -> Snapshot:
-        return Snapshot(self.label, self.dialect, self.engine, tables)
+        return Snapshot(self.label, Session(self.dialect), tables, self.settings.row_limit)
+
+    def sizes(self, tables: Sequence[Table]) -> list[tuple[Term, int]]:
+        """Each predicate with its estimated rows, in the order in which a snapshot numbers them."""
+        groups = by_predicate(tables).items()
+        return [(predicate, sum(table.rows for table in group)) for predicate, group in groups]
 
     def check(self) -> str | None:
         """Raises if the mapping is wrong. Says so if the database cannot be reached."""
@@ -42,31 +54,33 @@ class Source:
             return str(error)
         return None
 
-    def inspect(self) -> list[Table]:
-        """Try each entry, and learn the kinds of its columns and roughly how many rows it has."""
-        with self.dialect.reporting(f"{self.label} cannot be reached"):
-            connection = self.engine.connect()
-        with connection:
-            with self.dialect.reporting(f"{self.label} failed"):
-                kind = first_use(connection, self.dialect.kinds)
-            return [self._table(connection, entry, kind) for entry in self.settings.entries]
+    def inspect(self, job: Job | None = None) -> list[Table]:
+        """Try each entry, and learn roughly how many rows it has."""
+        with self._session(Job(job, current_job())) as session:
+            return [session.use(partial(self._table, entry)) for entry in self.settings.entries]
 
-    def _table(self, connection: sql.Connection, entry: Entry, kind: Callable[[Any], str]) -> Table:
+    @contextmanager
+    def _session(self, job: Job) -> Iterator[Session]:
+        def greet(connection: Any) -> None:
+            with self.dialect.executed(connection, "SELECT 1") as cursor:
+                cursor.fetchall()
+
+        with closing(Session(self.dialect)) as session, session.obeying(job):
+            with self.dialect.reporting(f"{self.label} cannot be reached"):
+                session.use(greet)
+            yield session
+
+    def _table(self, entry: Entry, connection: Any) -> Table:
         with self.dialect.reporting(f"The query of {entry.label} fails", MappingError):
-            empty = sql.text(f"SELECT * FROM ({subquery(entry)}) AS entry LIMIT 0")
-            with connection.execute(empty) as result:
-                types = [column[1] for column in result.cursor.description or ()]
-            rows = self.dialect.estimate(connection, subquery(entry))
-        if len(types) != entry.width:
-            raise MappingError(
-                f"The query of {entry.label} must select {entry.width} columns, not {len(types)}."
-            )
-        templates = [*entry.templates, None]
-        columns = []
-        for number, (found, template) in enumerate(zip(map(kind, types), templates, strict=False)):
-            is_text = template and found == "literal"  # a key is its text, whatever its type
-            columns.append(Column(f"c{number}", "other" if is_text else found, template))
-        return Table(entry, tuple(columns), max(rows, 1))
+            if (width := len(self.dialect.described(connection, [entry]))) != entry.width:
+                raise MappingError(
+                    f"The query of {entry.label} must select {entry.width} columns, not {width}."
+                )
+            until, table = self._estimated.get(entry, (0, None))
+            if table is None or until < time.monotonic():
+                table = Table(entry, max(round(self.dialect.estimate(connection, entry)), 1))
+                self._estimated[entry] = time.monotonic() + ESTIMATE_SECONDS, table
+        return table
 
     def close(self) -> None:
-        self.engine.dispose()
+        self.dialect.close()

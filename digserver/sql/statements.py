@@ -1,158 +1,214 @@
-"""SQL text for the questions that ``prolog/sql/`` asks. Names and keys are always parameters.
+"""The SQL text of a relation: a flat list of named subqueries, none of them correlated."""
 
-A *branch* is a conjunction: a list of these steps, over numbered variables.
-
-- ``["rows", table, variables]``: a row of a mapping entry
-- ``["names", variable, names]``: the variable is one of the names
-- ``["any", branches]``: one of the branches has a solution
-- ``["at_least", n, variable, branches]``: they have solutions with n values of the variable
-"""
-
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Sequence
+from functools import partial
 from typing import Any
 
+from digserver.sql.columns import Key
+from digserver.sql.comparisons import conditions, either
 from digserver.sql.dialects import Dialect
-from digserver.sql.mapping import Entry, Template
-
-Branch = Sequence[Sequence[Any]]
-
-
-@dataclass(frozen=True)
-class Column:
-    sql: str
-    kind: str
-    template: Template | None
-    """None for a column of values."""
-
-
-@dataclass(frozen=True)
-class Table:
-    entry: Entry
-    columns: tuple[Column, ...]
-    rows: int
-
-
-def subquery(entry: Entry) -> str:
-    """The entry's query, safe from a closing comment and from being searched for parameters."""
-    return entry.query.replace(":", r"\:") + "\n"
+from digserver.sql.mapping import Entry
+from digserver.sql.relations import (
+    FAN_OUT,
+    Atom,
+    Count,
+    Given,
+    Last,
+    Loop,
+    Member,
+    Relation,
+    Scan,
+    Select,
+    Union,
+    Variables,
+    whole,
+)
+from digserver.sql.spaces import DeclinedError
 
 
 class Statement:
-    def __init__(self, dialect: Dialect, tables: Sequence[Table]) -> None:
-        self._dialect, self._tables = dialect, tables
-        self._used: set[int] = set()
+    def __init__(self, dialect: Dialect, connection: Any, relation: Relation) -> None:
+        """Its columns are integers or texts."""
+        self._dialect, self._connection = dialect, connection
+        self._names: dict[Relation | Entry, str] = {}
+        self._definitions: list[str] = []
         self._aliases = 0
-        self.parameters: dict[str, Any] = {}
+        self._recursive = ""
+        self._held: list[Any] = []
+        if not isinstance(relation, Select):
+            relation = Select(whole(relation).variables, [whole(relation)])
+        keys, rest = self._select(relation.columns, relation.sources, relation.filters)
+        # A prepared statement must keep the types of its result when a column's type changes.
+        cells = ", ".join(
+            self._cast(key, "integer" if key.kind == "integer" else "text") for key in keys
+        )
+        definitions = ",\n".join(self._definitions)
+        select = f"SELECT {'DISTINCT ' * relation.distinct}{cells} {rest}"
+        # Only the constants that are left in the text become parameters.
+        pieces = f"WITH {self._recursive}{definitions}\n{select}".split("\0")
+        self.constants: list[Any] = []
+        places = dict.fromkeys(pieces[1::2])
+        marks = {n: dialect.bind(self.constants, self._held[int(n)]) for n in places}
+        pieces[1::2] = [marks[n] for n in pieces[1::2]]
+        self.text = "".join(pieces)
 
-    def select(self, variables: Sequence[int], branches: Sequence[Branch]) -> str:
-        """The names, or values, of the variables in each solution. A row may come twice."""
-        union = self._union(variables, branches, {})
-        return f"WITH {self._definitions()} {union}"
+    def _bind(self, constant: Any) -> str:
+        self._held.append(constant)
+        return f"\0{len(self._held) - 1}\0"
 
-    def closure(self, steps: Sequence[Branch], starts: Sequence[str]) -> str:
-        """The pairs linked by chains of steps, from variable 0 to 1. Needs ``is_uniform``."""
-        first = self._union([0, 1], [[*step, ["names", 0, starts]] for step in steps], {}, raw=True)
-        edges = self._union([0, 1], steps, {}, raw=True)
-        like = self._tables[steps[0][0][1]].columns[0]
-        start, end = (replace(like, sql=f"reached.c{n}") for n in (0, 1))
+    def _cast(self, key: Key, kind: str) -> str:
+        if self._dialect.is_typed:
+            return f"CAST({key.sql} AS {self._dialect.types[kind]})"
+        return key.sql
+
+    def _name(self, relation: Relation) -> str:
+        if relation not in self._names:
+            name = self._names[relation] = f"digserver_{len(self._names) + 1}"
+            query = self._query(relation)
+            columns = ", ".join(f"k{n}" for n in range(len(relation.kinds)))
+            self._definitions.append(f"{name}({columns}) AS ({query})")
+        return self._names[relation]
+
+    def _entry(self, entry: Entry) -> str:
+        if entry not in self._names:
+            name = self._names[entry] = f"digserver_{len(self._names) + 1}"
+            columns = ", ".join(f"c{n}" for n in range(entry.width))
+            inline = self._dialect.not_materialized
+            self._definitions.append(f"{name}({columns}) AS {inline}{entry.subquery}")
+        return self._names[entry]
+
+    def _query(self, relation: Relation) -> str:
+        match relation:
+            case Given():
+                return self._dialect.relation(relation.kinds, relation.content, self._bind)
+            case Select():
+                keys, rest = self._select(relation.columns, relation.sources, relation.filters)
+                return f"SELECT {'DISTINCT ' * relation.distinct}{_list(keys)} {rest}"
+            case Union():
+                return " UNION ALL ".join(map(self._all_of, relation.arms))
+            case Count():
+                keys, rest = self._whole(relation.counted)
+                having = f"HAVING count(*) >= {relation.least:d}"
+                return f"SELECT {_list(keys)} {rest} GROUP BY {_list(keys)} {having}"
+            case Member():
+                columns = ", ".join(f"k{n + 1}" for n in range(len(relation.kinds)))
+                loop = self._name(relation.loop)
+                return f"SELECT {columns} FROM {loop} WHERE k0 = {relation.number}"
+        assert isinstance(relation, Loop)
+        return self._loop(relation)
+
+    def _whole(self, relation: Relation) -> tuple[list[Key], str]:
+        if isinstance(relation, Select) and not relation.distinct:
+            return self._select(relation.columns, relation.sources, relation.filters)
+        return self._select(whole(relation).variables, [whole(relation)], ())
+
+    def _all_of(self, relation: Relation) -> str:
+        keys, rest = self._whole(relation)
+        return f"SELECT {_list(keys)} {rest}"
+
+    def _loop(self, loop: Loop) -> str:
+        def numbered(number: int, keys: Sequence[Key], rest: str) -> str:
+            cells = ", ".join(self._cast(key, key.kind) for key in keys)
+            return f"SELECT CAST({number} AS BIGINT), {cells} {rest}"
+
+        self._recursive = "RECURSIVE "
+        bases = [numbered(n, *self._whole(b)) for n, b in enumerate(loop.bases) if b.rows]
+        steps = []
+        for number, (head, (last, *others)) in loop.steps:
+            bound = set(last.variables)
+            sources, filters = [last], list[Atom]()
+            for atom in sorted(others, key=lambda atom: -len(atom.variables)):
+                is_filter = bound >= set(atom.variables) and not isinstance(atom.source, Scan)
+                (filters if is_filter else sources).append(atom)
+                bound.update(atom.variables)
+            steps.append(numbered(number, *self._select(head, sources, filters)))
+        # The loop may be named only once within itself.
         return (
-            f"WITH RECURSIVE {self._definitions()}, reached(c0, c1) AS ("
-            f"SELECT * FROM ({first}) AS firsts UNION SELECT reached.c0, edges.c1 FROM reached, "
-            f"({edges}) AS edges WHERE {self._equal(replace(like, sql='edges.c0'), end)}) "
-            f"SELECT {self._name(start)}, {self._name(end)} FROM reached"
+            f"{' UNION ALL '.join(bases)} UNION (WITH digserver_last AS (SELECT * FROM "
+            f"{self._names[loop]}) {' UNION ALL '.join(steps)})"
         )
 
-    def is_uniform(self, steps: Sequence[Branch]) -> bool:
-        """Whether keys can be followed from step to step without spelling out their names."""
-        columns = [column for step in steps for column in self._tables[step[0][1]].columns]
-        return len({(c.kind, c.template) for c in columns}) == 1 and columns[0].kind != "other"
+    def _select(
+        self, columns: Variables, sources: Sequence[Atom], filters: Sequence[Atom]
+    ) -> tuple[list[Key], str]:
+        """The columns, and all that follows them."""
+        bound: dict[Hashable, Key] = {}
+        items: list[str] = []
+        tests: list[str] = []
+        for source, variables in sources:
+            keys = self._item(source, items, tests)
+            for variable, key in zip(variables, keys, strict=True):
+                if (first := bound.setdefault(variable, key)) is not key:
+                    tests.append(f"{key.sql} = {first.sql}")
+        for source, variables in filters:
+            few = len(sources) == 1 and source.rows * FAN_OUT <= sources[0].source.rows
+            tests.append(self._filter(Atom(source, variables), bound, few))
+        where = f" WHERE {' AND '.join(tests)}" if tests else ""
+        return [bound[column] for column in columns], f"FROM {', '.join(items)}{where}"
 
-    def _definitions(self) -> str:
-        return ", ".join(
-            f"digserver_{number}({', '.join(c.sql for c in self._tables[number].columns)}) "
-            f"AS NOT MATERIALIZED ({subquery(self._tables[number].entry)})"
-            for number in sorted(self._used)
-        )
+    def _filter(self, atom: Atom, bound: dict[Hashable, Key], few: bool) -> str:
+        shared = tuple(variable for variable in dict.fromkeys(atom.variables) if variable in bound)
+        keys = [bound[variable] for variable in shared]
+        if isinstance(atom.source, Given) and len(atom.variables) == len(shared) == 1:
+            values = [value for (value,) in atom.source.content]
+            if listed := self._dialect.listed(keys[0], values, self._bind):
+                return listed
+        inner, rest = self._select(shared, [atom], ())
+        if not shared:
+            return f"EXISTS (SELECT 1 {rest})"
+        return self._dialect.member(keys, [key.sql for key in inner], rest, few)
 
-    def _union(
-        self,
-        variables: Sequence[int],
-        branches: Sequence[Branch],
-        outer: Mapping[int, Column],
-        *,
-        raw: bool = False,
-    ) -> str:
-        selects = []
-        for branch in branches:
-            bound = dict(outer)
-            tail = self._from_where(branch, bound)
-            cells = [self._key(bound[v]) if raw else self._name(bound[v]) for v in variables]
-            named = ", ".join(f"{cell} AS c{n}" for n, cell in enumerate(cells))
-            selects.append(f"SELECT {named or 1} {tail}")
-        return " UNION ALL ".join(selects)
+    def _item(self, source: Relation, items: list[str], tests: list[str]) -> list[Key]:
+        self._aliases += 1
+        alias = f"t{self._aliases}"
+        if isinstance(source, Scan):
+            items.append(f"{self._entry(source.described.table.entry)} AS {alias}")
+            return self._scan(source, alias, tests)
+        if isinstance(source, Last):
+            items.append(f"digserver_last AS {alias}")
+            tests.append(f"{alias}.k0 = {source.number}")
+            return [Key(f"{alias}.k{n}", kind) for n, kind in enumerate(source.kinds, 1)]
+        items.append(f"{self._name(source)} AS {alias}")
+        return [Key(f"{alias}.k{n}", kind) for n, kind in enumerate(source.kinds)]
 
-    def _from_where(self, branch: Branch, bound: dict[int, Column]) -> str:
-        sources, conditions = [], []
-        for _, number, variables in (step for step in branch if step[0] == "rows"):
-            self._used.add(number)
-            self._aliases += 1
-            sources.append(f"digserver_{number} AS t{self._aliases}")
-            for variable, own in zip(variables, self._tables[number].columns, strict=True):
-                column = replace(own, sql=f"t{self._aliases}.{own.sql}")
-                if variable in bound:
-                    conditions.append(self._equal(column, bound[variable]))
+    def _scan(self, scan: Scan, alias: str, tests: list[str]) -> list[Key]:
+        dialect, described = self._dialect, scan.described
+        columns = [(f"{alias}.c{n}", type) for n, type in enumerate(described.types)]
+        tests += [f"{column} IS NOT NULL" for column, _ in columns]
+        keys = []
+        for end, space in zip(described.ends, scan.spaces, strict=True):
+            own, columns = columns[: len(end.kinds)], columns[len(end.kinds) :]
+            for pieces, kind in zip(space.pieces(end.template), space.kinds, strict=True):
+                texts = [
+                    self._text(p) if isinstance(p, str) else dialect.text(*own[p]) for p in pieces
+                ]
+                if len(pieces) > 1:
+                    keys.append(Key(f"({' || '.join(texts)})", kind))
                 else:
-                    bound[variable] = column
-                    conditions.append(f"{column.sql} IS NOT NULL")
-        conditions += [self._test(step, bound) for step in branch if step[0] != "rows"]
-        where = f"WHERE {' AND '.join(conditions) or '1 = 1'}"
-        return f"FROM {', '.join(sources)} {where}" if sources else where
+                    column, type = own[int(pieces[0])]
+                    is_own = kind != "text" or texts[0] == column
+                    keys.append(
+                        Key(column, kind) if is_own else Key(texts[0], kind, (column, type))
+                    )
+        if scan.test is not None:
+            tests.append(self._test(scan, columns[0][0]))
+        if scan.with_values:
+            ((kind,), (column, type)) = described.reading.kinds, columns[0]
+            keys.append(Key(column if kind == "integer" else dialect.cell(column, type), kind))
+        return keys
 
-    def _test(self, step: Sequence[Any], bound: dict[int, Column]) -> str:
-        match step:
-            case ["names", variable, names]:
-                return self._among(bound[variable], names)
-            case ["any", []] | ["at_least", _, _, []]:
-                return "1 = 0"
-            case ["any", branches]:
-                tails = [self._from_where(branch, dict(bound)) for branch in branches]
-                return f"({' OR '.join(f'EXISTS (SELECT 1 {tail})' for tail in tails)})"
-            case ["at_least", least, variable, branches]:
-                fillers = self._union([variable], branches, bound)
-                return f"(SELECT count(DISTINCT c0) FROM ({fillers}) AS f) >= {self._bind(least)}"
-        raise ValueError(f"unknown step {step[0]}")
+    def _test(self, scan: Scan, column: str) -> str:
+        shares = self._dialect.shares(self._connection, column, scan.described.reading)
+        constant = partial(self._dialect.constant, self._connection, bind=self._bind)
+        sure, doubtful = conditions(shares, scan.test or {}, constant)
+        chosen = {"lower": sure, "upper": either(sure, doubtful), "gap": doubtful}[scan.bound]
+        return chosen or "1 = 0"
 
-    def _among(self, column: Column, names: Sequence[Any]) -> str:
-        if column.template is None:  # the caller compares the values that come back
-            return self._dialect.among(column.sql, column.kind, map(str, names), self._bind)
-        keys = [key for name in names if (key := column.template.key(name)) is not None]
-        found = self._dialect.among(column.sql, column.kind, keys, self._bind)
-        if column.kind != "any":
-            return found
-        exact = self._dialect.among(self._dialect.text(column.sql), "text", keys, self._bind)
-        return f"{found} AND {exact}"
+    def _text(self, text: str) -> str:
+        if not self._dialect.holds(self._connection, text):
+            raise DeclinedError
+        return f"CAST({self._bind(text)} AS {self._dialect.types['text']})"
 
-    def _equal(self, column: Column, other: Column) -> str:
-        if column.template == other.template:
-            return self._dialect.equal(column.sql, column.kind, other.sql, other.kind)
-        return f"{self._name(column)} = {self._name(other)}"
 
-    def _key(self, column: Column) -> str:
-        if column.kind == "any":
-            return f"{column.sql} COLLATE BINARY"
-        return f"CAST({column.sql} AS {column.kind})"
-
-    def _name(self, column: Column) -> str:
-        if column.template is None:
-            return self._dialect.text(column.sql) if column.kind == "other" else column.sql
-        before, after = (
-            [f"CAST({self._bind(text)} AS TEXT)"] if text else []
-            for text in (column.template.prefix, column.template.suffix)
-        )
-        return f"({' || '.join([*before, self._dialect.text(column.sql), *after])})"
-
-    def _bind(self, value: Any) -> str:
-        name = f"p{len(self.parameters)}"
-        self.parameters[name] = value
-        return f":{name}"
+def _list(keys: Sequence[Key]) -> str:
+    return ", ".join(key.sql for key in keys)

@@ -50,6 +50,7 @@ lifetime(clash_program, lasting, [signature, merging]).
 
 % A program reads facts and merges as it runs. A model works changes in when it is next used.
 lifetime(program(_Hash), light, []).
+lifetime(unfolded(_Hash, _, _), light, [axioms]).
 lifetime(model(_Hash), heavy, [database]).
 
 % Given the hash of its module. Differences matter only through consistency, which goes first.

@@ -6,12 +6,14 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(library(varnumbers)).
 :- use_module('../compiler/classify').
 :- use_module('../compiler/interpreter').
 :- use_module('../kb/facts').
 :- use_module('../runtime/proof').
 :- use_module('../runtime/stacks').
 :- use_module('../sql/database').
+:- use_module('../stage_one/clauses').
 :- use_module('../support/budget').
 :- use_module('../support/selections').
 :- use_module(context).
@@ -29,13 +31,19 @@ and for running a program that needs ancestor resolution or one that does not.
 %!  run_program(+Context, +Program, +Reads, +Budgets, +Candidates, -Instances) is semidet.
 %   Reads are the predicates that Program may read. Fails if it is over budget.
 
-run_program(Context, program(_, _, summary(Program, _)), _, _, Candidates, Instances) :-
-    program_goal(Program, Goal),
-    join_branches(Context, Program, [concept(Goal, '$VAR'(0))], [0], Branches),
+run_program(Context, Program, Reads, Budgets, Candidates, Instances) :-
+    Program = program(_, _, summary(Classified, _)),
+    ( program_goal(Classified, +Atom), fresh_atom(clash, Atom) -> Denial = all ; Denial = asked ),
+    pushed_bounds(Context, Classified, Denial, Candidates, Sure, Gap),
     !,
-    selected(Branches, [0], Candidates, Rows),
-    append(Rows, Instances).
-run_program(Context, Program, Reads, proofs(_, General, Other), Candidates, Instances) :-
+    (   Gap == []
+    ->  Instances = Sure
+    ;   proofs(Context, Program, Reads, Budgets, Gap, Proved), append(Proved, Sure, Instances)
+    ).
+run_program(Context, Program, Reads, Budgets, Candidates, Instances) :-
+    proofs(Context, Program, Reads, Budgets, Candidates, Instances).
+
+proofs(Context, Program, Reads, proofs(_, General, Other), Candidates, Instances) :-
     Program = program(_, Class-_, _),
     ( Class == general -> Budget = General ; Budget = Other ),
     Budget \== 0,
@@ -77,17 +85,16 @@ is_proved(Module, X) :- \+ \+ proved(Module:proof(X)).
 
 labelled(Kind, Context, program(Module, _, Summary), X) :-
     (   Summary = summary(Program, Labels),
-        findall(Join, member(Kind-Join, Labels), Joins),
-        maplist(label_branches(Context, Program), Joins, Unions)
-    ->  append(Unions, All),
-        batches(All, Statements),
-        member(Branches, Statements),
-        scan([0], Branches, [X])
+        findall([Y]-Body, ( member(Kind-Join, Labels), label_body(Join, Y, Body) ), Rules),
+        Rules \== [],
+        pushed_cursor(Context, [Program], Rules, all, Cursor)
+    ->  cursor_row(Cursor, [X])
     ;   call(Module:Kind, X)
     ).
 
-label_branches(Context, Program, Join, Branches) :-
-    join_branches(Context, Program, Join, [0], Branches).
+label_body(Join, X, Body) :- varnumbers('$VAR'(0)-Join, X-Goals), maplist(label_goal, Goals, Body).
+
+label_goal(Goal0, Goal) :- ( Goal0 = concept(L, X) -> Goal = concept(1, L, X) ; Goal = Goal0 ).
 
 %!  run_pairs(+Program, +Side, +Given, -Pairs) is det.
 %   Program's goal is binary. Pairs are Given-Other, where Given stands on the Side `subject` or

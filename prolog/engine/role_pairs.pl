@@ -42,6 +42,10 @@ marked_pairs(Decide, R, Subjects, Pairs) :-
               member(Y, Ys) ), Pairs).
 
 told_pairs(Context, R, Subjects, Pairs) :-
+    pushed_rows(Context, [], [[X, Y]-[path(R, X, Y)]], Subjects, Rows),
+    !,
+    findall(X-Y, member([X, Y], Rows), Pairs).
+told_pairs(Context, R, Subjects, Pairs) :-
     context(Context, rbox(RBox)),
     is_simple(RBox, R),
     !,
@@ -54,21 +58,11 @@ told_pairs(Context, R, Subjects, Pairs) :-
                            Sources)
     ;   Sources = Subjects
     ),
-    (   First = [T-State], state_steps(RBox, State, true, First),
-        edge_branches(Context, T, Steps), transitive_pairs(Steps, Sources, Found)
-    ->  Pairs = Found
-    ;   automaton(Context, R, Automaton),
-        findall(X-Y, ( member(X, Sources), reached(Automaton, X, Ys), member(Y, Ys) ), Pairs)
-    ).
+    automaton(Context, R, Automaton),
+    findall(X-Y, ( member(X, Sources), reached(Automaton, X, Ys), member(Y, Ys) ), Pairs).
 
 edge(Context, R, Subjects, X, Y) :-
-    (   edge_branches(Context, R, Branches)
-    ->  selected(Branches, [0, 1], Subjects, Rows), member([X, Y], Rows)
-    ;   told_edges(Context, R, X, Y, Goal), among(Subjects, X), call(Goal)
-    ).
-
-edge_branches(Context, R, Branches) :-
-    query_branches(Context, [none:edge(R, X, Y)], [X, Y], Branches).
+    told_edges(Context, R, X, Y, Goal), among(Subjects, X), call(Goal).
 
 told_edges(Context, R, X, Y, Goal) :-
     context(Context, view(View)),

@@ -255,13 +255,16 @@ is_told(Context, related(_, R, _)) :-
     role_shape(Context, R, told(_)).
 is_told(Context, value(_, A, _)) :- has_told_values(Context, A).
 
-% A program alone is exact for the concept, or told facts for the role.
+% A program alone is exact for the concept, and told facts for the role or the attribute.
 is_plain(Context, instance(_, C)) :-
     names_mode(Context, C, exact),
     concept_module(Context, exact, C, module(_, clauses(_), _, _)).
-is_plain(Context, related(S, R, O)) :-
+is_plain(Context, related(_, R, _)) :-
     names_mode(Context, bottom, exact),
-    is_told(Context, related(S, R, O)).
+    role_shape(Context, R, told(bottom)).
+is_plain(Context, value(_, A, _)) :-
+    names_mode(Context, bottom, exact),
+    has_told_values(Context, A).
 
 %!  is_looked_up(+Context, +Attribute, +Value) is semidet.
 %   A query can find who has Value by an index. Otherwise it is better asked as a concept.

@@ -6,8 +6,7 @@
             end_snapshot/1,             % -Id
             snapshot_id/1,              % -Id
             request/3,                  % +Kind, +Arguments, -Result
-            scan/3,                     % +Variables, +Branches, -Row
-            cells_row/2,                % +Cells, ?Row
+            cursor_row/2,               % +Cursor, ?Row
             row/2,                      % +Table, ?Args
             batches/2,                  % +Individuals, -Batches
             expect/1,                   % +Individuals
@@ -16,6 +15,7 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module('../logic/datatypes').
 :- use_module('../tuples').
 
 /** <module> Facts in an SQL source
@@ -32,7 +32,6 @@ one's miss serves the rest. The rows are kept until the request ends or they gro
     mapped/4,                           % KB, Predicate, Table, EstimatedRows
     row_limit/3.                        % KB, Source, Rows
 
-batch_size(500).
 cache_capacity(400_000).
 
 %!  map_tables(+KB, +Tables, +Limit) is det.
@@ -75,23 +74,17 @@ request(Kind, Arguments, Result) :-
     call(janus:Call),
     ( Status == ok -> Result = Reply ; throw(digserver(source(Reply))) ).
 
-%!  scan(+Variables, +Branches, -Row) is nondet.
-%   The rows of one statement (digserver/sql/statements.py), read a chunk at a time.
+%!  cursor_row(+Cursor, ?Row) is nondet.
+%   Row is a list of known length, and not empty. A cursor that a request gave is read once.
 
-scan(Variables, Branches, Row) :-
-    same_length(Variables, Row),
-    chunk(Variables, Branches, Cells),
-    cells_row(Cells, Row).
+cursor_row(Cursor, Row) :- chunk(Cursor, Cells), cells_row(Cells, Row).
 
-chunk(Variables, Branches, Cells) :-
-    Branches \== [],
-    request(scan, [Variables, Branches], Cursor),
+chunk(Cursor, Cells) :-
     repeat,
     request(more, [Cursor], Cells),
-    ( Cells == [] -> !, request(stop, [Cursor], _), fail ; true ).
+    ( Cells == [] -> !, fail ; true ).
 
-%!  cells_row(+Cells, ?Row) is nondet.
-%   Row is a list of known length, and not empty.
+table_chunk(Table, Cells) :- request(table, [Table], Cursor), chunk(Cursor, Cells).
 
 cells_row(Cells, Row) :-
     first_row(Row, Cells, First, Rest),
@@ -114,14 +107,10 @@ row(Table, Args) :-
         ;   fetch(Table, Args, Column, Key)
         ),
         cached_row(Table, Args)
-    ;   pattern(Table, Args, Variables, Step),
-        chunk(Variables, [[Step]], Cells),
+    ;   table_chunk(Table, Cells),
         expect_cells(Cells),
         cells_row(Cells, Args)
     ).
-
-pattern(Table, [_], [0], [rows, Table, [0]]).
-pattern(Table, [_, _], [0, 1], [rows, Table, [0, 1]]).
 
 % With both ends given, the one that is known, or else in a batch, is the less likely to be a hub.
 key_column(Rows, Table, Args, Column, Key) :-
@@ -145,8 +134,7 @@ fetch(Table, Args, Column, Key) :-
     make_room(Batch),
     cache(Rows),
     exclude(is_known(Rows, Table, Column), Batch, Keys),
-    pattern(Table, Args, Variables, Step),
-    request(select, [Variables, [[Step, [names, Column, Keys]]]], Cells),
+    request(lookup, [Table, Column, Keys], Cells),
     same_length(Args, Row),
     forall(cells_row(Cells, Row), keep(Rows, Table, Row)),
     forall(member(K, Keys), trie_update(Rows, known(Table, Column, K), true)),
@@ -158,7 +146,11 @@ is_known(Rows, Table, Column, Key) :- trie_lookup(Rows, known(Table, Column, Key
 
 keep(Rows, Table, Row) :-
     trie_update(Rows, row(Table, Row), true),
-    ( Row = [X, Y] -> trie_update(Rows, back(Table, Y, X), true) ; true ).
+    forall(( Row = [X, Told], found_by(Told, Y) ), trie_update(Rows, back(Table, Y, X), true)).
+
+% An integer or a string may be spelt as a literal, if its entry states the datatype.
+found_by(Told, Told).
+found_by(Told, Value) :- compound(Told), literal_value(Told, Value), atomic(Value).
 
 make_room(Batch) :-
     nb_getval(snapshot, snapshot(Id, Object, Old)),
@@ -180,11 +172,12 @@ expect_cells(Cells) :-
 
 %!  batches(+Individuals, -Batches) is det.
 
-batches([], []) :- !.
-batches(Xs, [Batch|Batches]) :-
-    batch_size(Size),
+batches(Xs, Batches) :- request(batch_size, [], Size), batches(Xs, Size, Batches).
+
+batches([], _, []) :- !.
+batches(Xs, Size, [Batch|Batches]) :-
     (   length(Batch, Size), append(Batch, Rest, Xs)
-    ->  batches(Rest, Batches)
+    ->  batches(Rest, Size, Batches)
     ;   Batch = Xs, Batches = []
     ).
 
@@ -212,8 +205,7 @@ hold(KB, Predicate, Table) :-
     (   trie_lookup(Rows, held(Table), _)
     ->  true
     ;   ( Predicate = instance(_) -> Row = [_] ; Row = [_, _] ),
-        pattern(Table, Row, Variables, Step),
-        forall(chunk(Variables, [[Step]], Cells),
+        forall(table_chunk(Table, Cells),
                ( count_rows(KB, Rows, Cells, Row),
                  forall(cells_row(Cells, Row), keep(Rows, Table, Row)) )),
         trie_update(Rows, held(Table), true)

@@ -13,9 +13,10 @@ from tests.differential.refutation import refutes
 from tests.differential.shrink import shrink
 from tests.differential.summary import tally
 from tests.engines import Failed, Undecided, decided
+from tests.layouts import run_over_sql
 from tests.notation import INCONSISTENT, Ask, Case, Tell, write_answer, write_case
 
-DATABASES = ("sqlite", "postgresql")
+DATABASES = ("sqlite", "duckdb", "postgresql")
 EXPECTED, FRESH, MODEL = "expected", "fresh", "the hidden model"
 VARIANTS = ("interpreter", "search", *engines.SWITCHES)
 FAULT, REFUTED, DISPUTED = "faults", "refuted", "disputed"
@@ -79,8 +80,7 @@ class Comparison:
         if reasoner in self.peers:
             return self.peers[reasoner].run(case)
         if reasoner in DATABASES:
-            url = self.postgresql if reasoner == "postgresql" else None
-            return engines.run_over_sql(self.service.settings, case, url)
+            return run_over_sql(self.service.settings, case, reasoner, self.postgresql)
         return engines.run(self.service, case, reasoner)
 
     def last(self, reasoner: str, case: Case):
