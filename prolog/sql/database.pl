@@ -172,7 +172,11 @@ expect_cells(Cells) :-
 
 %!  batches(+Individuals, -Batches) is det.
 
-batches(Xs, Batches) :- request(batch_size, [], Size), batches(Xs, Size, Batches).
+batches(Xs, Batches) :-
+    (   snapshot_id(_)
+    ->  request(batch_size, [], Size), batches(Xs, Size, Batches)
+    ;   Batches = [Xs]
+    ).
 
 batches([], _, []) :- !.
 batches(Xs, Size, [Batch|Batches]) :-
