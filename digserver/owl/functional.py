@@ -8,7 +8,7 @@ from digserver.errors import LimitError
 from digserver.owl.document import Collector, Document, Part, Tokens, Wanted, as_cell
 from digserver.owl.source import MAX_DEPTH, Source
 from digserver.owl.structure import AXIOMS, ENTITIES, Structure, literal, suggestion
-from digserver.terms.vocabulary import PREFIXES
+from digserver.terms.vocabulary import PREFIXES, STRING
 
 _EXPRESSIONS = {
     *(
@@ -28,11 +28,19 @@ _BY_DEPTH = ({"Prefix", "Ontology"}, {*AXIOMS, "Annotation", "Import"})
 _GAP = r"[ \t\r\n]*+"
 _WORD = r"""[^ \t\r\n()<>"=@^]"""
 _NAME = rf"<[^>]*+>|(?![0-9#]){_WORD}++"
-_TEXT = r'"[^"\\]*+(?:\\.[^"\\]*+)*+"'
+_QUOTED = r'[^"\\]*+(?:\\.[^"\\]*+)*+'
+_TEXT = f'"{_QUOTED}"'
 _LITERAL = rf"{_TEXT}(?:{_GAP}@[\w-]++|{_GAP}\^\^{_GAP}(?:{_NAME})|(?!{_GAP}\^\^))"
-# A construct with up to three plain parts is one token: nearly all of a large file is such facts.
+# Nearly all of a large file is plain facts, so each is one token, known by its last group.
+_FACT = (
+    rf"ObjectPropertyAssertion\(({_NAME}) ({_NAME}) ({_NAME})\)"
+    rf'|DataPropertyAssertion\(({_NAME}) ({_NAME}) "({_QUOTED})"(\^\^(?:{_NAME})|@[\w-]++|)\)'
+    rf"|ClassAssertion\(({_NAME}) ({_NAME})\)"
+)
+_LINK, _VALUE, _MEMBER = 3, 7, 9
+# So is any other construct with up to three plain parts.
 _TOKEN = re.compile(
-    rf"{_GAP}(?:([A-Za-z]*+){_GAP}\("
+    rf"{_GAP}(?:{_FACT}|([A-Za-z]*+){_GAP}\("
     rf"(?:({_NAME})(?: ({_NAME})(?: (?:({_NAME})|({_LITERAL})))?)?(\)))?"
     rf"|(\)|{_NAME}|{_LITERAL}|[0-9]++(?!{_WORD})|=|#[^\n]*+\n)|(.+)|\Z)",
     re.DOTALL,
@@ -62,7 +70,7 @@ class Parser:
         self.ended = False
         self.prefixes = dict(PREFIXES)
         self.names = Tokens(self._name)
-        self.literals = Tokens(self._cell)
+        self.suffixes = Tokens(self._typing)
 
     def parts(self, texts: Iterable[str], limits: Limits) -> Iterator[Part]:
         rest, waiting = "", 0
@@ -86,29 +94,30 @@ class Parser:
 
     def _read(self, text: str, *, is_last: bool) -> str:
         """Gives what is left of a token that the text ends in."""
-        names, literals, facts = self.names, self.literals, self.collector.part.facts
+        names, suffixes, facts = self.names, self.suffixes, self.collector.part.facts
         members, links, values = facts.members, facts.links, facts.literals
         names.trim()
-        literals.trim()
+        suffixes.trim()
         stack, counted, rest = self.open, 0, ""
         try:
             for token in _TOKEN.finditer(text):
-                tag, first, second, third, value, closed, single, unread = token.groups()
-                if closed and len(stack) == 1:
-                    if third:
-                        if tag == "ObjectPropertyAssertion":
-                            links[names[first]].extend((names[second], names[third]))
-                            continue
-                    elif value:
-                        if tag == "DataPropertyAssertion":
-                            values[names[first]].extend((names[second], literals[value]))
-                            continue
-                    elif second and tag == "ClassAssertion":
-                        members[names[first]].append(names[second])
-                        continue
+                if (kind := token.lastindex or 0) <= _MEMBER:
+                    if kind and (len(stack) != 1 or stack[0][0] != "Ontology"):
+                        self._begin(token[0].lstrip().partition("(")[0])  # which says what is wrong
+                    elif kind == _LINK:
+                        links[names[token[1]]] += (names[token[2]], names[token[3]])
+                    elif kind == _VALUE:
+                        name, owner, cell, suffix = token.group(4, 5, 6, 7)
+                        if (typing := suffixes[suffix]) or "\\" in cell:
+                            cell = as_cell(literal(_unescaped(cell), *typing or (None, None)))
+                        values[names[name]] += (names[owner], cell)
+                    elif kind:
+                        members[names[token[8]]].append(names[token[9]])
+                    continue
+                tag, first, second, third, value, closed, single, unread = token.groups()[_MEMBER:]
                 if tag is not None:
                     if len(stack) == 1:
-                        self.line += text.count("\n", counted, counted := token.start(1))
+                        self.line += text.count("\n", counted, counted := token.start(_MEMBER + 1))
                         self.began = self.line
                     self._begin(tag)
                     if closed:
@@ -209,13 +218,20 @@ class Parser:
             f"the prefix {prefix[:40]}: is not declared" if colon else f"{token[:40]} is not a name"
         )
 
-    def _cell(self, token: str) -> Structure:
-        is_plain = token[-1] == '"' and "\\" not in token
-        return token[1:-1] if is_plain else as_cell(self._literal(token))
+    def _typing(self, suffix: str) -> tuple[str | None, str | None] | None:
+        """The datatype and language of a literal that ends so, unless it is a string."""
+        if suffix[:1] == "@":
+            return None, suffix[1:]
+        return (
+            (datatype, None) if suffix and (datatype := self.names[suffix[2:]]) != STRING else None
+        )
 
     def _literal(self, token: str) -> Structure:
         language = datatype = None
         if token[-1] != '"':
             token, language, datatype = _PARTS_OF_LITERAL.fullmatch(token).groups()  # type: ignore[union-attr]
-        text = _ESCAPE.sub(r"\1", token[1:-1]) if "\\" in token else token[1:-1]
-        return literal(text, datatype and self.names[datatype], language)
+        return literal(_unescaped(token[1:-1]), datatype and self.names[datatype], language)
+
+
+def _unescaped(text: str) -> str:
+    return _ESCAPE.sub(r"\1", text) if "\\" in text else text
