@@ -1,6 +1,7 @@
 """What the commands that work on files share: options, loading, progress and exit statuses."""
 
 import argparse
+import atexit
 import gc
 import sys
 from collections.abc import Callable, Container, Iterator
@@ -90,6 +91,7 @@ def add_unique_names(parser: argparse._ActionsContainer) -> None:
 def _run(command: Command, arguments: argparse.Namespace) -> int:
     use_utf8()
     gc.set_threshold(200_000)  # a load makes millions of objects, and no garbage
+    atexit.register(gc.freeze)  # which spares the exit a search for some
     try:
         with Progress() as progress:
             return command(arguments, progress)
