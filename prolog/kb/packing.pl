@@ -14,7 +14,7 @@ A clause for each fact takes some 150 bytes, and an ask needs only some predicat
 becomes one clause, a _block_, at 16 bytes an argument. A guard stands before the blocks:
 
     p(X, Y) :- needs_clauses(...), !, unpack(p(_, _)), p(X, Y).
-    p(X, Y) :- block_row([X, Y], cells(a, b, c, d, ...)).
+    p(X, Y) :- block_row(X, Y, column(a, c, ...), column(b, d, ...)).
 
 Readers may unpack while others read. A call sees the clauses as they were when it began. If
 unpacking had begun by then, the guard holds it until that is done; if not, it sees every block.
@@ -38,8 +38,8 @@ append_rows(Goal, Flat) :-
     (   fewest_cells(Fewest), length(Flat, Length), Length >= Fewest,
         \+ unpacking(Name)
     ->  guard(Goal, Name, Args),
-        compound_name_arguments(Cells, cells, Flat),
-        assertz((Goal :- packing:block_row(Args, Cells)), Clause),
+        once(block_rows(Args, Flat, Rows)),
+        assertz((Goal :- packing:Rows), Clause),
         assertz(block(Name, Clause))
     ;   forall(row(Args, Flat), assertz(Goal))
     ).
@@ -51,13 +51,23 @@ guard(Goal, Name, Args) :-
     flag(Name, _, 0),
     assertz(packed(Name, Guard)).
 
-:- public needs_clauses/2, block_row/2.
+:- public needs_clauses/2, block_row/2, block_row/4.
 
 needs_clauses(_, Args) :- member(Arg, Args), nonvar(Arg).
 needs_clauses(Name, _) :- unpacking(Name).
 needs_clauses(Name, _) :- flag(Name, Scans, Scans + 1), most_scans(Most), Scans >= Most.
 
-block_row(Args, Cells) :- compound_name_arguments(Cells, _, Flat), row(Args, Flat).
+block_rows([X], Xs, block_row(X, Column)) :- Column =.. [column|Xs].
+block_rows([X, Y], Flat, block_row(X, Y, Left, Right)) :-
+    columns(Flat, Xs, Ys),
+    Left =.. [column|Xs],
+    Right =.. [column|Ys].
+
+columns([], [], []).
+columns([X, Y|Flat], [X|Xs], [Y|Ys]) :- columns(Flat, Xs, Ys).
+
+block_row(X, Column) :- arg(_, Column, X).
+block_row(X, Y, Left, Right) :- arg(Row, Left, X), arg(Row, Right, Y).
 
 %!  unpack(+Goal) is det.
 %   Give each fact a clause of its own. If this is interrupted, the next call goes on with it.
