@@ -67,6 +67,9 @@ def run_suite(name: str, session: Session, page: Path | None) -> Report:
         if report.plot:
             plot.draw(report.plot, page.parent / "images" / f"{name}.svg")
             report.note(f"![Time and memory against the number of facts](images/{name}.svg)")
+        if report.bars:
+            plot.compare(report.bars, page.parent / "images" / f"{name}.svg")
+            report.note(f"![Time and memory of each command](images/{name}.svg)")
         flags = " --quick" * session.quick + f" --runs {session.runs}" * (session.runs > 1)
         flags += f" --engine {session.engine}" * (session.engine != "auto")
         method = f"Measured by `./run bench{flags} {name}` on {machine()}."

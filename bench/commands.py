@@ -72,7 +72,7 @@ class Files:
         limits = map(str, (limit, self.megabytes))
         stopwatch = [sys.executable, "-I", "-S", HERE / "stopwatch.py", *limits, log]
         report = subprocess.run([*stopwatch, *command], capture_output=True, check=True)
-        status, seconds, kilobytes = map(float, report.stdout.split())
+        status, seconds, kilobytes, cpu = map(float, report.stdout.split())
         if seconds >= limit:
             return Outcome(limit, problem=TIME_OUT)
         if status and kilobytes / 1024 > self.megabytes:
@@ -84,7 +84,7 @@ class Files:
             answers = read()
         except (OSError, ValueError, etree.XMLSyntaxError) as error:
             return Outcome(problem=CRASH, detail=f"no readable output: {error}")
-        return Outcome(seconds, kilobytes / 1024).check(self.workload, answers)
+        return Outcome(seconds, kilobytes / 1024, cpu=cpu).check(self.workload, answers)
 
 
 def konclude_program() -> str | None:

@@ -19,6 +19,8 @@ class Outcome:
     detail: str = ""
     tell: float = 0.0
     asks: dict[str, float] = field(default_factory=dict)
+    cpu: float = 0.0
+    """The seconds that a command and its children kept a core busy."""
 
     @property
     def ask(self) -> float:

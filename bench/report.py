@@ -28,6 +28,8 @@ class Report:
     blocks: list[str] = field(default_factory=list)
     bounds: list[Bound] = field(default_factory=list)
     plot: Rows = ()
+    bars: dict[tuple[str, str], Outcome] = field(default_factory=dict)
+    """One workload to draw: the outcome of each system on each file."""
 
     def note(self, text: str) -> None:
         self.blocks.append(text)

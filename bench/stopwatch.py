@@ -1,4 +1,4 @@
-"""Run a command under limits; print its exit status, wall seconds and peak kilobytes.
+"""Run a command under limits; print its exit status, wall seconds, peak kilobytes and CPU seconds.
 
     python stopwatch.py SECONDS MEGABYTES OUTPUT COMMAND...
 
@@ -52,5 +52,6 @@ if __name__ == "__main__":
         threading.Thread(target=guard, args=limits, daemon=True).start()
         status = process.wait()
         elapsed = time.perf_counter() - start
-    largest = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-    print(status, elapsed, largest + 1024 * sum(peaks.copy().values()))
+    used = resource.getrusage(resource.RUSAGE_CHILDREN)
+    kilobytes = used.ru_maxrss + 1024 * sum(peaks.copy().values())
+    print(status, elapsed, kilobytes, used.ru_utime + used.ru_stime)

@@ -18,12 +18,13 @@ NO_PEERS = [f"--without={peer}" for peer in ("konclude", "hermit", "openllet", "
 
 def test_quick_suites_write_their_parts_of_a_page(tmp_path):
     page = tmp_path / "performance.md"
-    suites = ["alcoholic", "queries", "incremental", "soak"]
+    suites = ["alcoholic", "queries", "incremental", "soak", "formats"]
     assert main(["--quick", "--soak-seconds", "2", "--page", str(page), *NO_PEERS, *suites]) == 0
     text = page.read_text()
     assert all(f"<!-- results: {suite} -->" in text for suite in suites)
     assert "| Wrong answers | ≤ 0 | 0 | met |" in text
     assert (tmp_path / "images" / "alcoholic.svg").exists()
+    assert "digserver, Turtle" in (tmp_path / "images" / "formats.svg").read_text()
 
 
 def test_a_wrong_answer_is_not_shown_as_a_time():

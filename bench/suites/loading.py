@@ -49,11 +49,13 @@ def formats(session: Session, report: Report) -> None:
             sizes[syntax] = f"{path.stat().st_size / 2**20:,.0f} MB"
             run = partial(commands.all_types, files, session.our_seconds, path)
             ours[syntax] = session.noted(COMMAND, made, session.median(run))
+    report.bars = {(COMMAND, syntax): outcome for syntax, outcome in ours.items()}
+    report.bars[KONCLUDE, FUNCTIONAL] = theirs
     report.table(
-        [f"{name}, {made.facts:,} facts", "File", "Command", KONCLUDE],
+        [f"{name}, {made.facts:,} facts", "File", "Time and memory", "CPU time"],
         [
-            [syntax, sizes[syntax], cell(outcome), cell(theirs) if syntax == FUNCTIONAL else ""]
-            for syntax, outcome in ours.items()
+            [f"{_named(system)}, {syntax}", sizes[syntax], cell(run), duration(run.of("cpu"))]
+            for (system, syntax), run in report.bars.items()
         ],
     )
     first = ours.pop(FUNCTIONAL)
@@ -63,6 +65,10 @@ def formats(session: Session, report: Report) -> None:
     for syntax, outcome in ours.items():
         slower = ratio(outcome.of("seconds"), first.of("seconds"))
         report.at_most(f"{syntax} against the {FUNCTIONAL}", slower, 1.2)
+
+
+def _named(system: str) -> str:
+    return "digserver" if system == COMMAND else system
 
 
 def startup(session: Session, report: Report) -> None:
@@ -77,8 +83,15 @@ def startup(session: Session, report: Report) -> None:
         )
     ours, theirs = (_middle([race[system] for race in races]) for system in (COMMAND, KONCLUDE))
     report.table(
-        ["Workload", "First start ever", "Command", KONCLUDE],
-        [["Classify pizza", cell(first[COMMAND]), cell(ours), cell(theirs)]],
+        ["Classify pizza", "Time and memory", "CPU time"],
+        [
+            [system, cell(run), duration(run.of("cpu"))]
+            for system, run in (
+                ("digserver", ours),
+                ("digserver, its first start ever", first[COMMAND]),
+                (KONCLUDE, theirs),
+            )
+        ],
     )
     slower = ratio(ours.of("seconds"), theirs.of("seconds"))
     report.at_most(f"Pizza: time against {KONCLUDE}", slower, 4)
