@@ -7,6 +7,7 @@ believes, and how small a statement must be. The answers may depend on none of t
 import random
 import uuid
 from collections import defaultdict
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import NamedTuple
@@ -204,13 +205,23 @@ def _renamed(term, sort: str, new: dict[str, str]):
 
 
 class _Renaming:
-    """A KB that is asked, and answers, in the case's own names."""
+    """A KB that is asked, and answers, in the case's own names. If it ``shares``, a run of asks is
+    one request."""
 
-    def __init__(self, kb: KB, new: dict[str, str]) -> None:
+    def __init__(self, kb: KB, new: dict[str, str], shares: bool) -> None:
         self._kb, self._new = kb, new
         self._old = {name: individual for individual, name in new.items()}
+        self._shares, self._request = shares, None
+
+    def end_request(self) -> None:
+        if request := self._request:
+            self._request = None
+            request.close()
 
     def ask(self, query: Term):
+        if self._shares and not self._request:
+            self._request = ExitStack()
+            self._request.enter_context(self._kb.pinned())
         answer = self._kb.ask(_renamed(query, "Q", self._new))
         return replace(answer, value=self._restored(answer.value))
 
@@ -242,6 +253,7 @@ def run_over_sql(settings: Settings, case: Case, kind: str, server: str | None =
             database.run(*statements)
 
     def edit(step: Tell | Retract) -> None:
+        asked.end_request()
         facts = [statement for statement in step.statements if statement in rows]
         for fact in facts:
             stored.update({fact: None}) if isinstance(step, Tell) else stored.pop(fact, None)
@@ -258,7 +270,12 @@ def run_over_sql(settings: Settings, case: Case, kind: str, server: str | None =
         with Service(settings.updated(sources={"case": source})) as service:
             layout.tighten(service._shared.sources["case"])
             kb = service.create(case.unique_names, "case")
-            return engines._play(case, _Renaming(kb, layout.names), edit)
+            shares = random.Random(f"{case.name} shares").random() < 0.8
+            asked = _Renaming(kb, layout.names, shares)
+            try:
+                return engines._play(case, asked, edit)
+            finally:
+                asked.end_request()
 
 
 def _settings(entry: Entry, table: str, number: int) -> dict:

@@ -7,7 +7,7 @@ import pytest
 import rdflib
 
 from digserver import errors
-from digserver.service.overview import names_of
+from digserver.service.naming import names_of
 from digserver.sparql.evaluation import run_query
 from digserver.terms.vocabulary import PLAIN_LITERAL, XSD
 from tests.literals import canonical

@@ -5,14 +5,15 @@ import threading
 import warnings
 import weakref
 from collections import deque
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
-from typing import IO, TYPE_CHECKING, Any, Self
+from functools import partial
+from typing import IO, TYPE_CHECKING, Any, Self, TypeAlias
 
 from digserver import explanation, saving
 from digserver.api import conversions
 from digserver.api.conversions import Binding, Loadable
-from digserver.config import Settings
+from digserver.config import Settings, load_settings
 from digserver.errors import InconsistentError, InputError, TimeLimitError
 from digserver.limits.jobs import Job, current_job
 from digserver.loading import IncompleteError, read_conclusion, read_sources
@@ -36,10 +37,14 @@ if TYPE_CHECKING:
     import pandas
     import rdflib
 
+    from digserver.sql import Sent
+
+_Path: TypeAlias = str | os.PathLike[str]
+_Source: TypeAlias = str | Mapping[str, Any] | None
 _service: Service | None = None
 _starting = threading.Lock()
-_abandoned: deque[str] = deque()
-"""KBs to release. The garbage collector only lists them, since it may run under any lock."""
+_abandoned: deque[Callable[[], None]] = deque()
+"""What is left to release. The garbage collector only lists it, since it may run under any lock."""
 
 
 def _the_service() -> Service:
@@ -47,12 +52,23 @@ def _the_service() -> Service:
     with _starting:
         _service = _service or Service(Settings().updated(limits=UNHURRIED))
         while _abandoned:
-            _service.release(_abandoned.popleft())
+            _abandoned.popleft()()
         return _service
 
 
+def _service_over(source: _Source, config: _Path | None) -> tuple[Service, str | None]:
+    """A service with the file's settings, and the name that the source has in them."""
+    settings = load_settings(os.fspath(config)) if config else Settings().updated(limits=UNHURRIED)
+    if isinstance(source, Mapping):
+        return Service(settings.updated(sources={"source": source})), "source"
+    if source is not None and source not in settings.sources:
+        problem = f"{config} has no source" if config else "config= must name the file that has"
+        raise InputError(f"{problem} '{source}'")
+    return Service(settings), source
+
+
 class KnowledgeBase:
-    """An in-memory knowledge base, which any number of threads may use at once.
+    """A knowledge base in this process, which any number of threads may use at once.
 
     Classes and statements are written in Manchester syntax, with short names or quoted labels
     wherever those are unambiguous. Answers hold names in full, sorted. Every error is a
@@ -61,6 +77,9 @@ class KnowledgeBase:
     ``unique_names`` says whether different names are different individuals. By default they are
     if the first thing loaded is DIG, and not otherwise. ``timeout`` bounds each question, in
     seconds. ``language`` is that of the labels, such as ``"de"`` or ``"de, fr"``.
+
+    ``config`` is a TOML file of settings. With ``source``, facts also come from a database: it is
+    the name of one of that file's sources, or a dictionary with the same keys.
     """
 
     def __init__(
@@ -69,17 +88,24 @@ class KnowledgeBase:
         unique_names: bool | None = None,
         timeout: float | None = None,
         language: str = "en",
+        source: _Source = None,
+        config: _Path | None = None,
     ) -> None:
-        self._service = _the_service()
+        self._service, self._source = _the_service(), None
+        self._has_own_service = source is not None or config is not None
+        if self._has_own_service:
+            self._service, self._source = _service_over(source, config)
+            weakref.finalize(self, _abandoned.append, self._service.close)
         self._timeout, self._language = timeout, language
         self._changing = threading.RLock()
         self._settled = unique_names is not None
         self._open(bool(unique_names))
 
     def _open(self, unique_names: bool) -> None:
-        self._kb: KB = self._service.create(unique_names, temporary=True)
+        self._kb: KB = self._service.create(unique_names, self._source, temporary=True)
         self._forget_names()
-        self._finalizer = weakref.finalize(self, _abandoned.append, self._kb.uri)
+        self._release = partial(self._service.release, self._kb.uri)
+        weakref.finalize(self, _abandoned.append, self._release)
 
     def __enter__(self) -> Self:
         return self
@@ -90,7 +116,9 @@ class KnowledgeBase:
     def close(self) -> None:
         """Free the memory now, stopping any question that is still running."""
         self._settled = True
-        self._service.release(self._kb.uri)
+        self._release()
+        if self._has_own_service:
+            self._service.close()
 
     @property
     def header(self) -> Header:
@@ -136,7 +164,7 @@ class KnowledgeBase:
             for warning in content.warnings:
                 warnings.warn(warning, stacklevel=3)
             if sources and not self._settled and content.unique_names != self._kb.unique_names:
-                _abandoned.append(self._kb.uri)
+                _abandoned.append(self._release)
                 self._open(content.unique_names)
             self._kb.apply(content.change)
             self._settled = True
@@ -225,7 +253,7 @@ class KnowledgeBase:
 
     def label(self, name: str) -> str | None:
         """The label by which an entity is shown, if it has one."""
-        return self._names.labels.preferred.get(self._anything(name))
+        return self._names.label(self._anything(name))
 
     def is_consistent(self) -> bool:
         """Whether the KB has a model. If not, every other question but ``explain()`` raises."""
@@ -385,6 +413,15 @@ class KnowledgeBase:
                 claim = explanation.parse_claim(statement, names)
             reasons = explanation.explain(self._service, self._kb, claim)
             return None if reasons is None else [render_statement(why, names) for why in reasons]
+
+    @contextmanager
+    def sql(self) -> Iterator[list["Sent"]]:
+        """Gives a list, which gains each statement that the block's questions send."""
+        from digserver.sql import watching
+
+        sent: list[Sent] = []
+        with watching(sent.append):
+            yield sent
 
     def _concept(self, expression: str) -> Term:
         with self._asking():

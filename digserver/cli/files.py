@@ -6,13 +6,13 @@ import gc
 import sys
 from collections.abc import Callable, Container, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from digserver.cli import Subparsers
 from digserver.cli.terminal import Progress, printable, use_utf8
-from digserver.config import ENGINES, Limits, load_settings
+from digserver.config import ENGINES, Limits, Settings, load_settings
 from digserver.errors import (
     ConfigError,
     DigserverError,
@@ -61,6 +61,13 @@ def add_command(
         )
         group.add_argument(
             "--config", metavar="FILE", help="take settings and limits from a TOML file"
+        )
+        group = parser.add_argument_group("databases")
+        group.add_argument(
+            "--source", metavar="NAME", help="also take facts from this source of --config"
+        )
+        group.add_argument(
+            "--show-sql", action="store_true", help="print its statements on standard error"
         )
     return parser
 
@@ -183,6 +190,7 @@ def loaded(
         limits={"ask_seconds": arguments.timeout},
         display={"language": getattr(arguments, "language", None)},
     )
+    _check_source(arguments, settings)
     service, labelled = Service(settings), shows_labels(arguments)
     starting = ThreadPoolExecutor(1)  # Prolog loads while the files are read
     starting.submit(service.warm_up)  # a failure comes again with the first use
@@ -190,11 +198,34 @@ def loaded(
         wanted = annotations or (labelled and LABEL_PROPERTIES)
         content = read_files(arguments, progress, wanted, settings.limits)
         progress.show("Loading")
-        kb = service.create(unique_names(arguments, content), content=content.change)
+        unique = unique_names(arguments, content)
+        kb = service.create(unique, arguments.source, content=content.change)
         del content
         progress.show("Reasoning")
         names = names_of(kb)
-        yield Loaded(service, kb, names.labelled() if labelled else names)
+        with _showing_sql(progress) if arguments.show_sql else nullcontext():
+            yield Loaded(service, kb, names.labelled() if labelled else names)
     finally:
         starting.shutdown()
-        service.close(free_memory=False)
+        service.close(free_memory=arguments.source is not None)
+
+
+def _check_source(arguments: argparse.Namespace, settings: Settings) -> None:
+    if arguments.source is None:
+        if arguments.show_sql:
+            raise InputError("--show-sql needs --source")
+    elif arguments.config is None:
+        raise InputError("--source needs --config, with the file that describes the source")
+    elif arguments.source not in settings.sources:
+        known = ", ".join(settings.sources) or "none"
+        raise InputError(f"{arguments.config} has no source '{arguments.source}'; it has {known}")
+
+
+def _showing_sql(progress: Progress) -> AbstractContextManager[None]:
+    from digserver.sql import Sent, watching
+
+    def show(sent: Sent) -> None:
+        progress.hide()
+        print(*map(printable, str(sent).split("\n")), sep="\n", file=sys.stderr)
+
+    return watching(show)

@@ -60,10 +60,6 @@ class _Search:
                     rest = [statement for statement in found if statement != merge]
                     found = rest if self.check(rest) else found
                 return found
-        if "source" in self.kb.options:
-            raise UndecidedError(
-                "Of the answers that rest on rows of a database, only instances can be explained."
-            )
         raise InternalError("The told statements do not entail the answer, which is a bug.")
 
     def candidates(self) -> Iterator[list[Term]]:
@@ -78,7 +74,7 @@ class _Search:
                 yield module([*support, *self.axioms], claim)
         elif claim[0] not in _FACTS:
             yield module(self.axioms, claim)
-        told = list(kb.statements())
+        told = [*kb.statements(), *kb.mapped_facts()]
         relevant = module(told, claim)
         facts = [statement for statement in relevant if statement[0] in _FACTS]
         ordered = [s for s in relevant if s[0] not in _FACTS] + _nearest_first(facts, claim)

@@ -5,7 +5,7 @@ import logging
 import threading
 import time
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import (
     AbstractContextManager,
@@ -31,7 +31,7 @@ from digserver.limits.jobs import GrowingJob, Job, ReadWriteLock, Slots, current
 from digserver.service import bridge
 from digserver.service.bridge import Answer
 from digserver.storage import Chunks, Entry, Journal
-from digserver.terms.annotations import AnnotationIndex
+from digserver.terms.annotations import AnnotationIndex, Node
 from digserver.terms.changes import Change, collect, combine, size
 from digserver.terms.checking import Checker
 from digserver.terms.header import Header
@@ -206,14 +206,37 @@ class KB:
         with self._reading(self._job("ask_seconds")) as name, self._pinning(name=name):
             yield self._annotations
 
+    @property
+    def language(self) -> str:
+        return self._shared.settings.display.language
+
     def labels(self, languages: str | None = None) -> Labels:
         """By default in the languages of the settings."""
-        languages = languages or self._shared.settings.display.language
+        languages = languages or self.language
         with self._reading(self._job("ask_seconds")):
             if not (labels := self._labels.get(languages)):
                 labels = Labels(self._annotations, languages)
                 self._labels = {languages: labels}
             return labels
+
+    def mapped_labels(
+        self, names: Collection[str] | None = None, texts: Collection[str] | None = None
+    ) -> list[tuple[str, Node]]:
+        """The source's labels of the names, or else those with one of the texts, or else all."""
+        if not self.maps_labels:
+            return []
+        with self.pinned():
+            return list(self._pin.snapshot.labels(self._job("ask_seconds"), names, texts))
+
+    @property
+    def maps_labels(self) -> bool:
+        return self._source is not None and self._source.has_labels
+
+    def mapped_facts(self) -> list[Term]:
+        """The rows of the source, if they are within its row limit."""
+        with self.pinned():
+            snapshot = self._pin.snapshot
+            return snapshot.facts(self._job("ask_seconds")) if snapshot else []
 
     def content(self) -> Change:
         """All that was told, as the change that would tell it again."""

@@ -1,9 +1,13 @@
 """A KB's names, with its own prefixes and labels."""
 
+from collections.abc import Collection
 from functools import lru_cache, partial
+from itertools import chain
 
 from digserver.errors import InconsistentError, UndecidedError
 from digserver.service.kb import KB
+from digserver.terms.annotations import AnnotationIndex, Annotations
+from digserver.terms.labels import LABEL_PROPERTIES, Labels
 from digserver.terms.names import Names, Sort, mentions, names_in
 from digserver.terms.vocabulary import ANNOTATION_PROPERTIES, PREFIXES
 
@@ -45,4 +49,12 @@ def _names(kb: KB, languages: str | None) -> Names:
 
     # A database's individuals are too many to list, and change without notice.
     unlisted: tuple[Sort, ...] = ("individual",) if "source" in kb.options else ()
-    return Names(fetch, PREFIXES, lambda: kb.version, unlisted, partial(kb.labels, languages))
+    labels = partial(kb.labels, languages)
+    mapped = partial(_mapped_labels, kb, languages) if kb.maps_labels else None
+    return Names(fetch, PREFIXES, lambda: kb.version, unlisted, labels, mapped)
+
+
+def _mapped_labels(kb: KB, languages: str | None, **wanted: Collection[str]) -> Labels:
+    index, ends = AnnotationIndex(), chain.from_iterable(kb.mapped_labels(**wanted))
+    index.add(Annotations({LABEL_PROPERTIES[0]: list(ends)}))
+    return Labels(index, languages or kb.language)

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 from urllib.parse import quote
 
@@ -64,10 +65,13 @@ class SourceSettings:
 
 def read_source(name: str, table: Mapping[str, Any]) -> SourceSettings:
     label = f"sources.{name}"
-    _only(label, table, [*DEFAULTS, *KINDS])
+    _only(label, table, [*DEFAULTS, "prefixes", *KINDS])
     own = _with_defaults(label, table, DEFAULTS)
     if not own["url"]:
         raise ConfigError(f"{label} needs a url")
+    prefixes = own["prefixes"] = table.get("prefixes", {})
+    if not isinstance(prefixes, Mapping) or not all(type(iri) is str for iri in prefixes.values()):
+        raise ConfigError(f"{label}.prefixes must be a table of strings")
     entries = []
     for kind in KINDS:
         if not isinstance(queries := table.get(kind, {}), Mapping):
@@ -95,6 +99,8 @@ def _entry(label: str, kind: str, name: str, given: Any, source: Mapping[str, An
     escaped = ends * escape if isinstance(escape, bool) else escape
     if not isinstance(escaped, list | tuple) or not all(end in ends for end in escaped):
         raise ConfigError(f"{label}.escape must be true, false or a list from {', '.join(ends)}")
+    full = partial(_in_full, source["prefixes"])
+    name = full(name)
     concept = TOP if name == THING else ("c", name)
     predicate = {
         "concepts": ("instance", concept),
@@ -104,13 +110,13 @@ def _entry(label: str, kind: str, name: str, given: Any, source: Mapping[str, An
         "labels": LABEL,
     }[kind]
     templates = tuple(
-        _template(label, given.get(end, source["template"]), end in escaped) for end in ends
+        _template(label, full(given.get(end, source["template"])), end in escaped) for end in ends
     )
     if own["datatype"] and own["language"]:
         raise ConfigError(f"{label} may have a datatype or a language, but not both")
     if not re.fullmatch("([a-zA-Z]+(-[a-zA-Z0-9]+)*)?", own["language"]):
         raise ConfigError(f'{label}.language must be a language tag, such as "en"')
-    datatype = _datatype(label, own["datatype"])
+    datatype = _datatype(label, full(own["datatype"]))
     query = query.strip().removesuffix(";")
     return Entry(label, predicate, query, templates, has_values, datatype, own["language"])
 
@@ -125,10 +131,14 @@ def _template(label: str, text: Any, escape: bool) -> Template:
 
 
 def _datatype(label: str, text: str) -> str:
-    prefix, colon, rest = text.partition(":")
-    if text and not colon:
+    if text and ":" not in text:
         raise ConfigError(f'{label}.datatype must be an IRI, or a short one such as "xsd:date"')
-    return PREFIXES[prefix] + rest if prefix in PREFIXES else text
+    return str(_in_full(PREFIXES, text))
+
+
+def _in_full(prefixes: Mapping[str, str], text: Any) -> Any:
+    prefix, colon, rest = str(text).partition(":")
+    return prefixes[prefix] + rest if colon and prefix in prefixes else text
 
 
 def _with_defaults(

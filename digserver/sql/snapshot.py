@@ -1,14 +1,16 @@
-"""One request's view of a source: its facts by name. Prolog calls ``request`` and nothing else."""
+"""One request's view of a source: its facts and labels by name. Prolog calls only ``request``."""
 
 import itertools
 import logging
 from collections import defaultdict
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Collection, Generator, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
 
-from digserver.errors import SourceError
+from digserver.errors import SourceError, UndecidedError
+from digserver.limits.jobs import Job
 from digserver.sql.algebra import Algebra
 from digserver.sql.columns import DECIMAL, Row
 from digserver.sql.comparisons import conditions
@@ -19,8 +21,9 @@ from digserver.sql.rules import Sorts, predicates_of, specialised
 from digserver.sql.session import Session
 from digserver.sql.spaces import DeclinedError, Space, divided
 from digserver.sql.values import Reading
+from digserver.terms.annotations import Node
 from digserver.terms.statements import Term, Value
-from digserver.terms.vocabulary import INTEGER, STRING
+from digserver.terms.vocabulary import INTEGER, PLAIN_LITERAL, STRING
 
 log = logging.getLogger(__name__)
 
@@ -47,7 +50,7 @@ class Snapshot:
         self._label, self.session = label, session
         self._predicates = list(by_predicate(tables).values())
         self._labels = [table for table in tables if table.entry.predicate == LABEL]
-        self._algebra = Algebra(session, row_limit)
+        self._algebra, self._row_limit = Algebra(session, row_limit), row_limit
         self._scans: dict[Described, Scan] = {}
         self._cursors: dict[int, Stream] = {}
         self._numbers = itertools.count()
@@ -73,24 +76,30 @@ class Snapshot:
                 stream.close()
         self.session.close()
 
-    def labels(self, names: Sequence[str]) -> dict[str, list[Value]]:
-        """The labels of those individuals that have one."""
-        found = defaultdict(list)
-        with self._reporting():
-            for name, label in dict.fromkeys(self._matching(self._labels, 0, names)):
-                found[name].append(label)
-        return dict(found)
+    def labels(
+        self, job: Job, names: Collection[str] | None, texts: Collection[str] | None
+    ) -> list[tuple[str, Node]]:
+        """The labels of the names, or else those that have one of the texts, or else all."""
+        if not self._labels:
+            return []
+        with self.session.obeying(job), self._reporting():
+            if names is not None:
+                rows = self._matching(self._labels, 0, list(names))
+            elif texts is not None:
+                rows = self._labelled(texts)
+            else:
+                rows = self._limited(self._rows(self._labels))
+            return [(name, _node(label)) for name, label in dict.fromkeys(rows)]
 
-    def labelled(self, text: str) -> list[str]:
-        """The individuals that have this label, in any language."""
-        found = set()
-        with self._reporting():
-            for described in self.session.described(self._labels):
-                entry = described.table.entry
-                plain = type(entry)(entry.label, LABEL, entry.query, entry.templates, True)
-                rows = self._matching([Table(plain, described.table.rows)], 1, [text])
-                found |= {name for name, label in rows if label == text}
-        return sorted(found)
+    def facts(self, job: Job) -> list[Term]:
+        """All the rows as statements, if they are within the row limit."""
+        with self.session.obeying(job), self._reporting():
+            statements = (
+                _statement(tables[0].entry.predicate, row)
+                for tables in self._predicates
+                for row in self._rows(tables)
+            )
+            return list(dict.fromkeys(self._limited(statements)))
 
     @contextmanager
     def _reporting(self) -> Iterator[None]:
@@ -111,8 +120,7 @@ class Snapshot:
 
     def _table(self, predicate: int) -> int:
         """A cursor on all the facts of a predicate. One may come twice."""
-        scans = map(self._scan, self._entries(predicate))
-        return self._cursor(self._stream([(_sorts(scan), scan) for scan in scans]))
+        return self._cursor(self._whole(self._predicates[predicate]))
 
     def _lookup(self, predicate: int, column: int, keys: list[Any]) -> list[Any]:
         """The cells of the facts that have one of the keys, and perhaps of others, by rows."""
@@ -150,11 +158,12 @@ class Snapshot:
         found = (self._shares(described) for described in self._entries(predicate))
         return [list({share.datatype: None for share in shares}) for shares in found]
 
-    def _judges(self, predicate: int, entry: int, test: list[Any]) -> bool:
-        """Whether SQL can apply the test to any value that the entry might have."""
+    def _judges(self, predicate: int, entry: int, test: list[Any]) -> list[bool]:
+        """Whether the entry might have a value that passes the test in SQL, and one to which SQL
+        cannot apply it."""
         shares = self._shares(self._entries(predicate)[entry])
         constant = self.session.use(lambda c: partial(self.session.dialect.constant, c, bind=repr))
-        return not conditions(shares, dict(test), constant)[1]
+        return [bool(each) for each in conditions(shares, dict(test), constant)]
 
     def _unjudged(self, predicate: int, entry: int, test: list[Any]) -> int:
         """A cursor on the values to which it cannot."""
@@ -168,6 +177,32 @@ class Snapshot:
 
     def _entries(self, predicate: int) -> list[Described]:
         return self.session.described(self._predicates[predicate])
+
+    def _whole(self, tables: Sequence[Table]) -> Stream:
+        scans = map(self._scan, self.session.described(tables))
+        return self._stream([(_sorts(scan), scan) for scan in scans])
+
+    def _rows(self, tables: Sequence[Table]) -> Iterator[Row]:
+        for columns in self._cursors[self._cursor(self._whole(tables))]:
+            yield from zip(*columns, strict=True)
+
+    def _limited(self, rows: Iterable[Row]) -> Iterator[Row]:
+        for count, row in enumerate(rows):
+            if count == self._row_limit:
+                raise UndecidedError(
+                    f"{self._label} has more than {count:,} rows that this would have to read, "
+                    "which is its row_limit."
+                )
+            yield row
+
+    def _labelled(self, texts: Collection[str]) -> Iterator[Row]:
+        """SQL compares only plain strings, so an entry's language is put back afterwards."""
+        for table in self._labels:
+            plain = Table(replace(table.entry, language=""), table.rows)
+            for name, text in self._matching([plain], 1, list(texts)):
+                if text in texts:
+                    tagged = ("literal", f"{text}@{table.entry.language}", PLAIN_LITERAL)
+                    yield name, tagged if table.entry.language else text
 
     def _shares(self, described: Described) -> list[Any]:
         dialect = self.session.dialect
@@ -221,6 +256,17 @@ class Snapshot:
 
 def _sorts(scan: Scan) -> Sorts:
     return (*scan.spaces, *([scan.described.reading] if scan.with_values else []))
+
+
+def _node(label: Value) -> Node:
+    if isinstance(label, tuple):
+        return label
+    return ("literal", str(label), STRING if isinstance(label, str) else INTEGER)
+
+
+def _statement(predicate: Term, row: Row) -> Term:
+    kind, key = predicate
+    return (kind, row[0], ("r", key) if kind == "related" else key, *row[1:])
 
 
 def _named(sorts: Sorts, rows: Sequence[Row]) -> Columns:

@@ -10,7 +10,7 @@ from typing import Any
 from digserver.errors import SourceError
 from digserver.limits.jobs import Job, current_job
 from digserver.sql.dialects import dialect_of
-from digserver.sql.mapping import Entry, read_source
+from digserver.sql.mapping import LABEL, Entry, read_source
 from digserver.sql.relations import Table
 from digserver.sql.session import Session
 from digserver.sql.snapshot import Snapshot, by_predicate
@@ -34,6 +34,7 @@ class Source:
             "row_limit": self.settings.row_limit,
         }
         """What the source adds to the options of its KBs."""
+        self.has_labels = any(entry.predicate == LABEL for entry in self.settings.entries)
         self._estimated: dict[Entry, tuple[float, Table]] = {}
 
     def snapshot(self, tables: Sequence[Table]) -> Snapshot:

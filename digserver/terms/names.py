@@ -110,6 +110,7 @@ class Names:
 
     Names of an ``unlisted`` sort are not fetched: they are taken, and shown, in full.
     A label may stand for a name, but only the view ``labelled()`` shows labels.
+    ``mapped(names=...)`` and ``mapped(texts=...)`` fetch labels of individuals from a database.
     """
 
     def __init__(
@@ -119,6 +120,7 @@ class Names:
         version: Callable[[], int] = lambda: 0,
         unlisted: tuple[Sort, ...] = (),
         labels: Callable[[], Labels] = lambda: _NO_LABELS,
+        mapped: Callable[..., Labels] | None = None,
     ) -> None:
         self.unlisted = unlisted
         self.prefixes = prefixes or {}
@@ -127,11 +129,44 @@ class Names:
         self._listings: dict[Sort, _Listing] = {}
         self._labels = lru_cache(maxsize=1)(lambda version: labels())
         self._shows_labels = False
+        self._mapped = mapped
+        self._mapped_labels: dict[str, str | None] = {}
+        self._mapped_bearers: dict[str, list[str]] = {}
 
     def labelled(self) -> "Names":
         view = copy.copy(self)
         view._shows_labels = True
+        view._mapped_labels, view._mapped_bearers = {}, {}
         return view
+
+    def expect(self, individuals: Iterable[str]) -> None:
+        """Fetch at once the mapped labels that this view is about to show."""
+        if self._mapped and self._shows_labels:
+            if not (new := set(individuals) - self._mapped_labels.keys()):
+                return
+            found = self._mapped(names=new).preferred
+            self._mapped_labels |= dict.fromkeys(new) | found
+            texts = set(found.values()) - self._mapped_bearers.keys()
+            bearers = self._mapped(texts=texts).bearers if texts else {}
+            self._mapped_bearers |= {text: bearers.get(text, []) for text in texts}
+
+    def label(self, name: str, sort: Sort = "individual") -> str | None:
+        """The label to show. One that was told comes before one that is mapped."""
+        label = self.labels.preferred.get(name)
+        if label is not None or not self._mapped or sort != "individual":
+            return label
+        if name in self._mapped_labels:
+            return self._mapped_labels[name]
+        return self._mapped(names=[name]).preferred.get(name)
+
+    def _bearing(self, label: str, sorts: tuple[Sort, ...]) -> list[tuple[Sort, str]]:
+        told = dict.fromkeys(self.labels.bearers.get(label, ()))
+        found = [(sort, name) for sort in sorts for name in told if self.has(name, sort)]
+        if self._mapped and "individual" in sorts and not is_iri(label):
+            if (mapped := self._mapped_bearers.get(label)) is None:
+                mapped = self._mapped(texts={label}).bearers.get(label, [])
+            found += [("individual", name) for name in mapped if name not in told]
+        return found
 
     @property
     def labels(self) -> Labels:
@@ -186,10 +221,9 @@ class Names:
         Those that are shown by it come before those that have it in another language.
         """
         labels, label = self.labels, " ".join(label.split())
-        names = labels.bearers.get(label, ())
-        found = [(s, name) for s in sorts for name in dict.fromkeys(names) if self.has(name, s)]
+        found = self._bearing(label, sorts)
         if not found and (qualified := _QUALIFIED_LABEL.fullmatch(label)):
-            names = labels.bearers.get(qualified[1], ())
+            names = {name for _, name in self._bearing(qualified[1], sorts)}
             return [match for match in self.matches(qualified[2], *sorts) if match[1] in names]
         return [match for match in found if labels.preferred.get(match[1]) == label] or found
 
@@ -261,7 +295,7 @@ class Names:
 
     def short(self, name: str, sort: Sort) -> str:
         """What people are shown. ``resolve`` reads it back."""
-        if not self._shows_labels or (label := self.labels.preferred.get(name)) is None:
+        if not self._shows_labels or (label := self.label(name, sort)) is None:
             return self.local(name, sort)
         if all(other == name for _, other in self.meanings(label, *_rivals(sort))):
             return label

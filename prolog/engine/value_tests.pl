@@ -17,20 +17,23 @@ known of those:
 */
 
 %!  value_test(+Table, +Range, +Looking, -Entry, -Test, -Fit) is nondet.
-%   If Looking is `true`, the entry is searched for such values.
+%   If Looking is `true`, the entry is searched for such values. One with no value in the range
+%   by its types alone is left out.
 
 value_test(Table, Range, Looking, Entry, Test, Fit) :-
     request(datatypes, [Table], Entries),
     nth0(Entry, Entries, Datatypes),
     maplist(datatype_test(Range), Datatypes, Test),
-    (   request(judges, [Table, Entry, Test], @(true))
+    request(judges, [Table, Entry, Test], [MayPass, MayDoubt]),
+    (   MayDoubt == @(false)
     ->  Fit = lower
     ;   Looking == true,
         request(unjudged, [Table, Entry, Test], Cursor),
         one_truth(Cursor, Range, Truth)
     ->  ( Truth == true -> Fit = upper ; Fit = lower )
     ;   Fit = between
-    ).
+    ),
+    ( Fit == lower -> MayPass == @(true) ; true ).
 
 one_truth(Cursor, Range, Truth) :-
     Seen = seen(none),
