@@ -3,36 +3,38 @@
 import io
 import json
 import time
+from collections import deque
 from collections.abc import Awaitable, Callable
-from functools import wraps
+from functools import partial, wraps
 from pathlib import Path
+from typing import TypeVar
 
-from aiohttp import BodyPartReader, web
+from aiohttp import web
 
 from digserver.dig import protocol
-from digserver.errors import DigserverError, InconsistentError, InputError
-from digserver.limits.streams import inflated, too_large
-from digserver.loading import read_sources
-from digserver.owl.source import Source
-from digserver.server.console.answers import QUESTIONS, Json, Subject
+from digserver.errors import DigserverError, InconsistentError, InputError, UnknownKBError
+from digserver.limits.jobs import Job, checking, current_job
+from digserver.server.console import listing, uploads
+from digserver.server.console.answers import QUESTIONS
+from digserver.server.console.downloads import DOWNLOADS
+from digserver.server.console.subject import Json, Subject
 from digserver.server.monitoring import NOTE
-from digserver.server.work import SERVICE, blocking, check_headers, http_status, read_body
-from digserver.service import DEFAULT_URI, KB
+from digserver.server.work import SERVICE, blocking, http_status, read_body
 from digserver.service.naming import names_of
 
-_PACKAGE = Path(__file__).resolve().parents[2]
+_T = TypeVar("_T")
 _STATIC = Path(__file__).with_name("static")
-_EXAMPLES = (
-    _PACKAGE / "examples" if (_PACKAGE / "examples").is_dir() else _PACKAGE.parent / "examples"
-)
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
 _POLICY = "default-src 'self'; img-src data:; base-uri 'none'; form-action 'none'"
 _LONGEST_REPLY = 1 << 20
+_PROGRESS = web.AppKey("console_progress", dict[str, deque[str]])
+"""What each upload is at, by the ticket that its page chose."""
 
 _routes = web.RouteTableDef()
 
 
 def add_console(app: web.Application) -> None:
+    app[_PROGRESS] = {}
     app.add_routes(_routes)
 
 
@@ -50,7 +52,7 @@ async def _static(request: web.Request) -> web.Response:
 
 
 def _json(
-    handler: Callable[[web.Request], Awaitable[Json]],
+    handler: Callable[[web.Request], Awaitable[Json | web.Response]],
 ) -> Callable[[web.Request], Awaitable[web.Response]]:
     """Add the time taken to a reply, and to an error what the page can offer to do about it."""
 
@@ -61,91 +63,65 @@ def _json(
             reply = await handler(request)
         except DigserverError as error:
             request[NOTE].summary = str(error)
-            problem = {
-                "message": str(error),
-                "option": getattr(error, "option", None),
-                "inconsistent": isinstance(error, InconsistentError),
-            }
-            return web.json_response(problem, status=http_status(error))
+            return web.json_response(_problem(error), status=http_status(error))
+        if isinstance(reply, web.Response):
+            return reply
         return web.json_response({"seconds": time.perf_counter() - began} | reply)
 
     return respond
 
 
-def _examples() -> dict[str, Path]:
-    return {path.name: path for path in sorted(_EXAMPLES.glob("*")) if path.suffix != ".rq"}
+def _problem(error: DigserverError) -> Json:
+    """Advice that is meant for DIG clients gives way to the page's own buttons."""
+    problem = {
+        "message": str(error),
+        "option": getattr(error, "option", None),
+        "inconsistent": isinstance(error, InconsistentError),
+    }
+    match error:
+        case UnknownKBError():
+            message = "This knowledge base is not on the server. It was deleted, or has expired."
+            return problem | {"message": message, "gone": True}
+        case InconsistentError(cause="unique_names"):
+            message = (
+                "The knowledge base is inconsistent, but only because different names are taken "
+                "to be different individuals."
+            )
+            return problem | {"message": message, "unique_names": True}
+    return problem
 
 
 @_routes.get("/console/kbs")
 @_json
 async def _list(request: web.Request) -> Json:
-    kbs = request.app[SERVICE].list()
-
-    def described(kb: KB) -> Json:
-        made = time.strftime("Made %d %b, %H:%M:%S", time.localtime(kb.entry.created))
-        made = made if kb.uri.startswith("urn:uuid:") else kb.uri
-        title = "Default" if kb.uri == DEFAULT_URI else kb.options.get("source", made)
-        return {
-            "uri": kb.uri,
-            "title": kb.header.title or title,
-            "caveat": kb.header.caveat,
-            "unique_names": kb.unique_names,
-            "facts": kb.fact_count(),
-        }
-
-    listed = await blocking(request, lambda: [described(kb) for kb in reversed(kbs)])
-    return {"kbs": listed, "examples": list(_examples())}
+    service = request.app[SERVICE]
+    kbs = service.list()
+    return {
+        "kbs": await blocking(request, lambda: list(map(listing.described, reversed(kbs)))),
+        "examples": list(uploads.examples()),
+        "sources": list(service.settings.sources),
+        "body_mb": service.settings.limits.body_mb,
+    }
 
 
 @_routes.post("/console/kbs")
 @_json
 async def _create(request: web.Request) -> Json:
-    service = request.app[SERVICE]
-    fields, files = await _form(request)
-
-    def load() -> Json:
-        limits = service.settings.limits
-        sources = [Source(name, b"".join(inflated(data, limits.body_mb))) for name, data in files]
-        if example := _examples().get(fields.get("example", "")):
-            sources.append(Source(example.name, example.read_bytes()))
-        if not sources:
-            raise InputError("Choose a file or an example.")
-        content = read_sources(
-            sources,
-            ignore_imports="ignore_imports" in fields,
-            skip_unsupported="skip_unsupported" in fields,
-        )
-        kb = service.create(
-            content.unique_names or "unique_names" in fields, content=content.change
-        )
-        return {"uri": kb.uri, "warnings": content.warnings}
-
-    return await blocking(request, load, timed=False)
-
-
-async def _form(request: web.Request) -> tuple[dict[str, str], list[tuple[str, io.BytesIO]]]:
-    check_headers(request)
-    limits, received = request.app[SERVICE].settings.limits, 0
-    fields, files = {}, []
-    if request.content_type != "multipart/form-data":
-        raise InputError("Files are uploaded as multipart/form-data.")
+    service, ticket = request.app[SERVICE], request.query.get("ticket", "")
+    form = await uploads.read_form(request)
+    steps = request.app[_PROGRESS][ticket] = deque[str](maxlen=1)
     try:
-        async for part in await request.multipart():
-            if not isinstance(part, BodyPartReader):
-                raise ValueError("a part has parts")
-            data = io.BytesIO()
-            while chunk := await part.read_chunk(1 << 18):
-                received += data.write(chunk)
-                if received > limits.body_mb * (1 << 20):
-                    raise too_large(limits.body_mb)
-            if part.filename:
-                data.seek(0)
-                files.append((part.filename, data))
-            else:
-                fields[part.name or ""] = data.getvalue().decode()
-    except ValueError as error:
-        raise InputError(f"The form cannot be read: {error}.") from None
-    return fields, files
+        work = partial(uploads.create, service, form, steps.append)
+        return await blocking(request, work, timed=False)
+    finally:
+        request.app[_PROGRESS].pop(ticket, None)
+
+
+@_routes.get("/console/progress")
+@_json
+async def _progress(request: web.Request) -> Json:
+    steps = request.app[_PROGRESS].get(request.query.get("ticket", ""))
+    return {"step": steps[-1] if steps else None}
 
 
 async def _fields(request: web.Request) -> tuple[str, str]:
@@ -168,6 +144,14 @@ async def _release(request: web.Request) -> Json:
     return {}
 
 
+@_routes.post("/console/without_unique_names")
+@_json
+async def _copy(request: web.Request) -> Json:
+    uri, _ = await _fields(request)
+    kb = listing.existing(service := request.app[SERVICE], uri)
+    return await blocking(request, lambda: uploads.without_unique_names(service, kb), timed=False)
+
+
 @_routes.post("/console/dig")
 @_json
 async def _dig(request: web.Request) -> Json:
@@ -175,10 +159,14 @@ async def _dig(request: web.Request) -> Json:
     uri, text = await _fields(request)
     # The mark overrules the encoding that pasted text may declare.
     service, body = request.app[SERVICE], io.BytesIO(text.encode("utf-8-sig"))
+    if uri:
+        listing.existing(service, uri)
     reply = await blocking(request, lambda: protocol.respond(service, body), timed=False)
-    cut = "\n... (the rest is not shown)" if len(reply.body) > _LONGEST_REPLY else ""
+    is_whole = len(reply.body) <= _LONGEST_REPLY
+    cut = "" if is_whole else "\n... (the rest is not shown)"
     return {
-        "text": reply.body[:_LONGEST_REPLY].decode() + cut,
+        "text": reply.body[:_LONGEST_REPLY].decode(errors="ignore") + cut,
+        "whole": is_whole,
         "operation": reply.operation,
         "summary": "failed" if reply.failed else reply.summary.removeprefix(uri).strip(),
     }
@@ -187,13 +175,25 @@ async def _dig(request: web.Request) -> Json:
 @_routes.post("/console/{question:" + "|".join(QUESTIONS) + "}")
 @_json
 async def _ask(request: web.Request) -> Json:
-    uri, text = await _fields(request)
-    service = request.app[SERVICE]
-    kb = service.get(uri)
-    subject = Subject(service, kb, names_of(kb).labelled())
+    return await _answered(request, QUESTIONS[request.match_info["question"]])
 
-    def answer() -> Json:
+
+@_routes.post("/console/download/{download:" + "|".join(DOWNLOADS) + "}")
+@_json
+async def _download(request: web.Request) -> web.Response:
+    def written(subject: Subject, text: str) -> bytes:
+        pieces = DOWNLOADS[request.match_info["download"]](subject, text, request.query)
+        return b"".join(map(str.encode, checking(Job(current_job()), pieces)))
+
+    return web.Response(body=await _answered(request, written))
+
+
+async def _answered(request: web.Request, question: Callable[[Subject, str], _T]) -> _T:
+    uri, text = await _fields(request)
+    kb = listing.existing(service := request.app[SERVICE], uri)
+
+    def answer() -> _T:
         with kb.pinned():
-            return QUESTIONS[request.match_info["question"]](subject, text)
+            return question(Subject(service, kb, names_of(kb).labelled()), text)
 
     return await blocking(request, answer)

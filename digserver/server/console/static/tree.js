@@ -1,40 +1,163 @@
-// The class tree. Branches are drawn when they are opened, so its size does not matter.
+// ARIA's tree over a Hierarchy. Only open branches are drawn, and long ones a page at a time.
+// A *node* is one place of a group in the tree: a group with two parents has two.
 
-import { button, element, fill } from "./page.js";
+import { element, fill } from "./dom.js";
+import { membersOf } from "./hierarchy.js";
 
-const OPEN_UP_TO = 60;
-const MOST_MATCHES = 200;
+const PAGE = 200;
+const ALL_OPEN_UP_TO = 60;
+const TYPING_MS = 700;
 
-export function drawTree(container, { groups, root, unsatisfiable }, filter, choose) {
-  const entry = (group, kind = "") =>
-    button(`plain class ${kind}`, group.label, () => choose(group.text), { title: group.name, "data-text": group.text });
+export class Tree {
+  #hierarchy;
+  #choose;
+  #top;
+  #shown = [];
+  #active;
+  #selected;
+  #typed = { text: "", at: 0 };
 
-  function branch(group, depth) {
-    const item = element("li");
-    if (!group.children.length) return element("li", {}, element("span", { class: "toggle" }), entry(group));
-    const toggle = button("plain toggle", "", () => open(toggle.ariaExpanded !== "true"), {
-      "aria-label": `Subclasses of ${group.label}`,
-    });
-    function open(opened) {
-      toggle.ariaExpanded = String(opened);
-      item.querySelector("ul")?.remove();
-      if (opened) item.append(element("ul", {}, group.children.map((at) => branch(groups[at], depth + 1))));
-    }
-    item.append(toggle, entry(group));
-    open(depth < (groups.length <= OPEN_UP_TO ? 6 : 2));
-    return item;
+  /** `choose` gets the name of the entity that the user picks. */
+  constructor(hierarchy, label, choose) {
+    this.#hierarchy = hierarchy;
+    this.#choose = choose;
+    this.#top = { group: { children: hierarchy.roots }, level: 0, open: true, page: PAGE, nodes: new Map() };
+    this.element = element("div", { role: "tree", "aria-label": label });
+    this.element.addEventListener("click", (event) => this.#click(event));
+    this.element.addEventListener("keydown", (event) => this.#press(event));
+    this.#draw();
   }
 
-  const matches = (group) => group.label.toLowerCase().includes(filter.toLowerCase());
-  const list = (found, kind) =>
-    element("ul", {}, found.slice(0, MOST_MATCHES).map((group) => element("li", {}, entry(group, kind))));
-  const empty = unsatisfiable.filter(matches);
-  const found = groups.filter(matches);
-  fill(
-    container,
-    empty.length > 0 && [element("h3", {}, "Unsatisfiable"), list(empty, "bad"), element("h3", {}, "Satisfiable")],
-    filter ? list(found) : element("ul", {}, branch(groups[root], 0)),
-    filter && Math.max(found.length, empty.length) > MOST_MATCHES && element("p", { class: "muted" }, "Type more to see the rest."),
-    !found.length && !empty.length && element("p", { class: "muted" }, "No class matches."),
-  );
+  /** Select the entity, opening the way to it unless it is in sight already. */
+  reveal(name) {
+    const place = this.#hierarchy.placeOf(name);
+    const isIt = (node) => place !== undefined && node?.place === place;
+    let node = [this.#active, ...this.#shown].find(isIt);
+    if (!node && place !== undefined) {
+      node = this.#top;
+      for (const step of this.#hierarchy.pathTo(place)) {
+        node.open = true;
+        node = this.#child(node, step, node.group.children.indexOf(step));
+      }
+    }
+    const isFar = !this.#shown.includes(node);
+    this.#selected = node;
+    this.#draw(node);
+    node?.row.lastChild.scrollIntoView({ block: isFar ? "center" : "nearest", inline: "nearest" });
+  }
+
+  #child(parent, place, position) {
+    if (!parent.nodes.has(place)) {
+      const { groups } = this.#hierarchy;
+      const [group, level] = [groups[place], parent.level + 1];
+      const isOnlyChild = level === 2 && parent.group.children.length === 1;
+      const open = groups.length <= ALL_OPEN_UP_TO ? level < 7 : level === 1 || isOnlyChild;
+      const node = { parent, place, group, level, open, page: PAGE, nodes: new Map() };
+      const isInferred = this.#hierarchy.isInferred(parent.place, place);
+      const text = [group, ...(group.synonyms ?? [])].map(({ label }) => label).join(" ≡ ");
+      const kind = [isInferred && "inferred", group.bad && "bad", !group.name && "muted"].filter(Boolean).join(" ");
+      node.row = row(level, element("span", { class: kind, title: group.name }, text), {
+        "aria-posinset": position + 1,
+        "aria-setsize": parent.group.children.length,
+        "aria-description": isInferred ? "inferred" : undefined,
+      });
+      parent.nodes.set(place, node);
+    }
+    return parent.nodes.get(place);
+  }
+
+  /** The nodes in sight under this one: a page of its children, and any that were revealed. */
+  *#below(parent) {
+    let hidden = 0;
+    for (const [position, place] of parent.group.children.entries()) {
+      if (position >= parent.page && !parent.nodes.has(place)) {
+        hidden += 1;
+        continue;
+      }
+      const node = this.#child(parent, place, position);
+      yield node;
+      if (node.open) yield* this.#below(node);
+    }
+    if (!hidden) return;
+    const label = element("span", { class: "more" }, `${hidden.toLocaleString("en")} more…`);
+    yield { parent, isMore: true, row: row(parent.level + 1, label) };
+  }
+
+  #draw(active = this.#active) {
+    const hadFocus = this.element.contains(document.activeElement);
+    this.#shown = [...this.#below(this.#top)];
+    for (const node of this.#shown) {
+      node.row.ariaSelected = String(node === this.#selected);
+      if (node.group?.children.length) node.row.ariaExpanded = String(node.open);
+    }
+    fill(this.element, this.#shown.map((node) => node.row));
+    this.#activate(this.#shown.includes(active) ? active : this.#shown[0], hadFocus);
+  }
+
+  #activate(node, focus = true) {
+    if (!node) return;
+    if (this.#active) this.#active.row.tabIndex = -1;
+    (this.#active = node).row.tabIndex = 0;
+    if (!focus) return;
+    node.row.focus({ preventScroll: true });
+    node.row.lastChild.scrollIntoView({ block: "nearest", inline: "nearest" });
+  }
+
+  #toggle(node) {
+    node.open = !node.open;
+    this.#draw(node);
+  }
+
+  #pick(node) {
+    if (node.isMore) {
+      const { parent } = node;
+      parent.page += PAGE;
+      this.#draw(this.#child(parent, parent.group.children[parent.page - PAGE], parent.page - PAGE));
+    } else if (membersOf(node.group).length) {
+      this.#activate(node);
+      this.#choose(node.group.name);
+    } else {
+      this.#toggle(node);
+    }
+  }
+
+  #click({ target, detail }) {
+    const node = this.#shown.find(({ row }) => row.contains(target));
+    if (!node) return;
+    const toggles = node.group?.children.length && (target === node.row.firstChild || detail === 2);
+    if (toggles) this.#toggle(node);
+    else this.#pick(node);
+  }
+
+  #press(event) {
+    if (event.altKey || event.ctrlKey || event.metaKey) return;
+    const node = this.#shown.find(({ row }) => row === event.target);
+    const [at, isBranch] = [this.#shown.indexOf(node), node.group?.children.length > 0];
+    const isTyping = event.timeStamp - this.#typed.at < TYPING_MS;
+    const action = {
+      ArrowDown: () => this.#activate(this.#shown[at + 1]),
+      ArrowUp: () => this.#activate(this.#shown[at - 1]),
+      ArrowRight: () => isBranch && (node.open ? this.#activate(this.#shown[at + 1]) : this.#toggle(node)),
+      ArrowLeft: () => (isBranch && node.open ? this.#toggle(node) : node.parent.row && this.#activate(node.parent)),
+      Home: () => this.#activate(this.#shown[0]),
+      End: () => this.#activate(this.#shown.at(-1)),
+      Enter: () => this.#pick(node),
+      " ": isTyping ? undefined : () => this.#pick(node),
+    }[event.key];
+    if (!action && event.key.length > 1) return;
+    event.preventDefault();
+    if (action) return action();
+    const text = (isTyping ? this.#typed.text : "") + event.key.toLowerCase();
+    this.#typed = { text, at: event.timeStamp };
+    const from = isTyping ? at : at + 1;
+    const onward = [...this.#shown.slice(from), ...this.#shown.slice(0, from)];
+    this.#activate(onward.find(({ group }) => group?.label.toLowerCase().startsWith(text)));
+  }
+}
+
+function row(level, label, attributes = {}) {
+  const twisty = element("span", { class: "twisty", "aria-hidden": true });
+  const item = element("div", { role: "treeitem", tabindex: -1, "aria-level": level, ...attributes }, twisty, label);
+  item.style.setProperty("--level", level);
+  return item;
 }
