@@ -52,10 +52,12 @@ class Compiler:
 class Limits:
     ask_seconds: float = _number(300.0, 0.001)
     tell_seconds: float = _number(900.0, 0.001)
+    stall_seconds: float = _number(15.0, 0.001)
     memory_mb: int = _number(2048, 8, 1 << 30)
     process_mb: int = _number(0, 0)
     body_mb: float = _number(2048.0, 0.001)
     statement_mb: float = _number(32.0, 1)
+    query_mb: float = _number(1.0, 0.001)
     asks: int = _number(1_000_000, 1)
     depth: int = _number(1000, 8, 5000)
     cardinality: int = _number(2**31 - 1, 1)
@@ -149,7 +151,9 @@ def load_settings(path: str | Path | None = None) -> Settings:
         raise ConfigError(f"cannot read {path}: {error.strerror}") from error
     except UnicodeDecodeError as error:
         raise ConfigError(f"{path}: the file is not UTF-8; save it as UTF-8") from error
-    except (tomllib.TOMLDecodeError, ConfigError) as error:
+    except RecursionError:
+        raise ConfigError(f"{path}: the file is nested too deeply") from None
+    except (ValueError, ConfigError) as error:
         raise ConfigError(f"{path}: {error}") from error
     if settings.storage.data_dir:
         return settings.updated(storage={"data_dir": str(settings.base / settings.storage.folder)})

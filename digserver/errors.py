@@ -73,6 +73,11 @@ class TimeLimitError(LimitError):
         super().__init__("The request passed its time limit and was stopped", setting, seconds)
 
 
+class StalledError(LimitError):
+    def __init__(self, seconds: float) -> None:
+        super().__init__("The request's body stopped arriving", "limits.stall_seconds", seconds)
+
+
 class BusyError(LimitError):
     def __init__(self, queue: int) -> None:
         super().__init__("The server is busy; try again shortly", "limits.queue", queue)

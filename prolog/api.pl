@@ -4,7 +4,7 @@
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module(jobs, []).
-:- use_module(kb/cache, [drop_cache/1]).
+:- use_module(kb/cache, [drop_cache/1, shed_cache/1]).
 :- use_module(kb/facts, [kb_attributes/2]).
 :- use_module(kb/memory).
 :- use_module(kb/store).
@@ -25,7 +25,7 @@ The caller sees to it that nothing reads a KB while it changes.
     refusal/6, refusals/3, axioms/2, signature/2, facts/3, fact_count/2, fact_count/3,
     attributes/2, map_source/3, open_snapshot/2, close_snapshot/1, ask/4,
     datatypes/1, told_forms/3, range_refusal/2, in_datatype/5, ranks/2,
-    predicates_compiled/1, shrink_stacks/1, free_memory/1, loads_running/2.
+    predicates_compiled/1, shrink_stacks/1, shed_caches/2, free_memory/1, loads_running/2.
 
                  /*******************************
                  *           CHANGES            *
@@ -239,6 +239,8 @@ loads_running(Change, done) :-
 shrink_stacks(done) :-
     statistics(stack, Bytes),
     ( Bytes > 8 << 20 -> garbage_collect, trim_stacks ; true ).
+
+shed_caches(KB, done) :- shed_cache(KB).
 
 free_memory(done) :-
     garbage_collect_clauses,

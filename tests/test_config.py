@@ -35,6 +35,8 @@ def test_the_sample_and_the_manual_have_every_setting():
         ("[limits]\nask_seconds = nan", "finite"),
         ('[reasoner]\nengine = "fast"', "auto, compiled, tableau"),
         ("[server\n", "line 1"),
+        pytest.param("a = " + "[" * 100_000, "nested too deeply", id="deep"),
+        pytest.param("a = " + "1" * 100_000, "digits", id="long"),
     ],
 )
 def test_a_bad_file_is_explained(tmp_path, text, words):

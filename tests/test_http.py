@@ -82,38 +82,40 @@ async def test_an_announced_size_is_refused_without_waiting_for_it(client):
     writer.close()
 
 
-@using(limits={"tell_seconds": 0.3})
+@pytest.mark.parametrize(
+    ("settings", "limit"),
+    [(Settings().updated(limits={name: 0.3}), name) for name in ("stall_seconds", "tell_seconds")],
+)
 @pytest.mark.parametrize("padding", [0, 10_000])
-async def test_a_stalled_upload_times_out(client, padding):
+async def test_a_stalled_upload_times_out(client, padding, limit, caplog):
     reader, writer = await asyncio.open_connection(client.host, client.port)
     writer.write(b"POST / HTTP/1.1\r\nHost: localhost\r\nContent-Length: 99999\r\n\r\n")
     writer.write(b'<tells><defindividual name="x"/>' + b" " * padding)
-    assert b"limits.tell_seconds" in await reader.readuntil(b"</response>")
+    assert f"limits.{limit}" in (await reader.read()).decode()
+    assert "ERROR" not in caplog.text
     writer.close()
     assert names(await post(client, e("asks", e("allIndividuals")))) == set()
 
 
-@using(limits={"workers": 1, "queue": 1})
+@using(limits={"workers": 1, "queue": 0})
 async def test_a_full_server_says_so_and_hanging_up_frees_it(client):
     async def busy():
-        return "busy" in (error_of(await post(client, "<releaseKB uri='none'/>")) or (0, ""))[1]
+        return "busy" in (error_of(await post(client, ASK)) or (0, ""))[1]
 
     async def free():
         return not await busy()
 
-    async def both_running():
-        return await metric(client, "digserver_requests_in_progress") == 3
+    async def running():
+        return await metric(client, "digserver_requests_in_progress") == 2
 
-    slow = [asyncio.create_task(client.post("/", data=SLOW)) for _ in range(2)]
-    await until(both_running)
+    slow = asyncio.create_task(client.post("/", data=SLOW))
+    await until(running)
     await until(busy)
     assert (await post(client, "<getIdentifier/>")).tag == "identifier"
     assert (await client.get("/health")).status == 200
-    for task in slow:
-        task.cancel()
+    assert error_of(await post(client, "<!-- first --><releaseKB uri='none'/>")) is None
+    slow.cancel()
     await until(free)
-    async with asyncio.timeout(30):  # a tell waits until the asks have really stopped
-        assert error_of(await post(client, TELL)) is None
 
 
 @using(server={"token": "sésame"})

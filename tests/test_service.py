@@ -19,11 +19,11 @@ from digserver.errors import (
     TimeLimitError,
     UnknownKBError,
 )
-from digserver.limits.jobs import Job, ReadWriteLock
+from digserver.limits.jobs import Job
 from digserver.service import Answer, Service
 from digserver.service.naming import names_of
 from digserver.terms.changes import Change, collect
-from tests.wire import error_of, eventually, pigeonhole
+from tests.wire import error_of, pigeonhole
 
 TOP, A, B = ("top",), ("c", "A"), ("c", "B")
 SLOW = ("satisfiable", pigeonhole())
@@ -156,17 +156,6 @@ def test_a_batch_of_asks_sees_one_version(kb):
         writer.result()
 
 
-def test_a_pinned_kb_keeps_its_version_while_a_tell_waits(kb):
-    with ThreadPoolExecutor() as pool, kb.pinned():
-        tell = pool.submit(kb.tell, [("instance", "x", A)])
-        with pytest.raises(TimeoutError):
-            tell.result(0.1)
-        with kb.pinned():
-            assert kb.signature() == []
-        assert kb.signature() == []
-    assert kb.signature() == [("instance", A)]
-
-
 @contextmanager
 def slow_ask(kb):
     job = Job()
@@ -221,8 +210,9 @@ def test_the_time_limit_keeps_finished_answers_and_leaves_the_kb_right(kb):
 
 @pytest.mark.parametrize("settings", [Settings().updated(limits={"tell_seconds": 0.2})])
 def test_a_tell_that_gets_no_turn_changes_nothing(kb):
-    with slow_ask(kb), pytest.raises(TimeLimitError, match="tell_seconds"):
-        kb.tell([("instance", "x", A)])
+    with ThreadPoolExecutor() as pool, suppress(TimeLimitError), kb.transaction():
+        error = pool.submit(kb.tell, [("instance", "x", A)]).exception()
+    assert "limits.tell_seconds" in str(error)
     assert list(kb.statements()) == []
 
 
@@ -271,21 +261,6 @@ def test_large_integers_work_in_prologs_threads(kb):
     huge = 10**990
     kb.tell([("value", "x", "p", huge)])
     assert kb.ask(("instances", ("values", 1, "p", ("max", huge)))).value == ["x"]
-
-
-def test_a_waiting_writer_is_not_overtaken():
-    lock, order = ReadWriteLock(), []
-
-    def enter(write):
-        with lock.held(Job(), write=write):
-            order.append(write)
-
-    with ThreadPoolExecutor() as pool, lock.held(Job(), write=False):
-        for count, write in enumerate([True, False], 2):
-            pool.submit(enter, write)
-            eventually(lambda count=count: len(lock._line) == count)
-        assert order == []
-    assert order == [True, False]
 
 
 def test_temporary_kbs_are_not_listed(service, kb):

@@ -21,7 +21,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
-from digserver.errors import DigserverError, InternalError, LimitError
+from digserver.errors import DigserverError, InternalError
 from digserver.limits import memory
 from digserver.limits.jobs import POLL_SECONDS, Job
 
@@ -58,8 +58,7 @@ def isolated(
             vars(error).update(attributes)
             raise error
         case "memory":
-            problem = "The request passed its memory limit and was stopped"
-            raise LimitError(problem, "limits.memory_mb", megabytes)
+            raise memory.excess(megabytes)
         case "crash":
             raise CrashError(detail)
         case "fault":
@@ -90,6 +89,7 @@ class _Child(io.RawIOBase):
             raise InternalError(f"A child process cannot be started: {error}.") from error
         finally:
             os.close(lifeline)
+        memory.children.add(self.process.pid)
         assert self.process.stdin and self.process.stdout
         self._requests, self._pipe = self.process.stdin, self.process.stdout.fileno()
         with suppress(AttributeError, OSError):  # room for the child to run ahead
@@ -130,16 +130,19 @@ class _Child(io.RawIOBase):
         os.close(self._lifeline)
         with suppress(BrokenPipeError), self.process:
             self.process.kill()
+        memory.children.discard(self.process.pid)
 
 
 _idle: list[_Child] = []
 os.register_at_fork(after_in_child=_idle.clear)
+os.register_at_fork(after_in_child=memory.children.clear)
 
 
 @atexit.register
-def _end_idle() -> None:
-    while _idle:
-        _idle.pop().end()
+def end_idle() -> None:
+    with suppress(IndexError):
+        while True:
+            _idle.pop().end()
 
 
 def _take() -> _Child:

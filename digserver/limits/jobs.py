@@ -1,7 +1,6 @@
-"""Deadlines and cancellation, and locks whose waits obey them."""
+"""Deadlines, cancellation and memory, as work in any thread looks at them."""
 
 import math
-import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -9,13 +8,15 @@ from contextvars import ContextVar
 from itertools import islice
 from typing import TypeVar
 
-from digserver.errors import CancelledError, DigserverError, LimitError, TimeLimitError
+from digserver.config import Limits
+from digserver.errors import CancelledError, DigserverError, TimeLimitError
 from digserver.limits import memory
 
 T = TypeVar("T")
 
 POLL_SECONDS = 0.02
 LOOK_SECONDS = 0.05
+YOUNG_SECONDS = 1.0
 
 
 class Job:
@@ -71,79 +72,30 @@ def checking(job: Job, items: Iterable[T]) -> Iterator[T]:
         yield from batch
 
 
+def gathered(items: Iterable[T], limits: Limits, bytes_each: int) -> list[T]:
+    """The items as a list, within the current job's time and the limits on memory."""
+    most = (limits.memory_mb << 20) // bytes_each
+    job = GrowingJob(current_job(), process_mb=limits.process_mb)
+    found = list(islice(checking(job, items), most + 1))
+    if len(found) > most:
+        raise memory.excess(limits.memory_mb)
+    return found
+
+
 class GrowingJob(Job):
     """Work that also stops if the process is short of memory. Brief work is never stopped."""
 
-    def __init__(self, *parents: Job | None, process_mb: int) -> None:
-        super().__init__(*parents)
-        self._ceiling = process_mb or memory.default_ceiling_mb()
-        self._next_look = time.monotonic() + LOOK_SECONDS
+    def __init__(
+        self, *parents: Job | None, process_mb: int, seconds: float = math.inf, setting: str = ""
+    ) -> None:
+        super().__init__(*parents, seconds=seconds, setting=setting)
+        self._process_mb, self._began = process_mb, time.monotonic()
+        self._next_look = self._began + LOOK_SECONDS
 
     def error(self) -> DigserverError | None:
-        if (now := time.monotonic()) > self._next_look:
-            self._next_look = now + LOOK_SECONDS
-            if memory.resident_mb() > self._ceiling:
-                problem = "The server is short of memory, so the request was stopped"
-                self.cancel(lambda: LimitError(problem, "limits.process_mb", self._ceiling))
+        if (error := super().error()) or (now := time.monotonic()) < self._next_look:
+            return error
+        self._next_look = now + POLL_SECONDS / 2
+        if not memory.may_grow(self._process_mb, young=now - self._began < YOUNG_SECONDS):
+            self.cancel(lambda: memory.shortage(self._process_mb))
         return super().error()
-
-
-class Slots:
-    """A counting semaphore."""
-
-    def __init__(self, count: int) -> None:
-        self._free = threading.Semaphore(count)
-
-    @contextmanager
-    def taken(self, job: Job) -> Iterator[None]:
-        while not self._free.acquire(timeout=POLL_SECONDS):
-            job.check()
-        try:
-            yield
-        finally:
-            self._free.release()
-
-    @contextmanager
-    def taken_if_free(self) -> Iterator[bool]:
-        taken = self._free.acquire(blocking=False)
-        try:
-            yield taken
-        finally:
-            if taken:
-                self._free.release()
-
-
-class ReadWriteLock:
-    """Many readers or one writer, served in order of arrival so that neither kind starves."""
-
-    def __init__(self) -> None:
-        self._changed = threading.Condition()
-        self._line: dict[object, bool] = {}
-        """Holders, then those who wait; True marks a writer."""
-
-    @property
-    def idle(self) -> bool:
-        return not self._line
-
-    @contextmanager
-    def held(self, job: Job, *, write: bool) -> Iterator[None]:
-        ticket = object()
-        try:
-            with self._changed:
-                self._line[ticket] = write
-                while not self._admits(ticket, write):
-                    job.check()
-                    self._changed.wait(POLL_SECONDS)
-            yield
-        finally:
-            with self._changed:
-                self._line.pop(ticket, None)
-                self._changed.notify_all()
-
-    def _admits(self, ticket: object, write: bool) -> bool:
-        for other, other_writes in self._line.items():
-            if other is ticket:
-                break
-            if write or other_writes:
-                return False
-        return True

@@ -8,7 +8,9 @@ from collections.abc import Callable, Iterator
 from itertools import chain
 from typing import Any, Protocol
 
+from digserver.config import Limits
 from digserver.errors import LimitError, MalformedError
+from digserver.limits.jobs import current_job
 
 CHUNK_BYTES = 1 << 17
 
@@ -20,6 +22,16 @@ class Readable(Protocol):
 
 def too_large(body_mb: float) -> LimitError:
     return LimitError("The document is too large", "limits.body_mb", body_mb)
+
+
+def too_long(query_mb: float) -> LimitError:
+    return LimitError("The query is too long", "limits.query_mb", query_mb)
+
+
+def check_query(text: str, limits: Limits) -> None:
+    """Parsing a query cannot be stopped, and takes far more memory than its text."""
+    if len(text) > limits.query_mb * (1 << 20):
+        raise too_long(limits.query_mb)
 
 
 def inflated(stream: Readable, body_mb: float = math.inf) -> Iterator[bytes]:
@@ -49,13 +61,15 @@ def as_file(chunks: Iterator[bytes]) -> io.BufferedReader:
 
 
 def _bounded(stream: Readable, body_mb: float) -> Iterator[bytes]:
-    room = body_mb * (1 << 20)
+    room, job = body_mb * (1 << 20), current_job()
     while chunk := stream.read(CHUNK_BYTES):
         if len(chunk) > room:
             yield chunk[: int(room)]  # the root's URI says whose upload is being refused
             raise too_large(body_mb)
         room -= len(chunk)
         yield chunk
+        if job:
+            job.check()
 
 
 class _Joined(io.RawIOBase):

@@ -15,7 +15,7 @@ from digserver.config import Settings
 from digserver.errors import BusyError, ConfigError, DigserverError
 from digserver.server import dig, guards, monitoring, sparql
 from digserver.server.console.routes import add_console
-from digserver.server.work import POOL, READ_BYTES, SERVICE, RequestPool, http_status
+from digserver.server.work import POOL, READ_BYTES, SERVICE, RequestPool, http_status, watch_body
 from digserver.service import Service
 
 log = logging.getLogger("digserver")
@@ -25,7 +25,7 @@ SHUTDOWN_SECONDS = 1.0
 
 def create_app(service: Service) -> web.Application:
     app = web.Application(
-        middlewares=[monitoring.observe, guards.guard, _report_errors],
+        middlewares=[monitoring.observe, guards.guard, watch_body, _report_errors],
         client_max_size=int(service.settings.limits.statement_mb * (1 << 20)),
         # Gzip is undone off the event loop, where its size is counted.
         handler_args={"auto_decompress": False, "read_bufsize": READ_BYTES},

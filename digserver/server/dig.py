@@ -4,6 +4,7 @@ import asyncio
 import io
 import re
 from contextlib import suppress
+from functools import partial
 
 from aiohttp import web
 
@@ -15,7 +16,8 @@ from digserver.server.work import SERVICE, Body, blocking, check_headers
 routes = web.RouteTableDef()
 
 _WRITE_BYTES = 1 << 18
-_IDENTIFIER = re.compile(rb"\s*(<\?xml[^<>]*>\s*)?<([\w.-]+:)?getIdentifier[\s/>]")
+_BRIEF_BYTES = 4096
+_ROOT = re.compile(rb"(?s)(?:\xef\xbb\xbf)?(?>\s|<\?.*?\?>|<!--.*?-->)*+<(?:[\w.-]+:)?(\w+)[\s/>]")
 
 
 @routes.post("/")
@@ -29,16 +31,23 @@ async def dig(request: web.Request) -> web.StreamResponse:
             raise
         body = await Body.of(request)
         head = body.head
-        if request.content.at_eof() and _IDENTIFIER.match(head[:1024]):
+        root = _root(head) if request.content.at_eof() else None
+        if root == b"getIdentifier" and len(head) < _BRIEF_BYTES:
             # Protégé asks this before every task, so it is answered even when the server is busy.
             reply = protocol.respond(service, io.BytesIO(head))
         else:
-            reply = await blocking(request, lambda: protocol.respond(service, body), timed=False)
+            respond = partial(protocol.respond, service, body)
+            reply = await blocking(request, respond, timed=False, urgent=root == b"releaseKB")
     except DigserverError as error:
         reply = await asyncio.to_thread(protocol.refuse, service, head, error)
     note = request[NOTE]
     note.operation, note.summary, note.failed = reply.operation, reply.summary, reply.failed
     return await _sent(request, reply.pieces)
+
+
+def _root(head: bytes) -> bytes | None:
+    found = _ROOT.match(head[:_BRIEF_BYTES])
+    return found[1] if found else None
 
 
 async def _glimpse(request: web.Request) -> bytes:

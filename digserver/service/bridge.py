@@ -20,6 +20,8 @@ from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
 from digserver import errors
+from digserver.config import Limits
+from digserver.limits import memory
 from digserver.limits.jobs import POLL_SECONDS, Job, current_job
 from digserver.service.precompiled import Precompiled
 from digserver.terms.changes import Change, cells_of, groups, size
@@ -213,8 +215,14 @@ def predicates_compiled() -> int:
     return int(_run(lambda: _call("predicates_compiled")))
 
 
+def shed_caches(kb: str) -> None:
+    """Drop what the KB remembers and no ask is using. It takes no lock."""
+    _run(lambda: _call("shed_caches", kb))
+
+
 def free_memory() -> None:
     _run(lambda: _call("free_memory"))
+    memory.trim_heap()
 
 
 def start() -> None:
@@ -226,17 +234,20 @@ def ask_all(
     kb: str,
     asks: Sequence[Ask],
     job: Job,
-    megabytes: int,
+    attempt: Job,
+    limits: Limits,
     recruit: Callable[[ExitStack], bool],
     snapshot: Snapshot | None = None,
-) -> list[Answer | errors.DigserverError]:
+) -> list[Answer | errors.DigserverError | None]:
     """Answer the asks, on one more core for each time that ``recruit`` agrees.
 
-    A snapshot is one connection, so it gets one core.
+    If ``attempt`` stops before ``job`` does, the asks that are left get None, and the snapshot can
+    still be used. A snapshot is one connection, so it gets one core.
     """
     outcomes: dict[int, Answer | errors.DigserverError] = {}
     todo = iter(range(len(asks)))
-    own, tag = Job(job), next(_tags)
+    whole = Job(job)
+    own, tag, megabytes = Job(whole, attempt), next(_tags), limits.memory_mb
     threads: list[int] = []
 
     explaining = log.isEnabledFor(logging.DEBUG)
@@ -259,7 +270,7 @@ def ask_all(
                 outcome = Answer(_value(asks[index], value), engine, time.perf_counter() - began)
                 room -= len(value) if isinstance(value, list) else 1
                 if room < 0:
-                    own.cancel(lambda: _out_of_memory(megabytes))
+                    whole.cancel(lambda: memory.excess(megabytes))
             except errors.DigserverError as error:
                 outcome = error
             if not own.error():  # what an interrupted goal returns is not to be trusted
@@ -274,6 +285,10 @@ def ask_all(
         finally:
             _call("close_snapshot")
 
+    def cancel_statement() -> None:
+        if snapshot and whole.error():
+            snapshot.cancel()
+
     futures = [_submit(partial(work_on, snapshot) if snapshot else work)]
     cores = 1 if snapshot else CORES
     with ExitStack() as places:
@@ -284,11 +299,13 @@ def ask_all(
                 while len(futures) < min(cores, len(asks) - len(outcomes)) and recruit(places):
                     futures.append(_submit(work))
         finally:
-            reason = own.error() or errors.CancelledError("The work was cancelled.")
+            if not own.error():  # all is answered, or Ctrl-C has come
+                whole.cancel()
             own.cancel()
-            _stop(futures, threads, tag, snapshot)
+            _stop(futures, threads, tag, cancel_statement)
     for future in futures:
         future.result()
+    reason = whole.error()
     return [outcomes.get(index, reason) for index in range(len(asks))]
 
 
@@ -305,18 +322,17 @@ def _stoppable(entry: str, *arguments: Any) -> Any:
         while wait([future], POLL_SECONDS).not_done:
             job.check()
     finally:
-        _stop([future], threads, tag, None)
+        _stop([future], threads, tag, lambda: None)
     return future.result()
 
 
 def _stop(
-    futures: list[Future[None]], threads: list[int], tag: int, snapshot: Snapshot | None
+    futures: list[Future[None]], threads: list[int], tag: int, insist: Callable[[], object]
 ) -> None:
     # A signal misses a goal that has not begun, so it is sent until the workers are done.
     while not all(future.done() for future in futures):
         _run(lambda: [_janus().cmd("jobs", "stop_job", thread, tag) for thread in tuple(threads)])
-        if snapshot:
-            snapshot.cancel()
+        insist()
         wait(futures, 5 * POLL_SECONDS)
 
 
@@ -346,11 +362,6 @@ def _value(ask: Ask, value: Any) -> Any:
 
 def _batches(items: list[T]) -> Iterator[list[T]]:
     return (items[start : start + BATCH] for start in range(0, len(items), BATCH))
-
-
-def _out_of_memory(megabytes: int) -> errors.LimitError:
-    problem = "The request passed its memory limit and was stopped"
-    return errors.LimitError(problem, "limits.memory_mb", megabytes)
 
 
 _pool = ThreadPoolExecutor(8192, "prolog")  # grows on demand; the service bounds the demand
@@ -414,7 +425,7 @@ def _call(entry: str, *arguments: Any, tag: int = 0, megabytes: int = UPKEEP_MB)
         case "stopped":
             raise errors.CancelledError("The work was cancelled.")
         case "memory":
-            raise _out_of_memory(megabytes)
+            raise memory.excess(megabytes)
     log.error("Prolog failed in %s: %s", entry, detail)
     raise errors.InternalError(f"The reasoner failed, which is a bug in digserver: {detail}")
 

@@ -1,5 +1,6 @@
 """The KBs of one process: making, finding and releasing them, and their upkeep."""
 
+import gc
 import logging
 import sys
 import threading
@@ -19,7 +20,8 @@ from digserver.errors import (
     StorageError,
     UnknownKBError,
 )
-from digserver.limits.jobs import Slots
+from digserver.limits import child, memory
+from digserver.limits.locks import Slots
 from digserver.service import bridge
 from digserver.service.kb import KB, Shared
 from digserver.storage import Chunks, Entry, Journal
@@ -34,6 +36,7 @@ DEFAULT_URI = "urn:digserver:default"
 LONGEST_NAME = 2000
 UPKEEP_SECONDS = 1.0
 SAVE_USE_SECONDS = 60.0
+IN_DEMAND_SECONDS = 10.0
 FREEING_SECONDS = 3.5  # Prolog returns memory only after a few spaced collections
 
 
@@ -88,6 +91,7 @@ class Service:
         self._closed = threading.Event()
         self._janitor = threading.Thread(target=self._keep_up, name="upkeep", daemon=True)
         self._janitor.start()
+        memory.relievers.append(self._relieve)
 
     def __enter__(self) -> Self:
         return self
@@ -200,6 +204,7 @@ class Service:
             if self._closed.is_set():
                 return
             self._closed.set()
+            memory.relievers.remove(self._relieve)
             kbs = [*self._kbs.values(), *self._temporary.values()]
         if free_memory:
             self._janitor.join()
@@ -247,10 +252,30 @@ class Service:
                     kb.unload_if_idle(storage.idle_seconds)
         if time.monotonic() - self._shared.freed_at < FREEING_SECONDS:
             bridge.free_memory()
+        memory.watch(self.settings.limits.process_mb)
         if self._journal:
             if time.time() - self._use_saved_at > SAVE_USE_SECONDS:
                 self._save_use(self._journal)
             self._journal.tidy()
+
+    def _relieve(self, target_mb: float, urgent: bool) -> None:
+        """Give up what can be had again, starting with the KB that has been unused for longest."""
+        child.end_idle()
+        if urgent:
+            gc.collect()
+        unused = 0 if urgent else IN_DEMAND_SECONDS
+        loaded = [kb for kb in self.list() if kb.prolog_name and (urgent or kb.idle_for(unused))]
+        loaded.sort(key=lambda kb: kb.entry.used)
+        count = 1
+        while True:
+            for _ in range(2):  # the first collection frees clauses, the second their atoms
+                bridge.free_memory()
+            if not loaded or memory.used_mb() <= target_mb or self.life.error():
+                return
+            for kb in loaded[:count]:
+                if not kb.unload_if_idle(unused):
+                    kb.shed_caches()
+            loaded, count = loaded[count:], 4 * count
 
     def _save_use(self, journal: Journal) -> None:
         since, self._use_saved_at = self._use_saved_at, time.time()

@@ -2,6 +2,7 @@
           [ cached/5,                   % +KB, +Key, +Options, -Value, :Goal
             peek/4,                     % +KB, +Key, +Stamp, -Value
             using_cache/2,              % +KB, :Goal
+            shed_cache/1,               % +KB
             drop_cache/1                % +KB
           ]).
 :- use_module(library(aggregate)).
@@ -14,14 +15,14 @@
 /** <module> What a KB remembers between asks
 
 Takes ground keys and stamps that name all that a value depends on, so that no edit has to
-invalidate anything. Two threads may compute a value at once; the first to finish is kept. Old
-values are released only while no ask is running on their KB.
+invalidate anything. Two threads may compute a value at once; the first to finish is kept. A value
+may be dropped at any time to make room, unless it is lasting or a running ask has fetched it.
 */
 
 :- dynamic
     entry/5,                            % Hash, KB, Stamp, Value, Release
     age/3,                              % KB, Weight, Hash; oldest first
-    running/2,                          % KB, Asks
+    fetched/2,                          % Hash, Thread
     grown/1.                            % KB
 
 capacity(light, 20000).
@@ -39,15 +40,21 @@ cached(KB, Key, Module:Options, Value, Goal) :-
     variant_sha1(KB-Key, Hash),
     option(stamp(Stamp), Options, none),
     option(weight(Weight), Options, light),
+    option(release(Release), Options, true),
+    ( ( Weight == lasting ; strip_module(Release, _, true) ) -> true ; fetch(Hash) ),
     (   entry(Hash, _, Stamp, Known, _)
     ->  ( Weight == heavy -> atomically(refresh(KB, Weight, Hash)) ; true )
-    ;   option(release(Release), Options, true),
-        findall(Value-(Module:Release), once(Goal), [New-Free]),
+    ;   findall(Value-(Module:Release), once(Goal), [New-Free]),
         atomically(keep(Hash, KB, Stamp, Weight, New, Free, Known))
     ),
     Value = Known.
 
 atomically(Goal) :- with_mutex(kb_cache, sig_atomic(Goal)).
+
+% Before the look-up, or the value could be freed in between. One that needs no freeing is copied.
+fetch(Hash) :-
+    thread_self(Thread),
+    ( fetched(Hash, Thread) -> true ; atomically(assertz(fetched(Hash, Thread))) ).
 
 keep(Hash, KB, Stamp, Weight, New, Free, Value) :-
     (   entry(Hash, _, Stamp, Value, _)
@@ -67,24 +74,31 @@ release(Hash) :-
 
 %!  peek(+KB, +Key, +Stamp, -Value) is semidet.
 
-peek(KB, Key, Stamp, Value) :- variant_sha1(KB-Key, Hash), entry(Hash, _, Stamp, Value, _), !.
+peek(KB, Key, Stamp, Value) :-
+    variant_sha1(KB-Key, Hash),
+    fetch(Hash),
+    entry(Hash, _, Stamp, Value, _),
+    !.
 
 %!  using_cache(+KB, :Goal) is semidet.
+%   Goal is one ask, whose values are safe until it ends.
 
-using_cache(KB, Goal) :-
-    setup_call_cleanup(atomically(count_asks(KB, 1)), once(Goal), atomically(count_asks(KB, -1))).
+using_cache(KB, Goal) :- setup_call_cleanup(true, once(Goal), atomically(end_ask(KB))).
 
-count_asks(KB, Change) :-
-    ( retract(running(KB, Before)) -> Now is Before + Change ; Now = Change ),
-    (   Now > 0 -> assertz(running(KB, Now))
-    ;   retract(grown(KB)) -> forall(capacity(Weight, Capacity), trim(KB, Weight, Capacity))
-    ;   true
-    ).
+end_ask(KB) :-
+    thread_self(Thread),
+    retractall(fetched(_, Thread)),
+    ( retract(grown(KB)) -> forall(capacity(Weight, Capacity), trim(KB, Weight, Capacity)) ; true ).
 
 trim(KB, Weight, Capacity) :-
     aggregate_all(count, age(KB, Weight, _), Count),
     Excess is max(0, Count - Capacity),
-    forall(limit(Excess, age(KB, Weight, Hash)), release(Hash)).
+    forall(limit(Excess, ( age(KB, Weight, Hash), \+ fetched(Hash, _) )), release(Hash)).
+
+%!  shed_cache(+KB) is det.
+%   Drops all that may be dropped while asks run.
+
+shed_cache(KB) :- atomically(forall(capacity(Weight, _), trim(KB, Weight, 0))).
 
 %!  drop_cache(+KB) is det.
 
