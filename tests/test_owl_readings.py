@@ -7,6 +7,7 @@ import re
 import pyoxigraph
 import pytest
 
+from digserver.errors import InputError
 from digserver.loading import IncompleteError
 from digserver.terms.annotations import UNNAMED_ONTOLOGY
 from digserver.terms.statements import TOP
@@ -102,6 +103,22 @@ def test_what_the_author_plainly_meant(triples, meaning):
 def test_a_repeated_name_counts_once_in_every_syntax():
     axioms = "DisjointClasses(:A :B :A) DifferentIndividuals(:a :a)"
     assert told(functional(axioms)) == {("disjoint", A, B)}
+
+
+def test_the_layout_of_the_functional_syntax_means_nothing():
+    plain = r"""Declaration(Class(:A)) Declaration(NamedIndividual(:c)) ClassAssertion(:A _:x)
+    ObjectPropertyAssertion(:r :a <urn:b>) DataPropertyAssertion(:p :a "\"q\"\\"^^xsd:string)
+    DataPropertyAssertion(:p :a "1"^^xsd:int) DataPropertyAssertion(:p :a ""@en)
+    AnnotationAssertion(rdfs:label :A "x"@de) AnnotationAssertion(:note :A "1"^^xsd:int)"""
+
+    def content(axioms):
+        read = load(functional(axioms))
+        return {re.sub(r"_:[\w-]+", "_:", repr(s)) for s in (*read.statements, *read.annotations)}
+
+    assert len(content(plain)) == 9
+    assert content(plain) == content(plain.replace("(", " ( ").replace(")", "\n)"))
+    with pytest.raises(InputError, match="expected an axiom"):
+        load(functional("ClassAssertion(:A :a) :stray"))
 
 
 def test_an_empty_language_is_none():

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 
 from digserver.config import Limits
 from digserver.errors import LimitError
-from digserver.owl.document import Collector, Document, Part, Tokens, Wanted, as_cell
+from digserver.owl.document import Collector, Document, Part, Tokens, Wanted, as_cell, as_literal
 from digserver.owl.source import MAX_DEPTH, Source
 from digserver.owl.structure import AXIOMS, ENTITIES, Structure, literal, suggestion
-from digserver.terms.vocabulary import PREFIXES, STRING
+from digserver.terms.vocabulary import PREFIXES, STRING, THING
 
 _EXPRESSIONS = {
     *(
@@ -31,16 +31,18 @@ _NAME = rf"<[^>]*+>|(?![0-9#]){_WORD}++"
 _QUOTED = r'[^"\\]*+(?:\\.[^"\\]*+)*+'
 _TEXT = f'"{_QUOTED}"'
 _LITERAL = rf"{_TEXT}(?:{_GAP}@[\w-]++|{_GAP}\^\^{_GAP}(?:{_NAME})|(?!{_GAP}\^\^))"
-# Nearly all of a large file is plain facts, so each is one token, known by its last group.
-_FACT = (
+# Nearly all of a large file is of a few plain forms. Each is one token, known by its last group.
+_PLAIN = (
     rf"ObjectPropertyAssertion\(({_NAME}) ({_NAME}) ({_NAME})\)"
-    rf'|DataPropertyAssertion\(({_NAME}) ({_NAME}) "({_QUOTED})"(\^\^(?:{_NAME})|@[\w-]++|)\)'
+    rf"|(DataProperty|Annotation)Assertion\(({_NAME}) ({_NAME}) "
+    rf'"({_QUOTED})"(\^\^(?:{_NAME})|@[\w-]++|)\)'
     rf"|ClassAssertion\(({_NAME}) ({_NAME})\)"
+    rf"|Declaration\((Class|NamedIndividual)\(({_NAME})\)\)"
 )
-_LINK, _VALUE, _MEMBER = 3, 7, 9
+_LINK, _VALUE, _MEMBER, _DECLARED = 3, 8, 10, 12
 # So is any other construct with up to three plain parts.
 _TOKEN = re.compile(
-    rf"{_GAP}(?:{_FACT}|([A-Za-z]*+){_GAP}\("
+    rf"{_GAP}(?:{_PLAIN}|([A-Za-z]*+){_GAP}\("
     rf"(?:({_NAME})(?: ({_NAME})(?: (?:({_NAME})|({_LITERAL})))?)?(\)))?"
     rf"|(\)|{_NAME}|{_LITERAL}|[0-9]++(?!{_WORD})|=|#[^\n]*+\n)|(.+)|\Z)",
     re.DOTALL,
@@ -66,7 +68,7 @@ class Parser:
         self.open: list[list[Structure]] = []
         """Each construct that has begun: its tag, and its parts so far."""
         self.began = 0
-        """The line of the latest axiom that was not a plain fact."""
+        """The line of the latest axiom that was not of a plain form."""
         self.ended = False
         self.prefixes = dict(PREFIXES)
         self.names = Tokens(self._name)
@@ -96,28 +98,42 @@ class Parser:
         """Gives what is left of a token that the text ends in."""
         names, suffixes, facts = self.names, self.suffixes, self.collector.part.facts
         members, links, values = facts.members, facts.links, facts.literals
+        axioms = self.collector.part.axioms
         names.trim()
         suffixes.trim()
         stack, counted, rest = self.open, 0, ""
         try:
             for token in _TOKEN.finditer(text):
-                if (kind := token.lastindex or 0) <= _MEMBER:
+                if (kind := token.lastindex or 0) <= _DECLARED:
+                    if kind and not self.began:
+                        self.began = self.line
                     if kind and (len(stack) != 1 or stack[0][0] != "Ontology"):
                         self._begin(token[0].lstrip().partition("(")[0])  # which says what is wrong
                     elif kind == _LINK:
                         links[names[token[1]]] += (names[token[2]], names[token[3]])
                     elif kind == _VALUE:
-                        name, owner, cell, suffix = token.group(4, 5, 6, 7)
+                        sort, name, owner, cell, suffix = token.group(4, 5, 6, 7, 8)
                         if (typing := suffixes[suffix]) or "\\" in cell:
                             cell = as_cell(literal(_unescaped(cell), *typing or (None, None)))
-                        values[names[name]] += (names[owner], cell)
+                        if sort == "Annotation":
+                            self.collector.annotate(names[owner], names[name], as_literal(cell), [])
+                        else:
+                            values[names[name]] += (names[owner], cell)
+                    elif kind == _MEMBER:
+                        members[names[token[9]]].append(names[token[10]])
+                    elif token[11] == "Class":
+                        axioms.append((("Declaration", ("Class", names[token[12]])), None))
                     elif kind:
-                        members[names[token[8]]].append(names[token[9]])
+                        members[THING].append(names[token[12]])
                     continue
-                tag, first, second, third, value, closed, single, unread = token.groups()[_MEMBER:]
+                tag, first, second, third, value, closed, single, unread = token.groups()[
+                    _DECLARED:
+                ]
                 if tag is not None:
                     if len(stack) == 1:
-                        self.line += text.count("\n", counted, counted := token.start(_MEMBER + 1))
+                        self.line += text.count(
+                            "\n", counted, counted := token.start(_DECLARED + 1)
+                        )
                         self.began = self.line
                     self._begin(tag)
                     if closed:

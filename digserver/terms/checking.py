@@ -1,6 +1,7 @@
 """Check terms against ``docs/terms.md`` and the limits, before they reach the journal or Prolog."""
 
 import reprlib
+from itertools import filterfalse
 from typing import Any
 
 from digserver.config import Limits
@@ -11,11 +12,27 @@ from digserver.terms.literals import has_more_digits
 from digserver.terms.shapes import NAMES, WORDS, part_sorts
 from digserver.terms.statements import Statements
 
+_PLAIN_DEPTH = 6  # less than any limit
 
-def _is_plain_class(term: Any) -> bool:
-    """Most of what a large TBox is made of."""
-    is_named = type(term) is tuple and len(term) == 2 and term[0] == "c"
-    return is_named and type(term[1]) is str and term[1].isascii()
+
+def _is_plain(term: Any, room: int = _PLAIN_DEPTH) -> bool:
+    """Whether it is a well-formed concept of the kinds that most of a large TBox is made of."""
+    if type(term) is not tuple or len(term) < 2 or not room:
+        return False
+    if (tag := term[0]) == "c":
+        return len(term) == 2 and type(term[1]) is str and term[1].isascii()
+    if tag == "some" and len(term) == 3 and type(role := term[1]) is tuple and role[:1] == ("r",):
+        return _is_plain(("c", *role[1:])) and _is_plain(term[2], room - 1)
+    return tag == "and" and all(_is_plain(part, room - 1) for part in term[1:])
+
+
+def _is_plain_axiom(axiom: Any) -> bool:
+    if type(axiom) is not tuple or len(axiom) != 3:
+        return False
+    tag, one, other = axiom
+    if tag == "declare":
+        return one == "concept" and type(other) is str and other.isascii()
+    return tag in ("implies", "equivalent") and _is_plain(one) and _is_plain(other)
 
 
 class Checker:
@@ -33,7 +50,7 @@ class Checker:
         self._annotations(change.unannotated)
 
     def statements(self, statements: Statements) -> None:
-        for axiom in statements.axioms:
+        for axiom in filterfalse(_is_plain_axiom, statements.axioms):
             self.check(axiom, "axiom")
             if axiom[:2] == ("declare", "attribute"):
                 self.attributes.add(axiom[2])
@@ -63,7 +80,7 @@ class Checker:
                 problem = "An expression is nested too deeply"
                 raise LimitError(problem, "limits.depth", self.limits.depth)
             for part, part_sort in zip(term[1:], sorts, strict=True):
-                if part_sort != "concept" or not _is_plain_class(part):
+                if part_sort != "concept" or not _is_plain(part, 1):
                     self.check(part, part_sort, depth + 1)
             if term[0] == "literal" and has_more_digits(term[1], term[2], self.limits.digits):
                 raise LimitError("A number is too long", "limits.digits", self.limits.digits)

@@ -42,18 +42,15 @@ ANNOTATION_PROPERTIES = frozenset(
 )
 
 
+_DATATYPES_OUTSIDE_XSD = {
+    *(ANY_LITERAL, PLAIN_LITERAL, OWL + "real", OWL + "rational"),
+    *(RDF + name for name in ("XMLLiteral", "HTML", "JSON", "langString")),
+}
+
+
 def is_datatype(iri: str) -> bool:
     """Whether the IRI is that of a built-in datatype."""
-    return iri.startswith(XSD) or iri in (
-        ANY_LITERAL,
-        PLAIN_LITERAL,
-        RDF + "XMLLiteral",
-        RDF + "HTML",
-        RDF + "JSON",
-        RDF + "langString",
-        OWL + "real",
-        OWL + "rational",
-    )
+    return iri.startswith(XSD) or iri in _DATATYPES_OUTSIDE_XSD
 
 
 def abbreviated(iri: str) -> str:

@@ -14,9 +14,10 @@ from digserver.owl.rdf.sorts import DATA, OBJECT, Sorts
 from digserver.owl.structure import Structure, sketch
 from digserver.terms.annotations import UNNAMED_ONTOLOGY
 from digserver.terms.problems import Kind, Problem
-from digserver.terms.vocabulary import NOTHING, OWL, RESERVED, THING, TYPE
+from digserver.terms.vocabulary import NOTHING, OWL, RDFS, RESERVED, THING, TYPE
 
 _OF_FACTS = {THING, NOTHING, *words.PLAIN_CLASSES}
+_SPECIAL = ("_:", *RESERVED)
 _OF_STRUCTURES = {*words.SYNTAX_TYPES, *words.DECLARATIONS}
 _OF_COMPOUNDS = sorted({OWL + "members"}.union(*words.COMPOUNDS.values()))
 
@@ -115,6 +116,8 @@ class _Mapping:
                 members = ends[::2]
             if members:
                 facts.members[kind] = members
+        if individuals := _take_plain(graph.members, OWL + "NamedIndividual"):
+            facts.members[THING] += individuals
         tables: list[tuple[Table, Table, Callable[[Any], Structure]]]
         tables = [(graph.links, facts.links, str), (graph.literals, facts.literals, as_literal)]
         for told, kept, as_structure in tables:
@@ -160,9 +163,31 @@ class _Mapping:
     def _subject(self, node: str) -> str:
         return UNNAMED_ONTOLOGY if node in self.ontologies and is_blank(node) else node
 
+    def _read_taxonomy(self, graph: Graph) -> None:
+        """The bulk of a large TBox, which needs none of the general treatment."""
+        axioms, datatypes = self._part(graph).axioms, self.sorts.datatypes
+        classes = _take_plain(graph.members, OWL + "Class")
+        axioms += [(("Declaration", ("Class", name)), None) for name in classes]
+        others: list[str] = []
+        for ends in pairs(graph.links.get(RDFS + "subClassOf", [])):
+            sub, sup = ends
+            if (
+                sub.startswith(_SPECIAL)
+                or sup.startswith(_SPECIAL)
+                or not datatypes.isdisjoint(ends)
+            ):
+                others += ends
+            else:
+                axioms.append((("SubClassOf", sub, sup), None))
+        graph.links[RDFS + "subClassOf"] = others
+
     def _read_vocabulary(self, graph: Graph) -> None:
+        self._read_taxonomy(graph)
         for triple in checking(self.job, _triples(graph)):
             subject, predicate, target = triple
+            if predicate in words.PARTS and subject.startswith("_:"):
+                self.unread.append((graph, triple))
+                continue
             if predicate in words.OF_AXIOMS and (word := _unknown(subject, target)):
                 self._read_unknown(graph, triple, word)
                 continue
@@ -279,6 +304,13 @@ class _Mapping:
         if entity and entity not in triple:
             shown += f", about {sketch(entity)}"
         graph.document.problems.append(Problem(kind, cause, graph.source.name, shown[:300], entity))
+
+
+def _take_plain(members: Table, kind: str) -> list[str]:
+    """Those with this type that are neither blank nodes nor reserved words."""
+    nodes = members.pop(kind, [])
+    members[kind] = [node for node in nodes if node.startswith(_SPECIAL)]
+    return [node for node in nodes if not node.startswith(_SPECIAL)]
 
 
 def _triples(graph: Graph) -> Iterator[Triple]:

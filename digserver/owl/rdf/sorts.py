@@ -74,7 +74,9 @@ class Sorts:
         return False
 
     def _first_member(self, node: str) -> Structure:
-        lists = (cell for key in _LISTING for cell in self._parts.of(node).get(key, ()))
+        if (said := self._parts.of(node)).keys().isdisjoint(_LISTING):
+            return None
+        lists = (cell for key in _LISTING for cell in said.get(key, ()))
         return next(iter(self._parts.of(next(lists, None)).get(RDF + "first", ())), None)
 
     def _find_datatypes(self) -> None:
