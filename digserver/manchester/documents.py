@@ -178,10 +178,31 @@ class _Parser:
         entry = self.entry(whole=section in _ONE_ENTRY)
         if section == "HasKey:":  # the commas are optional
             entry = re.sub(r"([>)]) (?=<|inverse)", r"\1 , ", " ".join(entry)).split()
-        axiom = self.statement(template, subject, entry)
+        axiom = self.plain(section, *subject, *entry) if len(subject) == 1 else None
+        axiom = axiom or self.statement(template, subject, entry)
         if axiom and section == "DisjointUnionOf:":
             return ("DisjointUnion", *axiom[1:])
         return ("Negative" + axiom[0], *axiom[1:]) if axiom and negated else axiom
+
+    def plain(self, section: str, *words: str) -> Structure:
+        """The commonest axioms, for which the grammar would take twenty times as long."""
+        if not self.reader:
+            return None
+        names = [word[1:-1] for word in words if word[0] + word[-1] == "<>"]
+        match section, len(words), *names:
+            case "SubClassOf:", 2, sub, sup:
+                return ("SubClassOf", sub, sup)
+            case "Types:", 2, individual, concept:
+                return ("ClassAssertion", concept, individual)
+            case "SubClassOf:", 4, sub, role, filler if words[2] == "some" and self.is_role(role):
+                return ("SubClassOf", sub, ("ObjectSomeValuesFrom", role, filler))
+            case "Facts:", 3, individual, role, filler if self.is_role(role):
+                return ("ObjectPropertyAssertion", role, individual, filler)
+        return None
+
+    def is_role(self, name: str) -> bool:
+        assert self.reader
+        return self.reader.names.has(name, "role") and not self.reader.names.has(name, "attribute")
 
     def add(self, axiom: Structure, notes: list[Structure], line: int) -> None:
         if self.reader:

@@ -5,15 +5,15 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from itertools import repeat
-from typing import Protocol, cast
+from typing import Any, Protocol, cast
 from urllib.parse import urljoin
 
 from digserver.errors import InputError
 from digserver.owl import structure, xml_input
-from digserver.owl.document import Collector, Document, Part, Wanted
+from digserver.owl.document import Collector, Document, Part, Tables, Wanted, as_cell
 from digserver.owl.source import MAX_DEPTH, Source
 from digserver.owl.structure import Structure, literal
-from digserver.terms.vocabulary import PLAIN_LITERAL, PREFIXES
+from digserver.terms.vocabulary import OWL, PLAIN_LITERAL, PREFIXES, THING
 
 XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"
 XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
@@ -22,6 +22,15 @@ ENTITIES = structure.ENTITIES
 _ANNOTATIONS = {"Annotation", "AnnotationAssertion", *structure.ANNOTATION_AXIOMS}
 AXIOMS = {"Prefix", "Annotation", *structure.AXIOMS}
 """What ``Reader.axiom`` takes."""
+_FACTS = {
+    tuple(f"{{{OWL}}}{tag}" for tag in tags): tags[0]
+    for tags in (
+        ("Declaration", "NamedIndividual"),
+        ("ClassAssertion", "Class", "NamedIndividual"),
+        ("ObjectPropertyAssertion", "ObjectProperty", "NamedIndividual", "NamedIndividual"),
+        ("DataPropertyAssertion", "DataProperty", "NamedIndividual", "Literal"),
+    )
+}
 
 
 class Node(Protocol):
@@ -44,15 +53,59 @@ def read(source: Source, wanted: Wanted) -> Iterator[Part | Document]:
     for root, children in xml_input.batches(source):
         document.iri, document.version = root.get("ontologyIRI"), root.get("versionIRI")
         reader.base = root.get(XML_BASE) or document.iri or source.base
+        facts = _Facts(reader, collector.part.facts)
         for child in cast("list[Node]", children):
-            if tag_of(child) == "Import":
+            if facts.take(child):
+                continue
+            if (tag := tag_of(child)) == "Import":
                 document.imports.append((child.text or "").strip())
             elif axiom := reader.annotated(child):
                 collector.add(axiom, child.sourceline)
+            elif tag == "Prefix":
+                facts.forget_names()
         del root[: len(children)]
         yield collector.take()
     document.prefixes = reader.prefixes
     yield document
+
+
+class _Facts:
+    """Facts about names, which are the bulk of a large file, go straight into the tables."""
+
+    def __init__(self, reader: "Reader", tables: Tables) -> None:
+        self._reader, self._tables = reader, tables
+        self._names: dict[tuple[tuple[str, str], ...], str] = {}
+        """By an element's attributes."""
+        self.forget_names = self._names.clear
+
+    def take(self, element: Any) -> bool:
+        parts = element[:3] if len(element) < 4 else ()
+        kind = _FACTS.get((element.tag, *[part.tag for part in parts]))
+        if not kind:
+            return False
+        tables, first = self._tables, self._name(parts[0])
+        if kind == "Declaration":
+            tables.members[THING].append(first)
+        elif kind == "ClassAssertion":
+            tables.members[first].append(self._name(parts[1]))
+        elif kind == "ObjectPropertyAssertion":
+            tables.links[first] += (self._name(parts[1]), self._name(parts[2]))
+        else:
+            tables.literals[first] += (self._name(parts[1]), as_cell(_literal(parts[2])))
+        return True
+
+    def _name(self, element: Any) -> str:
+        if (name := self._names.get(key := tuple(element.items()))) is None:
+            name = self._names[key] = self._reader.iri(element)
+        return name
+
+
+def _literal(element: Node) -> Structure:
+    # Here a plain literal keeps its language in xml:lang, not in its text.
+    attributes = element.attrib
+    datatype = attributes.get("datatypeIRI")
+    datatype = None if datatype == PLAIN_LITERAL else datatype
+    return literal(element.text or "", datatype, attributes.get(XML_LANG))
 
 
 def tag_of(element: Node) -> str:
@@ -107,10 +160,7 @@ class Reader:
         if tag == "AnonymousIndividual":
             return self.anonymous(self.attribute(element, "nodeID"))
         if tag == "Literal":
-            # Here a plain literal keeps its language in xml:lang, not in its text.
-            datatype = element.attrib.get("datatypeIRI")
-            datatype = None if datatype == PLAIN_LITERAL else datatype
-            return literal(element.text or "", datatype, element.attrib.get(XML_LANG))
+            return _literal(element)
         children = [part for part in element if tag_of(part) != "Annotation"]
         self._check(element, depth)
         parts = list(map(self.structure, children, repeat(depth + 1)))

@@ -62,10 +62,17 @@ class Checker:
                 self._names(cells[::2])
                 self._names([value for value in cells[1::2] if type(value) is str])
                 for value in cells[1::2]:
-                    if type(value) is not str:
+                    if type(value) is not str and not self._is_short(value):
                         self.check(value, "value")
             else:
                 self._names(cells)
+
+    def _is_short(self, value: Any) -> bool:
+        """Whether it is a well-formed value, and far from any limit."""
+        match value:
+            case ("literal", str(text), str(datatype)) if type(value) is tuple:
+                return len(text) <= self.limits.digits and text.isascii() and datatype.isascii()
+        return type(value) is int and abs(value) < self._too_large
 
     def ask(self, ask: Any) -> None:
         self.check(ask, "ask")
