@@ -72,6 +72,11 @@ claimed_concept(entails(Axiom), C) :-
     member(Part, Parts),
     part_concept(Part, C).
 
+built_in_name(told(_, _, _), _) :- !, fail.
+built_in_name(retrieve(_, Atoms), Name) :- !,
+    member(Atom, Atoms),
+    Atom \= among(_, _),
+    built_in_name(Atom, Name).
 built_in_name(Ask, Name) :-
     sub_term(Atom, Ask),
     atom(Atom),
@@ -106,6 +111,8 @@ checked(program, Context, Text) :- !,
     saturation_budget(Context, Budget),
     maplist(concept_code(Context, Budget), Names, Sections),
     listing_text(Sections, Text).
+checked(told(Predicate, Subjects, Objects), Context, Rows) :- !,
+    told_rows(Context, Predicate, Subjects, Objects, Rows).
 checked(Ask, Context, Answer) :-
     setting(Context, unique_names(Unique)),
     (   (   Ask \== consistent, setting(Context, assume_consistent(true))

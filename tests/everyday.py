@@ -31,9 +31,7 @@ def kb_of(service, *files):
             for f in files
         ]
     )
-    kb = service.create(content.unique_names)
-    kb.tell(content.statements)
-    return kb
+    return service.create(content.unique_names, content=content.change)
 
 
 def lubm_files(shared, folder):

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import IO, TYPE_CHECKING, Any, TypeAlias
@@ -86,9 +86,19 @@ def as_node(value: Binding) -> Node:
 
 def as_graph(content: Change) -> "rdflib.Graph":
     """Only what the change tells, with no declarations and no ontology."""
+    from digserver.owl.writing import triples
+
+    return _graph(triples(content), content.header.prefixes)
+
+
+def constructed(result: Result) -> "rdflib.Graph":
+    rows = ([literal(*c) if isinstance(c, Literal) else c for c in row] for row in result.rows)
+    return _graph(rows, result.prefixes)
+
+
+def _graph(triples: Iterable[Any], prefixes: Mapping[str, str]) -> "rdflib.Graph":
     import rdflib
 
-    from digserver.owl.writing import triples
     from digserver.owl.writing.spelling import Remembered, as_iri, literal_parts, usable
 
     def term(node: Any) -> rdflib.term.Identifier:
@@ -99,9 +109,9 @@ def as_graph(content: Change) -> "rdflib.Graph":
         return rdflib.Literal(text, language or None, datatype or None, normalize=False)
 
     graph, terms = rdflib.Graph(), Remembered(term)
-    for prefix, iri in usable(content.header.prefixes).items():
+    for prefix, iri in usable(prefixes).items():
         graph.bind(prefix, iri, replace=True)
-    graph.addN((terms[s], terms[p], terms[o], graph) for s, p, o in triples(content))
+    graph.addN((terms[s], terms[p], terms[o], graph) for s, p, o in triples)
     return graph
 
 

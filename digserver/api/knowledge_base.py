@@ -331,27 +331,31 @@ class KnowledgeBase:
         name = self._individual(individual)
         return sorted(set(self._ask("same_as", name)) - {name})
 
-    def query(self, sparql: str) -> list[dict[str, Binding]] | bool:
-        """The rows of a SELECT query, each by variable name, or the answer to an ASK query.
+    def query(
+        self, sparql: str, *, infer: bool = True
+    ) -> "list[dict[str, Binding]] | bool | rdflib.Graph":
+        """SELECT's rows, each by variable name; ASK's answer; or CONSTRUCT's or DESCRIBE's graph.
 
         Names and strings are ``str``, integers ``int``, Booleans ``bool``; other values are
-        ``Literal``.
+        ``Literal``. Without ``infer``, only the told triples match.
         """
-        result = self._run(sparql)
+        result = self._run(sparql, infer)
         if result.boolean is not None:
             return result.boolean
+        if result.is_graph:
+            return conversions.constructed(result)
         rows = (map(conversions.binding, row) for row in result.rows)
         return [dict(zip(result.variables, row, strict=True)) for row in rows]
 
-    def dataframe(self, sparql: str) -> "pandas.DataFrame":
+    def dataframe(self, sparql: str, *, infer: bool = True) -> "pandas.DataFrame":
         """The rows of a query, with numbers as numbers and times as times. It needs pandas."""
-        return conversions.as_data_frame(self._run(sparql))
+        return conversions.as_data_frame(self._run(sparql, infer))
 
-    def _run(self, sparql: str) -> Result:
+    def _run(self, sparql: str, infer: bool) -> Result:
         from digserver.sparql.evaluation import run_query
 
         with self._asking():
-            result = run_query(self._kb, sparql, self._names)
+            result = run_query(self._kb, sparql, self._names, infer=infer)
         for warning in result.warnings:
             warnings.warn(warning, stacklevel=3)
         return result

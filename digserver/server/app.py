@@ -21,6 +21,7 @@ from digserver.service import Service
 log = logging.getLogger("digserver")
 
 SHUTDOWN_SECONDS = 1.0
+URL_BYTES = 1 << 16  # beside a query, each byte of which may be escaped
 
 
 def create_app(service: Service) -> web.Application:
@@ -28,7 +29,11 @@ def create_app(service: Service) -> web.Application:
         middlewares=[monitoring.observe, guards.guard, watch_body, _report_errors],
         client_max_size=int(service.settings.limits.statement_mb * (1 << 20)),
         # Gzip is undone off the event loop, where its size is counted.
-        handler_args={"auto_decompress": False, "read_bufsize": READ_BYTES},
+        handler_args={
+            "auto_decompress": False,
+            "read_bufsize": READ_BYTES,
+            "max_line_size": URL_BYTES + int(3 * service.settings.limits.query_mb * (1 << 20)),
+        },
     )
     app[SERVICE] = service
     app[POOL] = RequestPool(service.settings.limits)

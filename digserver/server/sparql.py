@@ -1,6 +1,7 @@
-"""The SPARQL 1.1 protocol's query operation."""
+"""The SPARQL 1.1 protocol: queries, updates and the service description."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
 from urllib.parse import parse_qsl
 
 from aiohttp import web
@@ -8,22 +9,20 @@ from aiohttp import web
 from digserver.errors import InputError
 from digserver.server.monitoring import NOTE
 from digserver.server.work import SERVICE, blocking, read_body
-from digserver.service import DEFAULT_URI, KB, Service
-from digserver.service.naming import names_of
-from digserver.sparql.results import Result, as_csv, as_json, as_xml
+from digserver.service import DEFAULT_URI, Service
+from digserver.sparql.formats import GRAPH_TYPES, TABLE_TYPES, written
+from digserver.sparql.results import Result
+
+if TYPE_CHECKING:
+    from digserver.sparql.evaluation import Dataset
 
 routes = web.RouteTableDef()
 
-_FORMATS: dict[str, Callable[[Result], str]] = {
-    "application/sparql-results+json": as_json,
-    "application/sparql-results+xml": as_xml,
-    "text/csv": as_csv,
-    "application/json": as_json,
-    "application/xml": as_xml,
-    "text/xml": as_xml,
-}
 _FORM = "application/x-www-form-urlencoded"
 _DIRECT = {"application/sparql-query": "query", "application/sparql-update": "update"}
+_TRUTH = {"true": True, "1": True, "false": False, "0": False}
+
+Parameters = dict[str, list[str]]
 
 
 @routes.get("/sparql")
@@ -32,33 +31,50 @@ async def sparql(request: web.Request) -> web.Response:
     parameters = await _parameters(request)
     if "update" in parameters:
         raise InputError("SPARQL Update is not supported; change a knowledge base with DIG tells.")
-    if "named-graph-uri" in parameters:
-        raise InputError("named-graph-uri is not supported; use default-graph-uri.")
     if len(parameters.get("query", ())) != 1:
         raise InputError("A request needs exactly one 'query' parameter.")
-    media_type = _negotiate(request.headers.get("Accept") or "*/*")
-    kb = _chosen_kb(request.app[SERVICE], parameters.get("default-graph-uri", []))
+    return await _query(request, parameters)
 
-    def answer() -> tuple[Result, bytes]:
+
+async def _query(request: web.Request, parameters: Parameters) -> web.Response:
+    negotiate(request, TABLE_TYPES | GRAPH_TYPES)
+    infer = flag(parameters, "infer", True)
+
+    def answer() -> tuple[Result, web.Response]:
         from digserver.sparql.evaluation import run_query  # rdflib takes long to import
 
-        result = run_query(kb, parameters["query"][0], names_of(kb))
-        return result, _FORMATS[media_type](result).encode()
+        dataset = _dataset(request.app[SERVICE], parameters, "default-graph-uri", "named-graph-uri")
+        result = run_query(dataset, parameters["query"][0], infer=infer)
+        return result, _response(request, result)
 
-    result, body = await blocking(request, answer)
-    request[NOTE].summary = f"{kb.uri} {len(result.rows)} rows, {result.engine}"
-    response = web.Response(body=body, content_type=media_type, charset="utf-8")
-    response.headers.update({"Digserver-Engine": result.engine, "Vary": "Accept"})
-    for warning in filter(None, [kb.header.caveat, *result.warnings[:5]]):
-        response.headers.add("Digserver-Warning", warning[:500].encode("unicode_escape").decode())
-    return response
+    result, response = await blocking(request, answer)
+    graphs = " ".join(parameters.get("default-graph-uri", ()))
+    request[NOTE].summary = f"{graphs} {len(result.rows)} rows, {result.engine}"
+    response.headers["Digserver-Engine"] = result.engine
+    return warning(response, [*result.caveats, *result.warnings])
 
 
-async def _parameters(request: web.Request) -> dict[str, list[str]]:
+def _response(request: web.Request, result: Result) -> web.Response:
+    formats = {**GRAPH_TYPES, **TABLE_TYPES} | GRAPH_TYPES if result.is_graph else TABLE_TYPES
+    media_type = negotiate(request, formats)
+    body = written(result, formats[media_type]).encode()
+    headers = {"Vary": "Accept"}
+    return web.Response(body=body, content_type=media_type, charset="utf-8", headers=headers)
+
+
+def _dataset(service: Service, parameters: Parameters, default: str, named: str) -> "Dataset":
+    from digserver.sparql.evaluation import Dataset
+
+    kbs = {kb.uri: kb for kb in service.list()}
+    chosen = parameters.get(default, []), parameters.get(named, [])
+    return Dataset(service.settings.limits, kbs, kbs.get(DEFAULT_URI), *chosen)
+
+
+async def _parameters(request: web.Request) -> Parameters:
     pairs = list(request.query.items())
     if request.method == "POST":
         if request.content_type not in (_FORM, *_DIRECT):
-            raise web.HTTPUnsupportedMediaType(text=f"Send {_FORM} or application/sparql-query.\n")
+            raise web.HTTPUnsupportedMediaType(text=f"Send {', '.join([_FORM, *_DIRECT])}.\n")
         try:
             text = (await read_body(request)).decode()
             if request.content_type == _FORM:
@@ -67,25 +83,35 @@ async def _parameters(request: web.Request) -> dict[str, list[str]]:
                 pairs.append((_DIRECT[request.content_type], text))
         except ValueError as error:
             raise InputError(f"The request's body cannot be read: {error}.") from None
-    parameters: dict[str, list[str]] = {}
+    return gathered(pairs)
+
+
+def gathered(pairs: Iterable[tuple[str, str]]) -> Parameters:
+    parameters: Parameters = {}
     for name, value in dict.fromkeys(pairs):
         if value:
             parameters.setdefault(name, []).append(value)
     return parameters
 
 
-def _chosen_kb(service: Service, uris: list[str]) -> KB:
-    if len(uris) > 1:
-        raise InputError("More than one default-graph-uri is not supported.")
-    if not uris and all(kb.uri != DEFAULT_URI for kb in service.list()):
-        raise InputError("There is no default knowledge base; choose one with default-graph-uri.")
-    return service.get(uris[0] if uris else None)
+def flag(parameters: Parameters, name: str, default: bool) -> bool:
+    values = {_TRUTH.get(value.lower()) for value in parameters.get(name, ())} or {default}
+    if None in values or len(values) > 1:
+        raise InputError(f"The parameter '{name}' is either true or false.")
+    return bool(values.pop())
 
 
-def _negotiate(accept: str) -> str:
-    """The format of the highest quality; the most specific range that fits gives the quality."""
+def warning(response: web.Response, warnings: list[str]) -> web.Response:
+    for text in warnings[:6]:
+        response.headers.add("Digserver-Warning", text[:500].encode("unicode_escape").decode())
+    return response
+
+
+def negotiate(request: web.Request, offered: Iterable[str]) -> str:
+    """The type of the highest quality; the most specific range that fits gives the quality."""
     qualities = {}
-    for item in accept.lower().replace(" ", "").split(","):
+    accept = "".join(",".join(request.headers.getall("Accept", ())).lower().split())
+    for item in (accept or "*/*").split(","):
         media_range, *options = item.split(";")
         weight = next((option[2:] for option in options if option.startswith("q=")), "1")
         qualities[media_range] = float(weight) if weight.replace(".", "", 1).isdecimal() else 0.0
@@ -94,7 +120,7 @@ def _negotiate(accept: str) -> str:
         ranges = (media_type, media_type.partition("/")[0] + "/*", "*/*")
         return next((qualities[r] for r in ranges if r in qualities), 0.0), media_type in qualities
 
-    best = max(_FORMATS, key=preference)
+    best = max(offered, key=preference)
     if not preference(best)[0]:
-        raise web.HTTPNotAcceptable(text=f"Accept one of {', '.join(_FORMATS)}.\n")
+        raise web.HTTPNotAcceptable(text=f"Accept one of {', '.join(offered)}.\n")
     return best

@@ -1,363 +1,251 @@
-"""Answering a query with ``retrieve`` asks.
+"""The one entry for queries, which the server, the command, the API and the console all call."""
 
-A variable that stands for a class or a property is expanded first: each choice of names for such
-variables leaves a conjunctive query about individuals, and the answers are put together.
-"""
-
-import itertools
 import time
-from collections.abc import Iterable, Iterator
-from functools import cached_property
-from typing import Any, TypeAlias
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from typing import Any
 
-from digserver.errors import InputError
-from digserver.owl.structure import literal
+from rdflib.plugins.sparql.parserutils import CompValue
+
+from digserver.config import Limits
+from digserver.errors import InputError, UnknownKBError
+from digserver.limits.jobs import Job, current_job
+from digserver.limits.streams import check_query
 from digserver.service import KB
-from digserver.service.datatypes import ranks
-from digserver.service.overview import class_name, concept_named
-from digserver.sparql.parsing import Node, Pattern, Query, parse_query
-from digserver.sparql.results import Cell, Literal, Result
-from digserver.terms.annotations import AnnotationIndex
-from digserver.terms.literals import as_value, from_value
-from digserver.terms.names import Names, Sort, local_name
-from digserver.terms.statements import TOP, Ask, Term
-from digserver.terms.vocabulary import (
-    ANNOTATION_PROPERTIES,
-    NOTHING,
-    OWL,
-    RDFS,
-    RESERVED,
-    THING,
-    TYPE,
-    abbreviated,
-)
+from digserver.service.naming import names_of
+from digserver.sparql import grammar
+from digserver.sparql.algebra import Node, Triple, Var
+from digserver.sparql.entailed import Entailed
+from digserver.sparql.expressions import Expressions
+from digserver.sparql.functions import Functions, blank_node
+from digserver.sparql.graphs import Graph
+from digserver.sparql.naming import Prologue, Vocabulary
+from digserver.sparql.operators import Operators
+from digserver.sparql.parsing import Query, Translation
+from digserver.sparql.results import Literal, Result, Row
+from digserver.sparql.solutions import Columns, Plan, Work
+from digserver.sparql.told import Told
+from digserver.terms.names import Names
+from digserver.terms.statements import TOP
 
-MAX_EXPANSIONS = 100_000
-
-_Binding: TypeAlias = dict[str, str]
-"""Names for the variables that stand for classes and properties."""
-_Row: TypeAlias = tuple[Cell | None, ...]
-
-_DECLARED: dict[str, Sort] = {
-    OWL + "Class": "concept",
-    RDFS + "Class": "concept",
-    OWL + "ObjectProperty": "role",
-    OWL + "DatatypeProperty": "attribute",
-}
-_CLASS_RELATIONS = (RDFS + "subClassOf", OWL + "equivalentClass")
+TRIPLE = ["subject", "predicate", "object"]
 
 
-def run_query(kb: KB, text: str, names: Names) -> Result:
-    query = parse_query(text, names.prefixes)
-    with kb.pinned():
-        return _Evaluation(kb, names).result(query)
+@dataclass(frozen=True)
+class Dataset:
+    """The KBs that a request may name as graphs, and what the protocol says of them."""
+
+    limits: Limits
+    kbs: Mapping[str, KB]
+    usual: KB | None = None
+    """The default graph, if the request names none."""
+    default: Sequence[str] = ()
+    named: Sequence[str] = ()
+
+    @classmethod
+    def of(cls, kb: KB) -> "Dataset":
+        return cls(kb.limits, {kb.uri: kb}, kb)
+
+    def get(self, uri: str) -> KB:
+        if uri not in self.kbs:
+            raise UnknownKBError(uri)
+        return self.kbs[uri]
+
+    def chosen(self, clauses: Any, prologue: Prologue) -> tuple[KB | None, Mapping[str, KB]]:
+        """The default graph and the named ones, given the FROM or USING clauses."""
+        default, named = self.default, self.named
+        if not default and not named:
+            default = [str(prologue.name(c.default)) for c in clauses or () if "default" in c]
+            named = [str(prologue.name(c.named)) for c in clauses or () if "named" in c]
+        if len(set(default)) > 1:
+            raise InputError(
+                "More than one default graph is not supported; load them into one knowledge base."
+            )
+        kb = self.get(default[0]) if default else None if named else self.usual
+        return kb, {uri: self.get(uri) for uri in named} if named else self.kbs
 
 
-class _Evaluation:
-    def __init__(self, kb: KB, names: Names) -> None:
-        self.kb = kb
-        self.names = names
-        self.engines: set[str] = set()
-        self.warnings: list[str] = []
+@contextmanager
+def limited(limits: Limits, setting: str) -> Iterator[Job]:
+    job = Job(current_job(), seconds=getattr(limits, setting), setting=f"limits.{setting}")
+    try:
+        with job.current(), grammar.quietly():
+            yield job
+    except RecursionError:
+        raise InputError("the SPARQL request is too long or is nested too deeply") from None
 
-    def ask_all(self, asks: Iterable[Ask]) -> list[Any]:
-        answers = self.kb.ask_all(asks)
-        self.engines.update(answer.engine for answer in answers)
-        return [answer.value for answer in answers]
 
-    @cached_property
-    def individuals(self) -> set[str]:
-        return set(*self.ask_all([("all_individuals",)]))
+def graph_terms(tree: Any) -> Iterator[Any]:
+    """What follows each GRAPH in a parse tree."""
+    if isinstance(tree, CompValue):
+        yield from [tree.term] * (tree.name in ("GraphGraphPattern", "QuadsNotTriples"))
+        tree = [part for key, part in tree.items() if key not in ("triples", "value")]
+    if isinstance(tree, Iterable) and not isinstance(tree, str):
+        yield from (term for part in tree for term in graph_terms(part))
 
-    @cached_property
-    def annotation_properties(self) -> set[str]:
-        with self.kb.annotations() as annotations:
-            told = {name for name in annotations.predicates() if not name.startswith(RESERVED)}
-        return told | ANNOTATION_PROPERTIES
 
-    def is_annotation(self, predicate: Node) -> bool:
-        kind, name = predicate
-        is_known = kind == "iri" and name in self.annotation_properties
-        return is_known and not self.names.has(name, "role", "attribute")
+@dataclass
+class Reading:
+    """The graphs of one query, or of one WHERE, which stay as they are while it is open."""
 
-    def result(self, query: Query) -> Result:
-        began = time.perf_counter()
-        patterns = [self.resolved(pattern) for pattern in query.patterns]
-        variables = query.variables()
-        if query.ask and not query.offset:
-            variables = []
-        elif query.distinct and not query.counts:
-            wanted = {*query.columns, *(name for name, _ in query.order)}
-            variables = [name for name in variables if name in wanted]
-        solutions = self.annotated_solutions(patterns, variables)
-        if not solutions:
-            self.warn_of_unknown_individuals(patterns)
-        rows = _modified(query, variables, solutions)
-        return Result(
-            variables=query.columns,
-            rows=[] if query.ask else rows,
-            boolean=bool(rows) if query.ask else None,
-            engine=" and ".join(sorted(self.engines)),
-            seconds=time.perf_counter() - began,
-            warnings=list(dict.fromkeys(self.warnings)),
+    prologue: Prologue
+    default: Graph | None
+    named: dict[str, Graph]
+    work: Work
+    warnings: list[str]
+    unbound: dict[str, None] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.graphs = [*filter(None, [self.default]), *self.named.values()]
+        if not self.graphs:
+            self.default_graph()
+        self.vocabulary = Vocabulary(self.graphs[0].kb, self.graphs[0].names)
+        self.translation = Translation(self.prologue, self.vocabulary)
+
+    def default_graph(self) -> Graph:
+        if self.default is None:
+            raise InputError(
+                "There is no default knowledge base; choose one with default-graph-uri or FROM."
+            )
+        return self.default
+
+    def plan(self, algebra: Node, needed: frozenset[str] | None) -> Plan:
+        if isinstance(self.graphs[0], Entailed):
+            for complaint in self.vocabulary.misspelt():
+                raise InputError(complaint)
+        expressions = Expressions(Functions(self.work, self.prologue.base))
+        order = list(self.translation.order)
+        operators = Operators(
+            self.default_graph, self.named, expressions, self.work, order, unbound=self.unbound
+        )
+        return operators.plan(algebra, needed)
+
+    def finish(self, *, is_empty: bool) -> list[str]:
+        """The warnings. An inconsistent KB is an error, even where no ask was needed."""
+        if isinstance(self.default, Entailed) and not self.default.engines:
+            self.default.ask("instance", "", TOP)
+        if len({graph.kb for graph in self.graphs}) == 1:
+            self.warnings += self.vocabulary.complaints(of_individuals=is_empty)
+        return list(dict.fromkeys(self.warnings))
+
+
+@contextmanager
+def reading(
+    default: KB | None,
+    available: Mapping[str, KB],
+    tree: Any,
+    prologue: Prologue,
+    limits: Limits,
+    infer: bool,
+    names: Names | None = None,
+) -> Iterator[Reading]:
+    from rdflib import Variable
+
+    terms = list(graph_terms(tree))
+    uris = [str(prologue.name(term)) for term in terms if not isinstance(term, Variable)]
+    named = {uri: kb for uri, kb in available.items() if len(uris) < len(terms) or uri in uris}
+    warnings = [f"there is no graph named {uri!r}" for uri in uris if uri not in named]
+    if uris and not default and not named:
+        raise UnknownKBError(uris[0])
+    with ExitStack() as stack:
+        kbs = sorted({*filter(None, [default]), *named.values()}, key=lambda kb: kb.uri)
+        for kb in kbs:
+            stack.enter_context(kb.pinned())
+        work = Work(Job(current_job()), limits)
+        kind = Entailed if infer else Told
+        graphs = {kb: kind(kb, (kb is default and names) or names_of(kb), work) for kb in kbs}
+        if default:
+            prologue.given = graphs[default].names.prefixes
+        yield Reading(
+            prologue,
+            graphs[default] if default else None,
+            {uri: graphs[kb] for uri, kb in named.items()},
+            work,
+            warnings,
         )
 
-    def resolved(self, pattern: Pattern) -> Pattern:
-        """The pattern with its short names in full. Refuses vocabulary that has no answer here."""
-        subject, predicate, target = pattern
-        if predicate[0] == "short" and not self.names.matches(predicate[1], "role", "attribute"):
-            fitting = [p for p in self.annotation_properties if local_name(p) == predicate[1]]
-            predicate = ("iri", fitting[0]) if len(fitting) == 1 else predicate
-        if self.is_annotation(predicate):
-            sorts: tuple[Sort, ...] = ("individual", "concept", "role", "attribute")
-            return self.named(subject, *sorts), predicate, self.named(target, *sorts)
-        predicate = self.named(predicate, "role", "attribute")
-        if predicate[0] == "var":
-            anything: tuple[Sort, ...] = ("individual", "concept")
-            return self.named(subject, "individual"), predicate, self.named(target, *anything)
-        if predicate[1] in _CLASS_RELATIONS:
-            return self.named(subject, "concept"), predicate, self.named(target, "concept")
-        if predicate[1] == TYPE:
-            if target[0] == "iri" and target[1] in _DECLARED:
-                return self.named(subject, _DECLARED[target[1]]), predicate, target
-            if target == ("iri", OWL + "NamedIndividual"):
-                target = ("iri", THING)
-            return self.named(subject, "individual"), predicate, self.named(target, "concept")
-        return self.named(subject, "individual"), predicate, self.named(target, "individual")
 
-    def named(self, node: Node, *sorts: Sort) -> Node:
-        kind, name = node
-        if kind == "short":
-            return ("iri", self.names.resolve(name, *sorts)[1])
-        if kind != "iri" or sorts[0] == "individual":
-            return node
-        built_in = (THING, NOTHING) if "concept" in sorts else (TYPE, *_CLASS_RELATIONS)
-        if name not in built_in and not self.names.has(name, *sorts):
-            if name.startswith(RESERVED):
-                raise InputError(f"{abbreviated(name)} is not supported in a query pattern.")
-            self.warnings.append(str(self.names.unknown(name, *sorts)))
-        return node
-
-    def warn_of_unknown_individuals(self, patterns: list[Pattern]) -> None:
-        sorts: tuple[Sort, ...] = ("concept", "role", "attribute", "individual")
-        for subject, predicate, target in patterns:
-            if predicate[1] in _CLASS_RELATIONS or self.is_annotation(predicate):
-                continue
-            for kind, name in (subject,) if predicate[1] == TYPE else (subject, target):
-                if kind == "iri" and not self.names.has(name, *sorts):
-                    self.warnings.append(str(self.names.unknown(name, "individual")))
-
-    def annotated_solutions(self, patterns: list[Pattern], variables: list[str]) -> list[_Row]:
-        """Annotations are matched as they were told, once the reasoner has solved the rest."""
-        logical = [pattern for pattern in patterns if not self.is_annotation(pattern[1])]
-        if logical == patterns:
-            return self.solutions(patterns, variables)
-        bound = Query(logical).variables()
-        rows = [dict(zip(bound, row, strict=True)) for row in self.solutions(logical, bound)]
-        with self.kb.annotations() as annotations:
-            for pattern in (pattern for pattern in patterns if pattern not in logical):
-                rows = [more for row in rows for more in _annotated(annotations, pattern, row)]
-        return list(dict.fromkeys(tuple(map(row.get, variables)) for row in rows))
-
-    def solutions(self, patterns: list[Pattern], variables: list[str]) -> list[_Row]:
-        """The different rows of values that the variables take."""
-        branches: list[tuple[_Binding, list[Term]]] = [({}, [])]
-        for pattern in sorted(patterns, key=_expansion_order):
-            branches = list(
-                itertools.islice(
-                    (
-                        (extended, atoms + more)
-                        for binding, atoms in branches
-                        for extended, more in self.expansions(pattern, binding)
-                    ),
-                    MAX_EXPANSIONS + 1,
-                )
-            )
-            if len(branches) > MAX_EXPANSIONS:
-                raise InputError(
-                    f"The variables in class or property position have over {MAX_EXPANSIONS} "
-                    "combinations; name some of the classes or properties."
-                )
-        plans = [plan for branch in branches if (plan := self.plan(*branch, variables))]
-        # The first ask makes an inconsistent KB an error, even where no other ask is needed.
-        asks = [("instance", "", TOP)] if not any(ask[2] for _, ask, _ in plans) else []
-        asks += [ask for _, ask, _ in plans if ask[2]]
-        answers = self.ask_all(asks)[::-1]
-        rows: list[_Row] = []
-        for binding, (_, head, atoms), literals in plans:
-            found = answers.pop() if atoms else [[]]
-            columns: dict[str, Iterable[Cell | None]] = {
-                name: map(_literal, cells) if name in literals else cells
-                for (_, name), cells in zip(head, zip(*found, strict=True), strict=False)
-            }
-            filled = [columns.get(name) or [binding.get(name)] * len(found) for name in variables]
-            rows += zip(*filled, strict=True) if variables else [()] * len(found)
-        return list(dict.fromkeys(rows))
-
-    def plan(
-        self, binding: _Binding, atoms: list[Term], variables: list[str]
-    ) -> tuple[_Binding, Ask, set[str]] | None:
-        """The ask for one branch, with its variables that stand for values. None if it is empty."""
-        individuals: set[str] = set()
-        values: set[str] = set()
-
-        def term(node: Node, is_value: bool) -> Term | None:
-            kind, name = node
-            if kind == "var" and name in binding:
-                name = binding[name]
-                return None if is_value or name not in self.individuals else ("ind", name)
-            if kind == "var":
-                (values if is_value else individuals).add(name)
-                return node
-            return (node if is_value else ("ind", name)) if is_value == (kind == "val") else None
-
-        body: list[Term] = []
-        for tag, subject, predicate, *target in atoms:
-            ends = [term(subject, False), *(term(node, tag == "value") for node in target)]
-            if None in ends:
-                return None
-            body.append((tag, ends[0], predicate, *ends[1:]))
-        if individuals & values:
-            return None
-        head = [("var", name) for name in variables if name in individuals or name in values]
-        return binding, ("retrieve", head, body), values
-
-    def expansions(
-        self, pattern: Pattern, binding: _Binding
-    ) -> Iterator[tuple[_Binding, list[Term]]]:
-        """The ways to make the pattern hold: more names for variables, and atoms still to ask."""
-        subject, predicate, target = pattern
-        if predicate[1] in _CLASS_RELATIONS:
-            for extended in self.related_classes(subject, predicate[1], target, binding):
-                yield extended, []
-        elif predicate[1] == TYPE and target[0] == "iri" and target[1] in _DECLARED:
-            sort = _DECLARED[target[1]]
-            known = self.classes() if sort == "concept" else self.names.all(sort)
-            for extended, _ in _choices(subject, known, binding):
-                yield extended, []
-        else:
-            for extended, _ in _choices(predicate, {TYPE}, binding):
-                yield from self.typings(subject, target, extended)
-            for extended, role in _choices(predicate, self.names.all("role"), binding):
-                yield extended, [("related", subject, ("r", role), target)]
-            for extended, attribute in _choices(predicate, self.names.all("attribute"), binding):
-                yield extended, [("value", subject, attribute, target)]
-
-    def classes(self) -> set[str]:
-        return self.names.all("concept") | {THING, NOTHING}
-
-    def typings(
-        self, subject: Node, target: Node, binding: _Binding
-    ) -> Iterator[tuple[_Binding, list[Term]]]:
-        if subject[0] == "iri" and _value_of(target, binding) is None:
-            (types,) = self.ask_all([("types", subject[1])])
-            for extended, _ in _choices(target, _members(types), binding):
-                yield extended, []
-        else:
-            for extended, name in _choices(target, self.classes(), binding):
-                yield extended, [("instance", subject, concept_named(name))]
-
-    def related_classes(
-        self, sub: Node, relation: str, sup: Node, binding: _Binding
-    ) -> Iterator[_Binding]:
-        upwards = _value_of(sub, binding) is not None or _value_of(sup, binding) is None
-        start, end = (sub, sup) if upwards else (sup, sub)
-        asks = ["equivalents"]
-        if relation == RDFS + "subClassOf":
-            asks.append("ancestors" if upwards else "descendants")
-        known = self.classes() | {node[1] for node in (sub, sup) if node[0] == "iri"}
-        for extended, name in _choices(start, known, binding):
-            groups = self.ask_all((ask, concept_named(name)) for ask in asks)
-            for complete, _ in _choices(end, {name}.union(*map(_members, groups)), extended):
-                yield complete
+def run_query(
+    target: KB | Dataset, text: str, names: Names | None = None, *, infer: bool = True
+) -> Result:
+    """``names`` are those of the default graph. Without ``infer``, only told triples match."""
+    dataset = Dataset.of(target) if isinstance(target, KB) else target
+    check_query(text, dataset.limits)
+    with limited(dataset.limits, "ask_seconds") as job:
+        declarations, tree = grammar.query_tree(text, job)
+        began, prologue = time.perf_counter(), Prologue()
+        prologue.read(declarations)
+        default, named = dataset.chosen(tree.datasetClause, prologue)
+        with reading(default, named, tree, prologue, dataset.limits, infer, names) as read:
+            query = read.translation.query(tree)
+            columns, rows = _answer(query, read)
+            warnings = read.finish(is_empty=not rows)
+    if query.form == "Select":
+        warnings += [
+            f"?{name} is not in the pattern, so it is never bound" for name in read.unbound
+        ]
+    return Result(
+        variables=list(map(str, columns)),
+        rows=[] if query.form == "Ask" else rows,
+        boolean=bool(rows) if query.form == "Ask" else None,
+        engine=" and ".join(sorted(set().union(*(graph.engines for graph in read.graphs)))),
+        seconds=time.perf_counter() - began,
+        warnings=warnings,
+        is_graph=query.form in ("Construct", "Describe"),
+        prefixes={**prologue.given, **prologue.declared},
+        caveats=list(dict.fromkeys(filter(None, (g.kb.header.caveat for g in read.graphs)))),
+    )
 
 
-def _annotated(
-    annotations: AnnotationIndex, pattern: Pattern, row: dict[str, Any]
-) -> Iterator[dict[str, Any]]:
-    def told(node: Node) -> Any:
-        cell = _literal(node[1]) if node[0] == "val" else _value_of(node, row)
-        return ("literal", *literal(*cell)[1:]) if isinstance(cell, Literal) else cell
-
-    subject, (_, predicate), target = pattern
-    for owner, _, value in annotations.triples(told(subject), predicate, told(target)):
-        ends = {subject: owner, target: value if isinstance(value, str) else _literal(value)}
-        if subject != target or owner == value:
-            yield row | {name: cell for (kind, name), cell in ends.items() if kind == "var"}
-
-
-def _expansion_order(pattern: Pattern) -> int:
-    """Patterns that narrow down a class variable come before those that would try every class."""
-    subject, predicate, target = pattern
-    if predicate[0] == "var":
-        return 3
-    if predicate[1] == TYPE and subject[0] == target[0] == "var":
-        return 2
-    return int(subject[0] == target[0] == "var" or target[1] in _DECLARED)
+def _answer(query: Query, read: Reading) -> tuple[Sequence[str], list[Row]]:
+    work = read.work
+    makes_nodes = any(
+        isinstance(t, Var) and t.is_hidden for triple in query.template for t in triple
+    )
+    plan = read.plan(query.algebra, None if query.form == "Select" or makes_nodes else frozenset())
+    rows = plan.rows({}, query.form == "Ask")
+    match query.form:
+        case "Ask":
+            return (), [() for _ in zip([1], rows, strict=False)]
+        case "Construct":
+            triples = filled(query.template, plan.columns, work.checked(rows))
+            return TRIPLE, list(work.distinct(triples, 3))
+        case "Describe":
+            cells = (cell for row in rows for cell in row if isinstance(cell, str))
+            nodes = {*query.described, *work.distinct(cells, 1)}
+            return TRIPLE, list(work.bounded(_described(nodes, read.default_graph()), 3))
+    return plan.columns, list(work.bounded(rows, len(plan.columns)))
 
 
-def _value_of(node: Node, binding: _Binding) -> Any:
-    return binding.get(node[1]) if node[0] == "var" else node[1]
+def filled(template: list[Triple], columns: Columns, rows: Iterable[Row]) -> Iterator[Any]:
+    """The triples that a template makes of each row, but for any that RDF does not allow."""
+    terms = list(dict.fromkeys((type(term), term) for triple in template for term in triple))
+    blanks = [term for kind, term in terms if kind is Var and term.is_hidden]  # type: ignore[union-attr]
+    others = [(kind, term) for kind, term in terms if kind is not Var]
+    known = [*((Var, name) for name in (*blanks, *columns)), *others]
+    places = [
+        [known.index((type(t), t)) if (type(t), t) in known else -1 for t in triple]
+        for triple in template
+    ]
+    constants = (*(term for _, term in others), None)
+    for row in rows:
+        cells = (*(blank_node() for _ in blanks), *row, *constants)
+        for i, j, k in places:
+            subject, verb, target = cells[i], cells[j], cells[k]
+            if type(subject) is type(verb) is str and verb[:2] != "_:" and target is not None:
+                yield subject, verb, target
 
 
-def _choices(node: Node, names: set[str], binding: _Binding) -> Iterator[tuple[_Binding, str]]:
-    """Each of the names that the node can be, with the binding that makes it so."""
-    value = _value_of(node, binding)
-    if value is None:
-        yield from ((binding | {node[1]: name}, name) for name in sorted(names))
-    elif node[0] != "val" and value in names:
-        yield binding, value
+def _described(nodes: set[str], graph: Graph) -> Iterator[Row]:
+    """What is said of the nodes, and of each blank node that this leads to."""
+    seen = set(nodes)
+    while nodes:
+        triples = sorted(graph.work.bounded(graph.triples(nodes, None, None, False), 3), key=_first)
+        yield from triples
+        nodes = {o for _, _, o in triples if not isinstance(o, Literal) and o[:2] == "_:"} - seen
+        seen |= nodes
 
 
-def _members(groups: list[list[Term]]) -> set[str]:
-    return {class_name(concept) for group in groups for concept in group}
-
-
-def _literal(value: Any) -> Literal:
-    return Literal(*from_value(value))
-
-
-def _modified(query: Query, variables: list[str], rows: list[_Row]) -> list[_Row]:
-    """Counting, ordering, projection, DISTINCT and the window, in SPARQL's order."""
-
-    def project(names: list[str]) -> list[_Row]:
-        if names == variables:
-            return rows
-        places = [variables.index(name) if name in variables else None for name in names]
-        return [tuple(None if at is None else row[at] for at in places) for row in rows]
-
-    if query.counts:
-        totals = []
-        for name, distinct in query.counts:
-            counted = project(query.variables(blank=False) if name is None else [name])
-            totals.append(
-                0 if (None,) in counted[:1] else len(set(counted) if distinct else counted)
-            )
-        rows = [tuple(map(_literal, totals))]
-    else:
-        for name, descending in reversed(query.order):
-            if name in variables:
-                rows = _sorted(rows, variables.index(name), descending)
-        rows = project(query.columns)
-    if query.distinct:
-        rows = list(dict.fromkeys(rows))
-    return rows[query.offset : None if query.limit is None else query.offset + query.limit]
-
-
-def _sort_keys(cells: Iterable[Cell | None]) -> dict[Cell | None, tuple[int, int | str]]:
-    """Blank nodes, then IRIs, then literals by value."""
-    distinct = dict.fromkeys(cells)
-    literals = [cell for cell in distinct if isinstance(cell, Literal)]
-    places = ranks([as_value(*cell) for cell in literals])
-    keys: dict[Cell | None, tuple[int, int | str]] = {
-        cell: (int(not (cell or "_:").startswith("_:")), cell or "")
-        for cell in distinct
-        if not isinstance(cell, Literal)
-    }
-    keys.update((cell, (2, place)) for cell, place in zip(literals, places, strict=True))
-    return keys
-
-
-def _sorted(rows: list[_Row], at: int, descending: bool) -> list[_Row]:
-    keys = _sort_keys(row[at] for row in rows)
-    return sorted(rows, key=lambda row: keys[row[at]], reverse=descending)
+def _first(row: Row) -> Any:
+    return row[0]

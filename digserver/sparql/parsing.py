@@ -1,218 +1,299 @@
-"""From the text of a query to a basic graph pattern and its modifiers, by rdflib's parser."""
+"""From rdflib's parse tree to its algebra, with names in full and with our own leaves."""
 
-import re
-import threading
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeAlias
-from urllib.parse import urljoin
+import itertools
+import sys
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
 
-from pyparsing import ParseBaseException
-from rdflib import BNode, URIRef, Variable
-from rdflib import Literal as RdfLiteral
-from rdflib.plugins.sparql import parser
+import rdflib
+from rdflib.plugins.sparql.algebra import translate, translateGroupGraphPattern, traverse
 from rdflib.plugins.sparql.parserutils import CompValue
 
 from digserver.errors import InputError
-from digserver.owl.structure import literal
-from digserver.service.datatypes import to_value
-from digserver.terms.names import is_iri
-from digserver.terms.statements import Unsupported
-from digserver.terms.vocabulary import PREFIXES
-
-Node: TypeAlias = tuple[str, Any]
-"""``("var", name)``, ``("iri", iri)``, ``("short", local name)`` or ``("val", value)``."""
-Pattern: TypeAlias = tuple[Node, Node, Node]
-
-_FEATURES = {
-    "ConstructQuery": "CONSTRUCT",
-    "DescribeQuery": "DESCRIBE",
-    "SubSelect": "a subquery",
-    "Filter": "FILTER",
-    "Bind": "BIND",
-    "InlineData": "VALUES",
-    "OptionalGraphPattern": "OPTIONAL",
-    "MinusGraphPattern": "MINUS",
-    "GraphGraphPattern": "GRAPH",
-    "ServiceGraphPattern": "SERVICE",
-    "GroupOrUnionGraphPattern": "UNION",
-    "datasetClause": "FROM",
-    "groupby": "GROUP BY",
-    "having": "HAVING",
-    "valuesClause": "VALUES",
-}
-_UPDATE = re.compile(r"(INSERT|DELETE|LOAD|CLEAR|DROP|CREATE|WITH|COPY|MOVE|ADD)\b", re.IGNORECASE)
-_parsing = threading.Lock()  # pyparsing is not thread-safe
-parser.Query.parse_with_tabs()  # or a tab inside a string would become spaces
-parser.DECIMAL_NEGATIVE.set_parse_action(  # rdflib's own action raises
-    lambda number: RdfLiteral(f"-{number[0]}", datatype=number[0].datatype)
+from digserver.sparql.algebra import (
+    Block,
+    Constant,
+    Exists,
+    Expression,
+    Node,
+    Path,
+    Table,
+    Term,
+    Triple,
+    Var,
+    call,
+    parts,
 )
-# rdflib takes eight digits after a small u if it can, and overlooks an escaped backslash.
-_ESCAPE = re.compile(r"\\\\|\\u[0-9A-Fa-f]{4}|\\U[0-9A-Fa-f]{8}")
+from digserver.sparql.naming import PROPERTIES, Prologue, Vocabulary
+from digserver.sparql.results import Literal
+from digserver.terms.vocabulary import PLAIN_LITERAL, STRING
 
-
-class Count(NamedTuple):
-    variable: str | None
-    """None for ``COUNT(*)``."""
-    distinct: bool
+EVERYTHING = Var("all variables")
+_LOGIC = {"ConditionalAndExpression": "&&", "ConditionalOrExpression": "||"}
+_UNARY = {"UnaryNot": "!", "UnaryMinus": "negative", "UnaryPlus": "positive"}
 
 
 @dataclass
 class Query:
-    patterns: list[Pattern]
-    ask: bool = False
-    columns: list[str] = field(default_factory=list)
-    counts: list[Count] = field(default_factory=list)
-    """One for each column, or none."""
-    distinct: bool = False
-    order: list[tuple[str, bool]] = field(default_factory=list)
-    """Variables, each with whether it is descending."""
-    offset: int = 0
-    limit: int | None = None
-
-    def variables(self, blank: bool = True) -> list[str]:
-        """The pattern's variables. Blank nodes are variables that cannot be selected."""
-        names = (name for pattern in self.patterns for kind, name in pattern if kind == "var")
-        return [name for name in dict.fromkeys(names) if blank or not name.startswith("_:")]
+    form: str
+    """``Select``, ``Ask``, ``Construct`` or ``Describe``."""
+    algebra: Node
+    template: list[Triple]
+    described: list[str]
+    """The IRIs that DESCRIBE names itself."""
 
 
-def unsupported(feature: str) -> InputError:
-    return InputError(
-        f"{feature} is not supported. Queries are SELECT or ASK over a basic graph pattern, "
-        "with DISTINCT, COUNT, ORDER BY, LIMIT and OFFSET."
+class Translation:
+    def __init__(self, prologue: Prologue, vocabulary: Vocabulary) -> None:
+        self.prologue, self.vocabulary = prologue, vocabulary
+        self.order: dict[Var, None] = {}
+        """The variables, as they first appear."""
+        self._numbers = itertools.count(1)
+
+    def query(self, tree: CompValue) -> Query:
+        form, template, described = tree.name.removesuffix("Query"), [], []
+        columns: list[Var] | None = None
+        if form == "Ask":
+            columns = []
+        elif form == "Construct":
+            is_short = tree.where is not None and tree.where.name.startswith("Fake")
+            template = self.triples(tree.where.part[0].triples if is_short else tree.template)
+            columns = [v for v in parts(template) if isinstance(v, Var) and not v.is_hidden]
+        elif form == "Describe" and tree.var:
+            terms = [self.vocabulary.resolved(self.term(term)) for term in tree.var]
+            columns = [term for term in terms if isinstance(term, Var)]
+            described = [term for term in terms if not isinstance(term, Var)]
+        algebra = translate(self._selection(tree, columns))[0]
+        return Query(form, _with_own_variables(algebra), template, described)
+
+    def where(self, group: CompValue) -> Node:
+        return _with_own_variables(translateGroupGraphPattern(self._group(group)))
+
+    def term(self, term: Any) -> Any:
+        if isinstance(term, rdflib.Variable):
+            self.order[variable := Var(term)] = None
+            return variable
+        if isinstance(term, rdflib.BNode):
+            return Var(f"blank {term}")
+        if isinstance(term, rdflib.Literal):
+            return Literal(str(term), str(term.datatype or STRING))
+        if not isinstance(term, CompValue) or term.name != "literal":
+            return self.prologue.name(term)
+        if term.lang:
+            return Literal(str(term.string), PLAIN_LITERAL, term.lang.lower())
+        datatype = STRING if term.datatype is None else str(self.prologue.name(term.datatype))
+        return Literal(str(term.string), datatype)
+
+    def written(self, lists: Iterable[Any] | None) -> Iterator[tuple[Any, Any, Any]]:
+        """The triples, with short names as they are."""
+        for nodes in lists or ():
+            for subject, verb, target in zip(*[iter(nodes)] * 3, strict=True):
+                yield self.term(subject), self._verb(verb), self.term(target)
+
+    def triples(self, lists: Iterable[Any] | None) -> list[Triple]:
+        return [part for triple in self.written(lists) for part in self._steps(*triple)]
+
+    def _steps(self, subject: Term, verb: Any, target: Term) -> Iterator[Triple]:
+        """A sequence or an inverse is plain triples, which are solved with those beside them."""
+        vocabulary = self.vocabulary
+        if isinstance(verb, Path) and verb.kind == "^":
+            yield from self._steps(target, verb.parts[0], subject)
+        elif isinstance(verb, Path) and verb.kind == "/":
+            stops = [subject, *(self._fresh("stop") for _ in verb.parts[1:]), target]
+            for part, (start, end) in zip(verb.parts, itertools.pairwise(stops), strict=True):
+                yield from self._steps(start, part, end)
+        else:
+            verb = self._resolved(verb)
+            left, right = vocabulary.ends(verb, target)
+            yield vocabulary.mention(subject, left), verb, vocabulary.mention(target, right)
+
+    def _resolved(self, verb: Any) -> Any:
+        if isinstance(verb, Path):
+            return Path(verb.kind, tuple(map(self._resolved, verb.parts)))
+        return self.vocabulary.mention(verb, PROPERTIES)
+
+    def _verb(self, path: Any) -> Any:
+        if not isinstance(path, CompValue) or path.name == "pname":
+            return self.term(path)
+        inner = path.part if isinstance(path.part, list) else [path.part] * ("part" in path)
+        steps = tuple(map(self._verb, inner))
+        match path.name:
+            case "PathNegatedPropertySet":
+                return Path("!", steps)
+            case "PathEltOrInverse" | "InversePath":
+                return Path("^", steps)
+            case "PathAlternative" | "PathSequence" if steps[1:]:
+                return Path("|" if path.name == "PathAlternative" else "/", steps)
+            case "DistinctPath":
+                raise InputError("SPARQL syntax error: a path cannot be DISTINCT")
+        return Path(path.mod, steps) if path.mod else steps[0]
+
+    def _fresh(self, purpose: str) -> Var:
+        return Var(f"{purpose} {next(self._numbers)}")
+
+    def _selection(self, tree: CompValue, columns: list[Var] | None = None) -> CompValue:
+        query = CompValue("SubSelect", modifier=tree.modifier, where=self._group(tree.where))
+        keys = []
+        for condition in tree.groupby.condition if tree.groupby else ():
+            is_named = isinstance(condition, CompValue) and condition.name == "GroupAs"
+            key = self._expression(condition.expr if is_named else condition)
+            if is_named and condition.var is not None:
+                key = CompValue("GroupAs", expr=key, var=self.term(condition.var))
+            elif type(key) is not Var:
+                key = CompValue("GroupAs", expr=key, var=self._fresh("key"))
+            keys.append(key)
+        if keys:
+            query["groupby"] = CompValue("GroupClause", condition=keys)
+        items = [
+            CompValue("vars", var=self.term(item.var))
+            if item.var
+            else CompValue("vars", expr=self._expression(item.expr, {}), evar=self.term(item.evar))
+            for item in tree.projection or ()
+        ]
+        if tree.having:
+            aliases = {str(item.evar): item.expr for item in tree.projection or () if item.evar}
+            tests = [self._expression(test, aliases) for test in tree.having.condition]
+            query["having"] = CompValue("HavingClause", condition=[call("&&", *tests)])
+        if tree.orderby:
+            conditions = [
+                CompValue("OrderCondition", expr=self._expression(key.expr, {}), order=key.order)
+                for key in tree.orderby.condition
+            ]
+            query["orderby"] = CompValue("OrderClause", condition=conditions)
+        if keys or any(map(_is_aggregate, parts([items, query.having, query.orderby]))):
+            _check_grouping(items, keys)
+        names = [EVERYTHING] if columns is None else columns or [self._fresh("nothing")]
+        query["projection"] = items or [CompValue("vars", var=name) for name in names]
+        if window := tree.limitoffset:
+            counts = {part: _count(count) for part, count in window.items()}
+            query["limitoffset"] = CompValue("LimitOffsetClauses", **counts)
+        if tree.valuesClause is not None:
+            query["valuesClause"] = self._values(tree.valuesClause)
+        return query
+
+    def _values(self, data: CompValue) -> CompValue:
+        """The one value of its one variable is the table."""
+        columns = tuple(map(self.term, data.var or ()))
+        rows = []
+        for row in data.value or ():
+            row = [row] if isinstance(row, CompValue | str) else list(row)
+            if not columns and row == [rdflib.RDF.nil]:
+                row = []
+            if len(row) != len(columns) or len(set(columns)) < len(columns):
+                raise InputError("each row of VALUES needs one value for each different variable")
+            terms = (None if type(cell) is str else self.term(cell) for cell in row)  # UNDEF
+            rows.append(tuple(map(self.vocabulary.resolved, terms)))
+        return CompValue("InlineData", var=["table"], value=[Table(columns, rows)])
+
+    def _group(self, group: CompValue | None) -> CompValue:
+        if group is not None and group.name == "SubSelect":
+            return self._selection(group)
+        found: list[CompValue] = []
+        tests = []
+        for part in (group.part or ()) if group is not None else ():
+            if part.name == "Filter":
+                tests.append(self._expression(part.expr))
+            elif part.name != "TriplesBlock":
+                found.append(self._part(part))
+            elif found and found[-1].name == "BGP":
+                found[-1].block.triples += self.triples(part.triples)
+            else:
+                found.append(CompValue("BGP", block=Block(self.triples(part.triples))))
+        found += [CompValue("Filter", expr=call("&&", *tests))] * bool(tests)
+        return CompValue("GroupGraphPatternSub", part=found)
+
+    def _part(self, part: CompValue) -> CompValue:
+        match part.name:
+            case "ServiceGraphPattern":
+                raise InputError("SERVICE is not supported, since nothing is ever fetched.")
+            case "InlineData":
+                return self._values(part)
+            case "Bind":
+                return CompValue("Bind", expr=self._expression(part.expr), var=self.term(part.var))
+            case "GroupOrUnionGraphPattern":
+                return CompValue(part.name, graph=list(map(self._group, part.graph)))
+            case "GraphGraphPattern":
+                term = self.term(part.term)
+                term = term if isinstance(term, Var) else str(term)
+                return CompValue(part.name, term=term, graph=self._group(part.graph))
+        return CompValue(part.name, graph=self._group(part.graph))
+
+    def _expression(self, tree: Any, aliases: dict[str, Any] | None = None) -> Expression:
+        """An aggregate may stand only where there are ``aliases``, which are written out."""
+        if isinstance(tree, rdflib.Variable):
+            if aliases and str(tree) in aliases:
+                others = {name: text for name, text in aliases.items() if name != str(tree)}
+                return self._expression(aliases[str(tree)], others)
+            return Var(tree)
+        if not isinstance(tree, CompValue) or tree.name in ("pname", "literal"):
+            return Constant(self.vocabulary.resolved(self.term(tree)))
+
+        def each(trees: Any) -> list[Expression]:
+            if isinstance(trees, rdflib.URIRef):  # the empty list is rdf:nil
+                return []
+            many = [trees] if isinstance(trees, CompValue) else trees
+            return [self._expression(part, aliases) for part in many]
+
+        name = tree.name
+        if name.endswith("Expression"):
+            first = self._expression(tree.expr, aliases)
+            if tree.other is None:
+                return first
+            if name in _LOGIC:
+                return call(_LOGIC[name], first, *each(tree.other))
+            if name == "RelationalExpression":
+                test = call(tree.op.removeprefix("NOT "), first, *each(tree.other))
+                return call("!", test) if tree.op == "NOT IN" else test
+            for op, operand in zip(tree.op, each(tree.other), strict=True):
+                first = call(op, first, operand)
+            return first
+        if name in _UNARY:
+            return call(_UNARY[name], self._expression(tree.expr, aliases))
+        if name == "Function":
+            return call(str(self.prologue.name(tree.iri)), *each(tree.expr or ()))
+        if name.startswith("Aggregate_"):
+            if aliases is None:
+                raise InputError("an aggregate may stand only in SELECT, HAVING or ORDER BY")
+            counted = None if type(tree.vars) is str else self._expression(tree.vars)
+            separator = " " if tree.separator is None else str(tree.separator)
+            return CompValue(name, vars=counted, distinct=bool(tree.distinct), separator=separator)
+        if name.endswith("EXISTS"):
+            exists = Exists(self._fresh("exists"))
+            exists.pattern = self.where(tree.graph)
+            return call("!", exists) if "NOT" in name else exists
+        op = name.removeprefix("Builtin_").upper()
+        if op in ("CONCAT", "COALESCE"):
+            return call(op, *each(tree.arg))
+        return call(op, *each(list(tree.values())))
+
+
+def _with_own_variables(algebra: Node) -> Node:
+    """rdflib has made one for each aggregate."""
+    return traverse(
+        algebra, lambda part: Var(f"aggregate {part}") if type(part) is rdflib.Variable else None
     )
 
 
-def parse_query(text: str, prefixes: Mapping[str, str] = PREFIXES) -> Query:
-    """``prefixes`` are those that the query need not declare."""
-    try:
-        text = _ESCAPE.sub(_unescaped, text.removeprefix("\ufeff"))
-        with _parsing:
-            prologue, tree = parser.Query.parse_string(text, parse_all=True)
-    except ParseBaseException as error:
-        rest = error.pstr[error.loc :].lstrip()
-        if _UPDATE.match(rest):
-            raise unsupported("SPARQL Update") from None
-        found = repr(rest.partition("\n")[0][:40]) if rest else "the end of the query"
-        raise InputError(f"SPARQL syntax error at or after {found}, line {error.lineno}") from None
-    except RecursionError:
-        raise InputError("the SPARQL query is too long or is nested too deeply") from None
-    except (ValueError, TypeError, OverflowError) as error:
-        raise InputError(f"SPARQL syntax error: {error}") from None
-    for key in (tree.name, *tree):
-        if key in _FEATURES:
-            raise unsupported(_FEATURES[key])
-    query = Query(list(_Terms(prologue, prefixes).patterns(tree.where)), tree.name == "AskQuery")
-    if not query.ask:
-        _read_projection(tree, query)
-    for condition in tree.orderby.condition if tree.orderby else ():
-        key = _bare(condition.expr)
-        if not isinstance(key, Variable):
-            raise unsupported("An expression in ORDER BY")
-        query.order.append((str(key), condition.order == "DESC"))
-    if window := tree.limitoffset:
-        query.offset = int(window.offset or 0)
-        query.limit = None if window.limit is None else int(window.limit)
-    return query
+def _is_aggregate(part: Any) -> bool:
+    return isinstance(part, CompValue) and part.name.startswith("Aggregate_")
 
 
-def _unescaped(escape: re.Match[str]) -> str:
-    return chr(int(escape[0][2:], 16)) if escape[0][2:] else escape[0]
+def _check_grouping(items: list[CompValue], keys: list[Any]) -> None:
+    def loose(expression: Expression) -> Iterator[Var]:
+        if type(expression) is Var:
+            yield expression
+        elif isinstance(expression, CompValue) and not _is_aggregate(expression):
+            yield from (name for argument in expression.args for name in loose(argument))
+
+    known = {key if isinstance(key, Var) else key.var for key in keys}
+    for item in items:
+        for name in loose(item.var or item.expr):
+            if name not in known:
+                raise InputError(f"?{name} is selected, so it needs GROUP BY or an aggregate")
+        known.add(item.evar)
 
 
-def _read_projection(tree: CompValue, query: Query) -> None:
-    query.distinct = tree.modifier is not None
-    if not tree.projection:
-        query.columns = query.variables(blank=False)
-    for item in tree.projection or ():
-        query.columns.append(str(item.var or item.evar))
-        if item.var:
-            continue
-        call = _bare(item.expr)
-        name = call.name if isinstance(call, CompValue) else ""
-        if name.startswith("Aggregate_") and name != "Aggregate_Count":
-            raise unsupported(name.removeprefix("Aggregate_").replace("pC", "p_C").upper())
-        counted = _bare(call.vars) if name == "Aggregate_Count" else None
-        if not isinstance(counted, Variable) and counted != "*":
-            raise unsupported("An expression in SELECT, other than COUNT of a variable or *,")
-        query.counts.append(Count(None if counted == "*" else str(counted), bool(call.distinct)))
-    if query.counts and len(query.counts) != len(query.columns):
-        raise unsupported("A variable beside COUNT, which needs GROUP BY,")
-    if not query.counts:
-        query.columns = list(dict.fromkeys(query.columns))
-
-
-def _bare(expression: Any) -> Any:
-    """The parser wraps an expression once for each level of precedence."""
-    while isinstance(expression, CompValue) and expression.name.endswith("Expression"):
-        if list(expression) != ["expr"]:
-            break
-        expression = expression.expr
-    return expression
-
-
-class _Terms:
-    def __init__(self, prologue: Any, prefixes: Mapping[str, str]) -> None:
-        self.base = ""
-        # An undeclared ":name" is a short name, whichever namespace it is in.
-        self.prefixes = {prefix: iri for prefix, iri in prefixes.items() if prefix}
-        for declaration in prologue:
-            iri = self.absolute(str(declaration.iri))
-            if declaration.name == "Base":
-                self.base = iri
-            else:
-                self.prefixes[declaration.prefix or ""] = iri
-
-    def absolute(self, reference: str) -> str:
-        if not self.base or is_iri(reference):
-            return reference
-        path, mark, fragment = reference.partition("#")
-        return urljoin(self.base.partition("#")[0], path) + mark + fragment
-
-    def patterns(self, group: CompValue) -> Iterator[Pattern]:
-        for part in [group] if group.name == "SubSelect" else group.part or ():
-            if part.name == "GroupOrUnionGraphPattern" and len(part.graph) == 1:
-                yield from self.patterns(part.graph[0])
-            elif part.name == "TriplesBlock":
-                nodes = [node for triples in part.triples for node in triples]
-                for subject, path, target in zip(nodes[::3], nodes[1::3], nodes[2::3], strict=True):
-                    yield self.node(subject), self.node(_step(path)), self.node(target)
-            else:
-                raise unsupported(_FEATURES.get(part.name, part.name))
-
-    def node(self, term: Any) -> Node:
-        if isinstance(term, Variable):
-            return ("var", str(term))
-        if isinstance(term, BNode):
-            return ("var", f"_:{term}")
-        if isinstance(term, URIRef):
-            iri = self.absolute(str(term))
-            return ("iri" if is_iri(iri) else "short", iri)
-        if isinstance(term, RdfLiteral):
-            return _value(str(term), term.datatype and str(term.datatype), None)
-        if term.name == "literal":
-            datatype = None if term.datatype is None else self.node(term.datatype)[1]
-            return _value(str(term.string), datatype, term.lang)
-        prefix, local = term.prefix or "", re.sub(r"\\(.)", r"\1", term.localname or "")
-        if prefix in self.prefixes:
-            return ("iri", self.prefixes[prefix] + local)
-        if prefix:
-            raise InputError(f"the prefix {prefix}: is not declared")
-        return ("short", local)
-
-
-def _value(text: str, datatype: str | None, language: str | None) -> Node:
-    try:
-        return ("val", to_value(*literal(text, datatype, language)[1:]))
-    except Unsupported as error:
-        raise InputError(f"cannot read the literal {text!r}: {error}") from None
-
-
-def _step(path: Any) -> Any:
-    """The one property in a path of one step."""
-    while isinstance(path, CompValue) and path.name != "pname":
-        parts = path.part if isinstance(path.part, list) else [path.part]
-        if path.name in ("PathEltOrInverse", "PathNegatedPropertySet") or path.mod or parts[1:]:
-            raise unsupported("A property path")
-        path = parts[0]
-    return path
+def _count(number: rdflib.Literal) -> rdflib.Literal:
+    digits = str(number).lstrip("0")
+    return rdflib.Literal(int(digits or 0) if len(digits) < 18 else sys.maxsize // 4)

@@ -1,19 +1,23 @@
-"""The answer to a query, and SPARQL's JSON, XML and CSV formats for it."""
+"""The answer to a query, and SPARQL's JSON, XML, CSV and TSV formats for it."""
 
 import csv
 import io
 import json
 import re
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 from xml.sax.saxutils import escape, quoteattr
 
 from digserver.errors import InputError
+from digserver.limits.jobs import Job, checking, current_job
 from digserver.terms.names import Names
-from digserver.terms.vocabulary import STRING
+from digserver.terms.vocabulary import INTEGER, STRING
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
+_quoted = json.encoder.encode_basestring_ascii
 
 
 class Literal(NamedTuple):
@@ -33,18 +37,24 @@ class Literal(NamedTuple):
 
 Cell: TypeAlias = str | Literal
 """A name or a value. The name of an anonymous individual starts with ``_:``."""
+Row: TypeAlias = tuple[Cell | None, ...]
 
 
 @dataclass(frozen=True)
 class Result:
     variables: list[str]
-    rows: list[tuple[Cell | None, ...]]
+    rows: list[Row]
     boolean: bool | None = None
     """The answer to an ASK query."""
     engine: str = ""
     seconds: float = 0.0
     warnings: list[str] = field(default_factory=list)
-    """The names in the query that the KB does not have."""
+    """Of names that the KB does not have, and of variables that nothing binds."""
+    is_graph: bool = False
+    """Whether the rows are triples, as for CONSTRUCT and DESCRIBE."""
+    prefixes: dict[str, str] = field(default_factory=dict)
+    caveats: list[str] = field(default_factory=list)
+    """What is to be said of the KBs that are partial."""
 
 
 def shown(cell: Cell | None, names: Names) -> str:
@@ -66,20 +76,33 @@ def _described(cell: Cell) -> dict[str, str]:
     return description
 
 
+def rows_of(result: Result) -> Iterator[Row]:
+    """For as long as the request may go on."""
+    return checking(current_job() or Job(), result.rows)
+
+
+def _spelt(result: Result, spell: Callable[[str, Cell], str]) -> Iterator[list[str]]:
+    """The text of each cell that is bound, given its variable."""
+    names = result.variables
+    for row in rows_of(result):
+        yield [spell(n, cell) for n, cell in zip(names, row, strict=True) if cell is not None]
+
+
 def as_json(result: Result) -> str:
     if result.boolean is not None:
         return json.dumps({"head": {}, "boolean": result.boolean}) + "\n"
-    bindings = [
-        {
-            name: _described(cell)
-            for name, cell in zip(result.variables, row, strict=True)
-            if cell is not None
-        }
-        for row in result.rows
-    ]
-    return (
-        json.dumps({"head": {"vars": result.variables}, "results": {"bindings": bindings}}) + "\n"
-    )
+    keys = {name: _quoted(name) for name in result.variables}
+
+    def binding(name: str, cell: Cell) -> str:
+        if isinstance(cell, str) and not cell.startswith("_:"):
+            return f'{keys[name]}: {{"type": "uri", "value": {_quoted(cell)}}}'
+        if isinstance(cell, Literal) and cell.datatype == STRING:
+            return f'{keys[name]}: {{"type": "literal", "value": {_quoted(cell.text)}}}'
+        return f"{keys[name]}: {json.dumps(_described(cell))}"
+
+    rows = ", ".join([f"{{{', '.join(row)}}}" for row in _spelt(result, binding)])
+    head = json.dumps({"vars": result.variables})
+    return f'{{"head": {head}, "results": {{"bindings": [{rows}]}}}}\n'
 
 
 def as_xml(result: Result) -> str:
@@ -93,10 +116,7 @@ def as_xml(result: Result) -> str:
         lines.append(f"<boolean>{str(result.boolean).lower()}</boolean>")
     else:
         lines.append("<results>")
-        for row in result.rows:
-            cells = zip(result.variables, row, strict=True)
-            bindings = (_xml_binding(name, cell) for name, cell in cells if cell is not None)
-            lines.append(f"<result>{''.join(bindings)}</result>")
+        lines += (f"<result>{''.join(row)}</result>" for row in _spelt(result, _xml_binding))
         lines.append("</results>")
     text = "\n".join([*lines, "</sparql>\n"])
     if _NOT_XML.search(text):
@@ -118,7 +138,7 @@ def as_csv(result: Result) -> str:
         table.writerows([["boolean"], [str(result.boolean).lower()]])
     else:
         table.writerow(result.variables)
-        table.writerows(map(_inert, row) for row in result.rows)
+        table.writerows(map(_inert, row) for row in rows_of(result))
     return output.getvalue()
 
 
@@ -129,3 +149,23 @@ def _inert(cell: Cell | None) -> str:
         return text
     formula = text.startswith(("\t", "\r")) or text.lstrip().startswith(("=", "+", "-", "@"))
     return "'" + text if formula else text
+
+
+def as_tsv(result: Result) -> str:
+    if result.boolean is not None:
+        return f"?boolean\n{str(result.boolean).lower()}\n"
+    rows = ("\t".join(map(_in_turtle, row)) for row in rows_of(result))
+    return "\n".join(["\t".join(f"?{name}" for name in result.variables), *rows]) + "\n"
+
+
+def _in_turtle(cell: Cell | None) -> str:
+    if cell is None or (isinstance(cell, str) and re.fullmatch(r"_:\w[\w-]*", cell)):
+        return cell or ""
+    if isinstance(cell, str):
+        return "<" + _NOT_IN_IRI.sub(lambda found: f"%{ord(found[0]):02X}", cell) + ">"
+    if cell.datatype == INTEGER and re.fullmatch("[+-]?[0-9]+", cell.text):
+        return cell.text
+    text = json.dumps(cell.text, ensure_ascii=False)  # JSON's escapes are all Turtle's too
+    if cell.language:
+        return f"{text}@{cell.language}"
+    return text if cell.datatype == STRING else f"{text}^^{_in_turtle(cell.datatype)}"

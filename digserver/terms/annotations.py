@@ -119,6 +119,9 @@ class AnnotationIndex:
     def notes(self, key: Term) -> list[Note]:
         return list(self._notes[key])
 
+    def noted(self) -> list[Term]:
+        return list(self._notes.rows)
+
     def content(self) -> Annotations:
         content = Annotations(notes={key: self.notes(key) for key in self._notes.rows})
         for predicate in self.predicates():

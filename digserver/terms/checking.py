@@ -111,6 +111,14 @@ class Checker:
             if abs(term) >= self._too_large:
                 raise LimitError("An integer is too long", "limits.digits", self.limits.digits)
             return True
+        if type(term) is int and sort == "size":
+            return term > 0
+        if type(term) is list and sort == "cells":
+            self._names([cell for cell in term if type(cell) is str])
+            for cell in term:
+                if type(cell) is not str:
+                    self.check(cell, "value")
+            return True
         if isinstance(term, list | tuple) and sort in ("variables", "atoms"):
             for item in term:
                 self.check(item, sort[:-1])

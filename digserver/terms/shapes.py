@@ -66,13 +66,13 @@ SHAPES: dict[str, dict[str, str]] = {
         "subsumes": "concept concept", "instance": "individual concept", "types": "individual",
         "fillers": "individual role", "told_values": "individual attribute",
         "same_as": "individual", "entails": "statement", "retrieve": "variables atoms",
-        "support": "membership", "program": "",
+        "support": "membership", "program": "", "told": "predicate cells cells",
     },
     "membership": {"instance": "individual concept"},
     "variable": {"var": "name"},
     "atom": {
         "instance": "argument concept", "related": "argument role argument",
-        "value": "argument attribute argument",
+        "value": "argument attribute argument", "among": "variable cells", "first": "size",
     },
     "argument": {"var": "name", "ind": "individual", "val": "value"},
 }  # fmt: skip

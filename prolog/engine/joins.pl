@@ -22,16 +22,31 @@ Gives the rows. Variables range over named individuals and values, so each atom 
 Atoms are joined a set at a time into table(Columns, Rows), the cheapest first: tests, then
 steps from a known individual, by their fan-out on a sample, then the smallest scan. A column
 of values has literals as they were told, and is joined by what they stand for.
+
+The atoms among(Variable, Individuals) and among_values(Variable, Literals) list what a variable
+may be. With first(N), the join goes depth first, a piece of each table at a time, up to N rows.
 */
 
 %!  joined_rows(+Context, :Decide, +Variables, +Steps, -Rows) is det.
 
-joined_rows(Context, Decide, Head, Steps, Rows) :-
+joined_rows(Context, Decide, Head, Steps0, Rows) :-
+    (   selectchk(first(N)-_, Steps0, Steps)
+    ->  setup_call_cleanup(
+            trie_new(Seen),
+            findall(Row,
+                    limit(N, ( rows(query(Context, Decide, Steps, pieces(N)), Head, Piece),
+                               member(Row, Piece), trie_insert(Seen, Row) )), Rows),
+            trie_destroy(Seen))
+    ;   once(rows(query(Context, Decide, Steps0, whole), Head, Rows))
+    ).
+
+rows(Query, Head, Rows) :-
+    arg(3, Query, Steps),
     pairs_keys(Steps, Atoms),
     findall(T, ( member(Atom, Atoms), term_of(Atom, T), T \= var(_) ), Given0),
     sort(Given0, Given),
     maplist(arg(1), Given, Row),
-    join(Atoms, query(Context, Decide, Steps), Head, table(Given, [Row]), table(Columns, Found)),
+    join(Atoms, Query, Head, table(Given, [Row]), table(Columns, Found)),
     projected(Columns, Head, Found, Rows).
 
 term_of(Atom, T) :- arg(1, Atom, T).
@@ -41,15 +56,44 @@ term_of(value(_, _, T), T).
 join(_, _, Head, table(_, []), table(Head, [])) :- !.
 join([], _, _, Table, Table) :- !.
 join(Atoms, Query, Head, Table0, Table) :-
-    Query = query(Context, Decide, Steps),
+    Query = query(Context, Decide, Steps, Pace),
     map_list_to_pairs(cost(Context, Atoms, Table0), Atoms, Costed),
     keysort(Costed, [_-Atom|_]),
     selectchk(Atom, Atoms, Rest),
     memberchk(Atom-Method, Steps),
-    step(Atom, Method, Context, Decide, Table0, table(Columns, Rows0)),
+    paced(Pace, Atom, Method, Context, Decide, Table0, table(Columns, Rows0)),
     include(is_needed(Head, Rest), Columns, Needed),
     projected(Columns, Needed, Rows0, Rows),
     join(Rest, Query, Head, table(Needed, Rows), Table).
+
+%   paced(+Pace, +Atom, +Method, +Context, :Decide, +Table0, -Table) is multi.
+%   In pieces, the rows come in several tables, and told facts are read only as far as needed.
+
+paced(whole, Atom, Method, Context, Decide, Table0, Table) :-
+    once(step(Atom, Method, Context, Decide, Table0, Table)).
+paced(pieces(N), Atom, Method, Context, Decide, table(Columns0, Rows0), table(Columns, Rows)) :-
+    (   Method == lookup, Atom = related(S, _, O), \+ subset([S, O], Columns0)
+    ->  widened([S, O], Columns0, Columns, Row0, Row),
+        template(Columns, [S, O], Row, [X, Y]),
+        told_goal(Atom, Context, X, Y, Goal),
+        piece(N, Row, ( member(Row0, Rows0), Goal ), Rows)
+    ;   Method == lookup, Atom = value(S, _, V), intersection([S, V], Columns0, []),
+        \+ snapshot_id(_)
+    ->  told_goal(Atom, Context, X, _, Goal),
+        piece(N, [X], Goal, Subjects),
+        joined([S], Subjects, table(Columns0, Rows0), Started),
+        once(step(Atom, Method, Context, Decide, Started, table(Columns, Rows)))
+    ;   once(step(Atom, Method, Context, Decide, table(Columns0, Rows0), table(Columns, All))),
+        piece(N, Row, member(Row, All), Rows)
+    ).
+
+% Pieces grow, so that a query with few answers costs little more than it would whole.
+piece(N, Row, Goal, Rows) :-
+    Size = count(N),
+    findnsols(Size, Row, Goal, Rows),
+    arg(1, Size, Last),
+    Next is 4 * Last,
+    nb_setarg(1, Size, Next).
 
 is_needed(Head, Atoms, T) :- ( memberchk(T, Head) ; member(Atom, Atoms), term_of(Atom, T) ), !.
 
@@ -68,6 +112,9 @@ cost(Context, Atoms, table(Columns, Rows), Atom, Cost) :-
     findall(T, term_of(Atom, T), Terms),
     partition(is_in(Columns), Terms, Known, Unknown),
     (   Unknown == [] -> ( Atom = instance(_, _) -> Cost = 0-1 ; Cost = 0-0 )
+    ;   listed_cells(Atom, Cells)
+    ->  length(Cells, Count),
+        ( memberchk(var(_), Columns) -> Cost = 5-0 ; Count < 500 -> Cost = 1-Count ; Cost = 2-Count )
     ;   Atom = instance(T, _)
     ->  (   member(Other, Atoms), Other \= instance(_, _), term_of(Other, T)
         ->  Cost = 4-0
@@ -86,6 +133,9 @@ cost(Context, Atoms, table(Columns, Rows), Atom, Cost) :-
         facts_count(Context, Predicates, Count),
         Cost = 2-Count
     ).
+
+listed_cells(among(_, Names), Names).
+listed_cells(among_values(_, Literals), Literals).
 
 is_in(Columns, T) :- memberchk(T, Columns).
 
@@ -110,6 +160,23 @@ told_literal(Context, A, X, Told) :-
     attribute_value(Context, A, X, Value, Found),
     ( var(Told) -> Told = Found ; true ).
 
+step(among_values(V, Literals), _, _, _, table(Columns0, Rows0), table(Columns, Rows)) :-
+    selectchk(V, Columns0, told, Renamed),
+    !,
+    values_of(V, table(Columns0, Rows0), Found),
+    with_values(Found, Met),
+    with_values(Literals, Given),
+    joined([V, value], Given, table([told, value], Met), table(Paired, Pairs)),
+    projected(Paired, [told, V], Pairs, Respellings),
+    joined([told, V], Respellings, table(Renamed, Rows0), table(Wide, Respelt)),
+    Columns = Columns0,
+    projected(Wide, Columns, Respelt, Rows).
+step(Atom, _, _, _, Table0, Table) :-
+    listed_cells(Atom, Cells),
+    !,
+    arg(1, Atom, T),
+    maplist(only, Tuples, Cells),
+    joined([T], Tuples, Table0, Table).
 step(instance(T, C), _, Context, Decide, Table0, Table) :-
     values_of(T, Table0, Candidates),
     (   C == top, Candidates == all
@@ -149,12 +216,15 @@ step(value(S, A, V), Method, Context, Decide, Table0, Table) :-
     ),
     (   Values == all
     ->  sort(1, @<, Found, Distinct), findall([X, Told], member(X-_-Told, Distinct), Tuples)
-    ;   findall([Told, Value], ( member(Told, Values), literal_value(Told, Value) ), Cells),
+    ;   with_values(Values, Cells),
         findall([X, Value], member(X-Value-_, Found), Rows),
         joined([cell, value], Cells, table([subject, value], Rows), table(Columns, Met)),
         projected(Columns, [subject, cell], Met, Tuples)
     ),
     joined([S, V], Tuples, Table0, Table).
+
+with_values(Literals, Rows) :-
+    findall([Told, Value], ( member(Told, Literals), literal_value(Told, Value) ), Rows).
 
 % A value that no statement spells out is no answer.
 spelt_pairs(Context, A, Pairs, Spelt) :-

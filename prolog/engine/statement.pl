@@ -4,7 +4,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
-:- use_module(library(pairs)).
+:- use_module(library(solution_sequences)).
 :- use_module('../logic/datatypes').
 :- use_module('../logic/rbox').
 :- use_module('../sql/database').
@@ -22,16 +22,15 @@ told. Gives its rows, or fails as pushdown.pl does.
 
 %!  one_statement(+Context, +Variables, +Atoms, +Budget, -Rows) is semidet.
 
-one_statement(Context, Head, Atoms, Budget, Rows) :-
+one_statement(Context, Head, Given, Budget, Rows) :-
+    ( selectchk(first(Most), Given, Atoms) -> true ; Most = infinite, Atoms = Given ),
     query_cursor(Context, Head, Atoms, Budget, Cursor),
     same_length(Head, Row),
-    findall(Row, cursor_row(Cursor, Row), Found),
     (   member(value(_, _, V), Atoms), memberchk(V, Head)
-    ->  map_list_to_pairs(maplist(meaning), Found, Pairs),
-        sort(1, @<, Pairs, Distinct),
-        pairs_values(Distinct, Rows)
-    ;   Rows = Found
-    ).
+    ->  Next = distinct(Values, ( cursor_row(Cursor, Row), maplist(meaning, Row, Values) ))
+    ;   Next = cursor_row(Cursor, Row)
+    ),
+    findall(Row, limit(Most, Next), Rows).
 
 % Two cells may spell one value.
 meaning(Cell, Value) :- ( compound(Cell) -> literal_value(Cell, Value) ; Value = Cell ).
@@ -57,6 +56,8 @@ goal(Context, Budget, Bindings, instance(T, C), concept(N, Goal, X), Programs0, 
     goal_program(Context, exact, C, Budget, program(_, _, summary(Program, _))),
     append(Programs0, [Program], Programs),
     length(Programs, N).
+goal(_, _, Bindings, among(V, Names), fact(listed(Names), X), Programs, Programs) :-
+    variable(Bindings, V, X).
 % Paths are followed from their start, so that is where a name should stand.
 goal(_, _, Bindings, related(S, R, O), Goal, Programs, Programs) :-
     variable(Bindings, S, X),

@@ -262,6 +262,8 @@ is_plain(Context, instance(_, C)) :-
 is_plain(Context, related(_, R, _)) :-
     names_mode(Context, bottom, exact),
     role_shape(Context, R, told(bottom)).
+is_plain(_, among(_, Names)) :- length(Names, Count), between(1, 500, Count).
+is_plain(_, first(_)).
 is_plain(Context, value(_, A, _)) :-
     names_mode(Context, bottom, exact),
     has_told_values(Context, A).

@@ -1,5 +1,6 @@
 :- module(selections,
           [ distinct_solutions/3,       % +Template, :Goal, -Solutions
+            common/3,                   % +These, +Those, -Both
             among/2                     % +Selection, ?X
           ]).
 :- use_module(library(lists)).
@@ -24,3 +25,12 @@ distinct_solutions(Template, Goal, Solutions) :-
 
 among(all, _) :- !.
 among(Xs, X) :- member(X, Xs).
+
+%!  common(+These, +Those, -Both) is det.
+%   In the order of These.
+
+common(These, Those, Both) :-
+    setup_call_cleanup(trie_new(Set),
+                       ( forall(member(X, Those), ignore(trie_insert(Set, X, true))),
+                         findall(X, ( member(X, These), trie_lookup(Set, X, _) ), Both) ),
+                       trie_destroy(Set)).

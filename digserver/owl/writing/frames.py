@@ -136,7 +136,7 @@ class Ontology:
         return self._frame(name, (row for row in rows if row[0] == ANNOTATION), ())
 
     def _structures(self, statement: Term) -> list[Structure]:
-        found = [_negation(writer.structure(part)) for part in _without_repeats(statement)]
+        found = axioms_of(statement)
         return [renamed(axiom, self._labels) for axiom in found] if self._labels else found
 
     def _add_statements(self, statements: Statements) -> None:
@@ -199,6 +199,10 @@ class Ontology:
                 self._shared.add(name)
             elif not name.startswith(RESERVED):
                 self._declare(TYPES["AnnotationProperty"], name)
+
+
+def axioms_of(statement: Term) -> list[Structure]:
+    return [_negation(writer.structure(part)) for part in _without_repeats(statement)]
 
 
 def _row_axiom(subject: str, row: Row) -> Structure:

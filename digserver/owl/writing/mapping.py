@@ -10,6 +10,7 @@ from urllib.parse import quote
 from digserver.owl.structure import Structure
 from digserver.owl.writing.blank_nodes import digest
 from digserver.owl.writing.frames import TYPES, Frame, Ontology, Row
+from digserver.terms.header import Header
 from digserver.terms.names import is_iri
 from digserver.terms.vocabulary import ANY_LITERAL, BOOLEAN, OWL, RDF, RDFS, SWRL, THING, TYPE, XSD
 
@@ -59,12 +60,24 @@ _ATOMS = {
 _VARIABLES = "urn:swrl:var#"
 
 
+@dataclass
+class Triples:
+    """A graph that is no ontology."""
+
+    header: Header
+    rows: dict[str, list[Row]]
+    """By subject."""
+
+
 def written(
-    ontology: Ontology,
+    ontology: Ontology | Triples,
     write: Callable[[str | None, list[Row], Pairs], str],
     spelt: Callable[[str], str],
 ) -> Iterator[str]:
     """The text of each subject with what is said of it, the ontology first."""
+    if isinstance(ontology, Triples):
+        yield from (write(subject, rows, []) for subject, rows in ontology.rows.items())
+        return
 
     def text(frame: Frame) -> str:
         return "".join(starmap(write, descriptions(frame, ontology.twofold)))

@@ -7,7 +7,7 @@ from functools import partial
 from digserver.errors import InputError
 from digserver.owl.writing.blank_nodes import digest
 from digserver.owl.writing.frames import Ontology, Row
-from digserver.owl.writing.mapping import Blank, Object, Pairs, flattened, written
+from digserver.owl.writing.mapping import Blank, Object, Pairs, Triples, flattened, written
 from digserver.owl.writing.spelling import Remembered, as_iri, literal_parts, usable
 from digserver.owl.xml_writer import escape
 from digserver.terms.vocabulary import RDF
@@ -18,7 +18,7 @@ _SYNTAX = "RDF Description ID about parseType resource nodeID datatype li"
 _NOT_PREDICATES = {RDF + word for word in _SYNTAX.split()}
 
 
-def rdf_xml(ontology: Ontology) -> Iterator[str]:
+def rdf_xml(ontology: Ontology | Triples) -> Iterator[str]:
     prefixes = usable(ontology.header.prefixes)
     elements = _Elements(prefixes)
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from itertools import starmap
 
 from digserver.owl.writing.frames import Ontology, Row
-from digserver.owl.writing.mapping import Blank, Object, Pairs, flattened, written
+from digserver.owl.writing.mapping import Blank, Object, Pairs, Triples, flattened, written
 from digserver.owl.writing.spelling import Remembered, comment, literal, speller, usable
 from digserver.terms.vocabulary import TYPE
 
@@ -46,7 +46,7 @@ class _Terms:
         return literal(node[1], node[2], self._quoted, self._names.__getitem__)
 
 
-def turtle(ontology: Ontology) -> Iterator[str]:
+def turtle(ontology: Ontology | Triples) -> Iterator[str]:
     def write(subject: str | None, rows: list[Row], pairs: Pairs) -> str:
         said = " ;\n    ".join([*map(terms.row, rows), *starmap(terms.pair, pairs)])
         return f"\n{'[]' if subject is None else terms.node(subject)} {said} .\n"
@@ -58,7 +58,7 @@ def turtle(ontology: Ontology) -> Iterator[str]:
     yield from written(ontology, write, spelt)
 
 
-def n_triples(ontology: Ontology) -> Iterator[str]:
+def n_triples(ontology: Ontology | Triples) -> Iterator[str]:
     def write(subject: str | None, rows: list[Row], pairs: Pairs) -> str:
         lines = [f"{terms.node(subject)} {terms.row(row)} .\n" for row in rows]
         triples = flattened(subject, pairs) if pairs else ()
