@@ -189,14 +189,14 @@ class _Parser:
         if not self.reader:
             return None
         names = [word[1:-1] for word in words if word[0] + word[-1] == "<>"]
-        match section, len(words), *names:
-            case "SubClassOf:", 2, sub, sup:
+        match section, words[2:3], len(words), names:
+            case "SubClassOf:", _, 2, [sub, sup]:
                 return ("SubClassOf", sub, sup)
-            case "Types:", 2, individual, concept:
+            case "Types:", _, 2, [individual, concept]:
                 return ("ClassAssertion", concept, individual)
-            case "SubClassOf:", 4, sub, role, filler if words[2] == "some" and self.is_role(role):
+            case "SubClassOf:", ("some",), 4, [sub, role, filler] if self.is_role(role):
                 return ("SubClassOf", sub, ("ObjectSomeValuesFrom", role, filler))
-            case "Facts:", 3, individual, role, filler if self.is_role(role):
+            case "Facts:", _, 3, [individual, role, filler] if self.is_role(role):
                 return ("ObjectPropertyAssertion", role, individual, filler)
         return None
 

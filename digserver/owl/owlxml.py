@@ -79,7 +79,7 @@ class _Facts:
         self.forget_names = self._names.clear
 
     def take(self, element: Any) -> bool:
-        parts = element[:3] if len(element) < 4 else ()
+        parts: list[Any] = element[:3] if len(element) < 4 else []
         kind = _FACTS.get((element.tag, *[part.tag for part in parts]))
         if not kind:
             return False
