@@ -10,6 +10,7 @@
 :- use_module(kb/store).
 :- use_module(kb/vetting, []).
 :- use_module(logic/datatypes).
+:- use_module(parts).
 :- use_module(router, []).
 :- use_module(sql/database).
 :- use_module(tuples).
@@ -23,7 +24,7 @@ The caller sees to it that nothing reads a KB while it changes.
 :- public
     create/3, destroy/2, clear/2, add_axioms/3, add_facts/5, withdraw/3, is_told/3,
     refusal/6, refusals/3, axioms/2, signature/2, facts/3, fact_count/2, fact_count/3,
-    attributes/2, map_source/3, open_snapshot/2, close_snapshot/1, ask/4,
+    attributes/2, map_source/3, open_snapshot/2, close_snapshot/1, ask/4, next_part/1, end_asks/1,
     datatypes/1, told_forms/3, range_refusal/2, in_datatype/5, ranks/2,
     predicates_compiled/1, shrink_stacks/1, shed_caches/2, free_memory/1, loads_running/2.
 
@@ -138,10 +139,23 @@ open_snapshot(Object, done) :- begin_snapshot(Object).
 
 close_snapshot(done) :- end_snapshot(Id), drop_cache(Id).
 
-ask(KB, Tuple, @(Logging), [Value, Engine, Lines]) :-
+%!  ask(+KB, +Ask, +Logging, -Result) is det.
+%   Result holds the first part of the answer, as in parts.pl.
+
+ask(KB, Tuple, @(Logging), [First, More, Longest, Engine, Lines]) :-
     term(Tuple, Ask),
     router:answer(KB, Ask, Logging, Answer, Engine-Lines),
-    answer_value(Ask, Answer, Value).
+    answer_value(Ask, Answer, Value),
+    ( repeats_names(Ask) -> longest_text(Value, 0, Longest) ; Longest = 0 ),
+    first_part(Value, Longest, First, More).
+
+next_part(Part) :- take_part(Part).
+
+end_asks(done) :- drop_parts, shrink_stacks(_).
+
+% Any other answer is no larger than what was told.
+repeats_names(pairs(_)).
+repeats_names(retrieve(_, _)).
 
 answer_value(_, Answer, @(Answer)) :- ( Answer == true ; Answer == false ), !.
 answer_value(Ask, Answer, Answer) :- plain_answer(Ask), !.

@@ -28,7 +28,7 @@ PYTHON = """
     __init__ __main__
 """
 PROLOG = """
-    support tuples jobs
+    support tuples parts jobs
     logic
     sql runtime
     kb stage_one absorption

@@ -24,6 +24,7 @@ from digserver.dig.writer import (
     statement_xml,
     value_xml,
 )
+from digserver.limits.jobs import Job, current_job
 
 LANGUAGE = """top bottom catom and or not some all atmost atleast iset defined stringmin stringmax
     stringequals stringrange intmin intmax intequals intrange ratom feature inverse attribute
@@ -86,7 +87,12 @@ def id_attribute(ask_id: str | None) -> str:
 
 
 def answer(question: Question, value: Any) -> list[bytes]:
-    return list(map(as_ascii, _answer(question, value)))
+    pieces, job = [], Job(current_job())
+    for text in _answer(question, value):
+        pieces.append(as_ascii(text))
+        if len(pieces) > 3:  # a short answer that was found in time is always sent
+            job.check()
+    return pieces
 
 
 def _answer(question: Question, value: Any) -> Iterable[str]:

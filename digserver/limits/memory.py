@@ -90,6 +90,10 @@ def may_grow(process_mb: int, *, young: bool) -> bool:
     return True
 
 
+def is_overdrawn(process_mb: int) -> bool:
+    return used_mb() > OVERDRAFT * ceiling_mb(process_mb)
+
+
 def watch(process_mb: int) -> None:
     """For upkeep: begin to make room if memory is getting short."""
     ceiling = ceiling_mb(process_mb)

@@ -3,6 +3,7 @@
 import asyncio
 import io
 import math
+import traceback
 from collections.abc import Callable
 from concurrent import futures
 from contextlib import suppress
@@ -14,6 +15,7 @@ from aiohttp.typedefs import Handler
 
 from digserver import errors
 from digserver.config import Limits
+from digserver.limits import memory
 from digserver.limits.jobs import POLL_SECONDS, GrowingJob, Job, current_job
 from digserver.limits.places import Place, Places, charge_to_sender
 from digserver.limits.streams import inflated, too_large, too_long
@@ -34,8 +36,12 @@ class RequestPool:
 
     async def run(self, place: Place, work: Callable[[], T], urgent: bool) -> T:
         def in_thread() -> T:
-            with place.current():
-                return work()
+            try:
+                with place.current():
+                    return work()
+            except errors.DigserverError as error:
+                _forget_frames(error)
+                raise
 
         if not urgent:
             self._places.take(place)
@@ -50,6 +56,13 @@ class RequestPool:
     def close(self) -> None:
         self._threads.shutdown(wait=False)
         self._urgent.shutdown(wait=False)
+
+
+def _forget_frames(error: BaseException | None) -> None:
+    """They hold all that the request had gathered, in a cycle that is seldom collected."""
+    while error:
+        traceback.clear_frames(error.__traceback__)
+        error = error.__context__
 
 
 SERVICE = web.AppKey("service", Service)
@@ -76,7 +89,7 @@ async def blocking(
 
 @web.middleware
 async def watch_body(request: web.Request, handler: Handler) -> web.StreamResponse:
-    """However a route reads the body, reading fails if that stalls or takes too long."""
+    """However a route reads the body, reading fails if that stalls, lasts or fills memory."""
     if request.content.is_eof():
         return await handler(request)
     watching = asyncio.create_task(_watch(request))
@@ -108,6 +121,8 @@ async def _watch(request: web.Request) -> None:
         received, quiet = content.total_bytes, quiet + tick if waiting else 0
         if quiet >= limits.stall_seconds:
             job.cancel(lambda: errors.StalledError(limits.stall_seconds))
+        if received > READ_BYTES and memory.is_overdrawn(limits.process_mb):
+            job.cancel(lambda: memory.shortage(limits.process_mb))
         if error := job.error():
             return content.set_exception(error)
 

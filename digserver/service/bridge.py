@@ -38,6 +38,7 @@ C_STACK_BYTES = 512 << 20
 UPKEEP_MB = 1 << 20  # changes and listings are bounded by the size of their data
 BATCH = 20_000  # converting arguments holds the GIL
 FEW_CELLS = 100
+FEW_PARTS = 10
 ANSWER_ITEM_BYTES = 100  # roughly what Python spends on one name of an answer
 SOLO_SECONDS = 0.005  # a batch of asks quicker than this is not worth a second thread
 
@@ -253,8 +254,33 @@ def ask_all(
     explaining = log.isEnabledFor(logging.DEBUG)
     room = (megabytes << 20) // ANSWER_ITEM_BYTES
 
-    def work() -> None:
+    def answer(ask: Ask) -> tuple[Any, str]:
         nonlocal room
+        # Rows are gathered and sorted outside the stacks, which takes as much again.
+        share = 0.5 if ask[0] == "retrieve" else 1
+        part, more, longest, engine, lines = _call(
+            "ask", kb, _lists(ask), explaining, tag=tag, megabytes=megabytes, share=share
+        )
+        if lines:
+            log.debug("%s", "\n".join(lines))
+        width = 1 + len(ask[1]) if ask[0] == "retrieve" else 1
+        room -= width * len(part) * max(1, more) if isinstance(part, list) else 1
+        value = _value(ask, part)
+        if more > FEW_PARTS:
+            _call("shrink_stacks")
+            memory.trim_heap()
+        while True:
+            if longest > 2 * ANSWER_ITEM_BYTES:
+                room -= len(repr(part)) // ANSWER_ITEM_BYTES
+            if room < 0:
+                whole.cancel(lambda: memory.excess(megabytes))
+            if not more:
+                return value, engine
+            own.check()
+            part, more = _call("next_part"), more - 1
+            value += _value(ask, part)
+
+    def work() -> None:
         threads.append(_engine())
         for index in todo:
             if own.error():
@@ -262,20 +288,12 @@ def ask_all(
             began = time.perf_counter()
             outcome: Answer | errors.DigserverError
             try:
-                value, engine, lines = _call(
-                    "ask", kb, _lists(asks[index]), explaining, tag=tag, megabytes=megabytes
-                )
-                if lines:
-                    log.debug("%s", "\n".join(lines))
-                outcome = Answer(_value(asks[index], value), engine, time.perf_counter() - began)
-                room -= len(value) if isinstance(value, list) else 1
-                if room < 0:
-                    whole.cancel(lambda: memory.excess(megabytes))
+                outcome = Answer(*answer(asks[index]), time.perf_counter() - began)
             except errors.DigserverError as error:
                 outcome = error
             if not own.error():  # what an interrupted goal returns is not to be trusted
                 outcomes[index] = outcome
-        _call("shrink_stacks")
+        _call("end_asks")
 
     def work_on(snapshot: Snapshot) -> None:
         _engine()
@@ -403,11 +421,13 @@ def _engine() -> int:
     return int(_worker.thread)
 
 
-def _call(entry: str, *arguments: Any, tag: int = 0, megabytes: int = UPKEEP_MB) -> Any:
+def _call(
+    entry: str, *arguments: Any, tag: int = 0, megabytes: int = UPKEEP_MB, share: float = 1
+) -> Any:
     janus = _janus()
     try:
         kind, detail = janus.apply_once(
-            "jobs", "run_job", tag, megabytes << 20, entry, list(arguments)
+            "jobs", "run_job", tag, int(share * (megabytes << 20)), entry, list(arguments)
         )
     except janus.PrologError as error:
         kind, detail = "internal", str(error)

@@ -140,7 +140,7 @@ async def _fields(request: web.Request) -> tuple[str, str]:
 async def _release(request: web.Request) -> Json:
     uri, _ = await _fields(request)
     if uri:
-        await blocking(request, lambda: request.app[SERVICE].release(uri))
+        await blocking(request, lambda: request.app[SERVICE].release(uri), urgent=True)
     return {}
 
 

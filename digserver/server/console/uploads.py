@@ -9,7 +9,7 @@ from typing import IO
 from aiohttp import BodyPartReader, web
 
 from digserver.errors import InputError
-from digserver.limits.streams import too_large
+from digserver.limits.streams import too_large, too_long
 from digserver.loading import read_sources
 from digserver.owl.catalog import is_catalog
 from digserver.owl.source import Source
@@ -50,6 +50,8 @@ async def read_form(request: web.Request) -> Form:
                 received += data.write(chunk)
                 if received > limits.body_mb * (1 << 20):
                     raise too_large(limits.body_mb)
+                if not part.filename and data.tell() > limits.query_mb * (1 << 20):
+                    raise too_long(limits.query_mb)
             data.seek(0)
             if part.filename:
                 form.files.append((part.filename, data))
