@@ -12,6 +12,7 @@ import rdflib
 
 from bench.jars import NoJavaError
 from digserver import KnowledgeBase
+from digserver.cli.terminal import Progress
 from digserver.errors import InputError
 from digserver.loading import read_sources
 from digserver.owl.source import Source
@@ -136,6 +137,17 @@ def test_the_api_gives_the_same_inferences(digserver, turtle):
     assert (t.bea, t.mother, t.ann) not in kb.inferences("values", new_only=True)
     kb.save(stream, format="ofn", infer="all")
     assert stream.getvalue() == digserver("reason", file, "--infer", "all", "--format", "ofn").out
+
+
+def test_each_stage_reports_its_progress(digserver, turtle, tmp_path, monkeypatch):
+    monkeypatch.setattr(Progress, "show", lambda self, message: shown.append(message))
+    shown, file = [], turtle(f':a :r :b ; :s :c ; rdfs:comment "{"x" * 2**20}" .')
+    digserver("reason", file, "--infer", "values", "-o", tmp_path / "out.ttl")
+    wanted = [f"Reading {file}: 100%", "Loading", "Inferring: values of object property 2 of 2"]
+    assert [m for m in dict.fromkeys(shown) if m in wanted or "MB" in m] == [
+        *wanted,
+        "Writing: 1 MB",
+    ]
 
 
 def test_standard_input_is_a_file(digserver, monkeypatch):

@@ -1,12 +1,12 @@
 """``digserver convert``"""
 
 import argparse
-import sys
+from collections.abc import Iterable
 from dataclasses import replace
 
 from digserver.cli import Subparsers
 from digserver.cli.files import OK, add_command, read_files
-from digserver.cli.output import add_output, chosen_format, write
+from digserver.cli.output import add_output, chosen_format, counted, write
 from digserver.cli.terminal import Progress
 
 
@@ -29,12 +29,13 @@ def convert(arguments: argparse.Namespace, progress: Progress) -> int:
     syntax, annotated = chosen_format(arguments), arguments.annotations
     is_plain = (syntax == "dig" or arguments.format == "owl") and not annotated
     content = read_files(arguments, progress, not is_plain and annotated is not False).change
-    if arguments.output or not sys.stdout.isatty():
-        progress.show("Writing")
+    progress.show("Writing")
+    pieces: Iterable[str]
     if is_plain and syntax != "dig":
-        write((f"{line}\n" for line in functional_syntax(content.added)), arguments)
-        return OK
-    if is_plain:
-        content = replace(content, header=Header(left_out=content.header.left_out))
-    write(document(content, syntax), arguments)
+        pieces = (f"{line}\n" for line in functional_syntax(content.added))
+    elif is_plain:
+        pieces = document(replace(content, header=Header(left_out=content.header.left_out)), syntax)
+    else:
+        pieces = document(content, syntax)
+    write(counted(pieces, arguments, progress), arguments)
     return OK

@@ -2,8 +2,9 @@
 
 import argparse
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
+from digserver.cli.terminal import Progress
 from digserver.errors import InputError
 
 FORMATS = ("turtle", "ntriples", "rdfxml", "functional", "owl", "dig")
@@ -26,6 +27,21 @@ def chosen_format(arguments: argparse.Namespace) -> str:
 
     chosen = arguments.format or format_of(arguments.output or "") or arguments.usual_format
     return format_named(chosen)
+
+
+def counted(
+    pieces: Iterable[str], arguments: argparse.Namespace, progress: Progress
+) -> Iterator[str]:
+    """The pieces, with their size so far as the progress, unless they go to the terminal too."""
+    if arguments.output in (None, "-") and sys.stdout.isatty():
+        progress.hide()
+        yield from pieces
+        return
+    size, shown = 0, 0
+    for piece in pieces:
+        if (megabytes := (size := size + len(piece)) >> 20) > shown:
+            progress.show(f"Writing: {(shown := megabytes):,} MB")
+        yield piece
 
 
 def write(pieces: Iterable[str], arguments: argparse.Namespace) -> None:

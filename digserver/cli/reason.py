@@ -1,11 +1,10 @@
 """``digserver reason``"""
 
 import argparse
-import sys
 
 from digserver.cli import Subparsers
 from digserver.cli.files import OK, add_command, loaded, report
-from digserver.cli.output import add_output, chosen_format, write
+from digserver.cli.output import add_output, chosen_format, counted, write
 from digserver.cli.terminal import Progress
 from digserver.terms.statements import BOTTOM
 
@@ -49,10 +48,9 @@ def reason(arguments: argparse.Namespace, progress: Progress) -> int:
         progress.hide()
         if empty := sum(axiom[2] == BOTTOM for axiom in found.axioms):
             report(f"warning: unsatisfiable classes: {empty:,}; 'digserver check' lists them")
-        if arguments.output or not sys.stdout.isatty():
-            progress.show("Writing")
+        progress.show("Writing")
         if arguments.new_only:
             found = untold(found, kb.statements())
         content = with_ontology(kb, found) if whole else alone(kb, found)
-        write(document(content, syntax), arguments)
+        write(counted(document(content, syntax), arguments, progress), arguments)
     return OK

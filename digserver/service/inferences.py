@@ -35,7 +35,7 @@ def inferences(
     for kind in (kind for kind in kinds if kind not in (*KINDS, "all")):
         raise InputError(f"{kind!r} is not a kind of inference; they are {', '.join(KINDS)}")
     with kb.pinned():
-        finder = _Finder(kb, direct)
+        finder = _Finder(kb, direct, progress)
         for kind in (kind for kind in KINDS if kind in kinds or "all" in kinds):
             progress(f"Inferring: {kind}")
             getattr(finder, kind)()
@@ -72,7 +72,7 @@ def untold(inferred: Statements, told: Statements) -> Statements:
 def untold_equivalences(kb: KB) -> list[list[str]]:
     """The groups of satisfiable synonyms that equivalence axioms between names do not join up."""
     with kb.pinned():
-        synonyms = _Finder(kb, True).taxonomy.groups
+        synonyms = _Finder(kb, True, lambda message: None).taxonomy.groups
         synonyms = [names for names in synonyms if names[1:] and NOTHING not in names]
         axioms = kb.axioms() if synonyms else []
     joined: dict[Term, set[Term]] = {}
@@ -127,8 +127,8 @@ class _Hierarchy:
 class _Finder:
     """It has a method for each kind."""
 
-    def __init__(self, kb: KB, direct: bool) -> None:
-        self.kb, self.direct = kb, direct
+    def __init__(self, kb: KB, direct: bool, progress: Callable[[str], None]) -> None:
+        self.kb, self.direct, self.progress = kb, direct, progress
         self.found = Statements()
 
     def ask(self, ask: Term) -> Any:
@@ -169,14 +169,20 @@ class _Finder:
     def values(self) -> None:
         self.ask(("instance", "", TOP))  # an inconsistent KB is an error, properties or none
         names, subject, value = names_of(self.kb), ("var", "x"), ("var", "v")
-        for role in sorted(names.all("role") - set(BUILT_IN_PROPERTIES)):
+        for role in self.each(names.all("role"), "object"):
             pairs = self.ask(("pairs", ("r", role)))
             named = (pair for pair in pairs if "_:" not in (pair[0][:2], pair[1][:2]))
             self.found.related[role] = list(chain.from_iterable(named))
-        for attribute in sorted(names.all("attribute") - set(BUILT_IN_PROPERTIES)):
+        for attribute in self.each(names.all("attribute"), "data"):
             rows = self.ask(("retrieve", [subject, value], [("value", subject, attribute, value)]))
             named = (row for row in rows if not row[0].startswith("_:"))
             self.found.values[attribute] = list(chain.from_iterable(named))
+
+    def each(self, properties: set[str], sort: str) -> Iterator[str]:
+        own = sorted(properties - set(BUILT_IN_PROPERTIES))
+        for number, name in enumerate(own, 1):
+            self.progress(f"Inferring: values of {sort} property {number:,} of {len(own):,}")
+            yield name
 
     def same(self) -> None:
         for group in self.ask(("same_groups",)):
