@@ -11,6 +11,7 @@ from bench.session import PEERS, SERVER, SYSTEMS
 
 COLOURS = dict(zip(SYSTEMS, ["#0072b2", "#56b4e9", "#d55e00", "#009e73", "#cc79a7"], strict=True))
 PANELS = {"seconds": "Seconds to load and answer", "megabytes": "Peak memory (MB)"}
+BARS = {"seconds": "Wall time", "cpu": "CPU time", "megabytes": "Peak memory"}
 
 
 def draw(rows: Rows, path: Path) -> None:
@@ -33,16 +34,16 @@ def draw(rows: Rows, path: Path) -> None:
 
 def compare(outcomes: dict[tuple[str, str], Outcome], path: Path) -> None:
     figure = Figure(figsize=(9, 0.6 + 0.36 * len(outcomes)), layout="constrained")
-    panels = figure.subplots(1, len(PANELS), sharey=True)
+    panels = figure.subplots(1, len(BARS), sharey=True)
     names = [f"{system if system in PEERS else 'digserver'}, {file}" for system, file in outcomes]
     colours = [COLOURS[system if system in PEERS else SERVER] for system, _ in outcomes]
-    for axes, (measure, title) in zip(panels, PANELS.items(), strict=True):
-        shown = duration if measure == "seconds" else "{:,.0f} MB".format
+    for axes, (measure, title) in zip(panels, BARS.items(), strict=True):
+        shown = "{:,.0f} MB".format if measure == "megabytes" else duration
         values = [outcome.of(measure) or 0 for outcome in outcomes.values()]
         labels = [o.problem or shown(o.of(measure)) for o in outcomes.values()]
         axes.bar_label(axes.barh(names, values, 0.7, color=colours), labels, padding=4)
-        axes.set(xticks=[], xmargin=0.25)
-        axes.set_title(title.removesuffix(" (MB)"), loc="left")
+        axes.set(xticks=[], xmargin=0.45)
+        axes.set_title(title, loc="left")
         axes.tick_params(length=0)
         axes.spines[["top", "right", "bottom"]].set_visible(False)
     panels[0].invert_yaxis()
