@@ -15,8 +15,9 @@ import pytest
 import rdflib
 from selenium.webdriver import ActionChains
 from selenium.webdriver.common.keys import Keys
+from selenium.webdriver.support.select import Select
 
-from digserver.config import Settings
+from digserver.config import Settings, load_settings
 from digserver.limits.jobs import current_job
 from digserver.server.console import uploads
 from tests.browser import NARROW, WIDE, Page, chromium, is_installed
@@ -165,6 +166,18 @@ def test_dig_changes_the_kb_on_show_and_only_when_run(page, kb, thebes):
     page.seeing("#tree", "Rich")
     rich = ("declare", "concept", "Rich")
     assert rich in kb.axioms() and rich not in thebes.axioms()
+
+
+@wide_only
+def test_a_change_elsewhere_shows_on_coming_back(page, kb):
+    kb.tell([("instance", "a", ("c", "A"))])
+    page.go(at(kb, tab="instances", q="A"))
+    page.seeing("#answer h3", "1 INSTANCE")
+    kb.tell([("instance", "b", ("c", "B")), ("implies", ("c", "B"), ("c", "A"))])
+    page.run("dispatchEvent(new Event('focus'))")
+    page.seeing(ROWS, "B")
+    page.click("#answer button", "Ask again")
+    page.seeing("#answer h3", "2 INSTANCES")
 
 
 def test_deleting_here_and_elsewhere(page, service, thebes):
@@ -364,6 +377,25 @@ def test_sparql_and_downloads(page, thebes, tmp_path):
     ns = rdflib.Namespace(THEBES)
     assert (ns.creon, rdflib.RDF.type, ns.King) in graph
     assert (ns.creon, ns.ruled, ns.thebes) in graph
+
+
+@wide_only
+@pytest.mark.parametrize("settings", [load_settings(EXAMPLES / "shop/shop.toml")])
+def test_an_ontology_over_a_sql_source(page):
+    page.go("")
+    page.seeing("#source")
+    Select(page.find("#source")).select_by_value("shop")
+    page.upload(EXAMPLES / "shop/shop.ttl")
+    page.choose("Tea")
+    with (EXAMPLES / "shop/products.csv").open(encoding="utf-8") as file:
+        teas = [row["name"] for row in csv.DictReader(file) if row["kind"] == "tea"]
+    page.seeing("#answer li", teas[0])
+    assert sorted(page.section(f"{len(teas)} instances")) == sorted(teas)
+    page.seeing("#answer summary", "SQL statement").click()
+    page.seeing("#answer pre", "products.csv")
+    page.click("#answer a", teas[0])
+    page.seeing("#answer li", "price")
+    assert page.find("#source").get_property("value") == ""
 
 
 @wide_only

@@ -43,8 +43,16 @@ async def test_bad_requests(client, service):
 
 async def test_pasted_dig_is_text_whatever_encoding_it_declares(client, service):
     text = '<?xml version="1.0" encoding="ISO-8859-1"?><tells><defindividual name="ë"/></tells>'
+    text += " " * 2**21  # a document may be longer than a query
     await client.post("/console/dig", json={"text": text})
     assert service.get().ask(("all_individuals",)).value == ["ë"]
+
+
+async def test_every_example_that_is_offered_loads(client, service):
+    examples = (await (await client.get("/console/kbs")).json())["examples"]
+    for example in examples:
+        await client.post("/console/kbs", data=form_of(example=example))
+    assert examples and [kb.header.title for kb in service.list()] == examples
 
 
 async def test_unique_names_follow_the_format_unless_chosen(client, service):

@@ -7,11 +7,31 @@ from digserver.server.console import descriptions, listing, trees
 from digserver.server.console.subject import MOST_ROWS, Json, Subject, by_label
 from digserver.sparql.results import Cell, Literal
 
+MOST_STATEMENTS = 20
+
+
+def answer(question: str, subject: Subject, text: str) -> Json:
+    """With the version that it holds for, and any SQL that was sent for it."""
+
+    def pinned() -> Json:
+        with subject.kb.pinned():
+            return QUESTIONS[question](subject, text) | {"version": listing.version(subject.kb)}
+
+    if "source" not in subject.kb.options:
+        return pinned()
+    from digserver.sql import Sent, watching  # slow to import
+
+    sent: list[Sent] = []
+    with watching(sent.append):
+        reply = pinned()
+    return reply | {"sql": list(map(str, sent[:MOST_STATEMENTS])), "sql_total": len(sent)}
+
 
 def instances(subject: Subject, text: str) -> Json:
     concept = subject.concept(text)
     answer = subject.kb.ask(("instances", concept))
-    rows = by_label(subject.entity(name, "individual") for name in sorted(answer.value)[:MOST_ROWS])
+    subject.names.expect(first := sorted(answer.value)[:MOST_ROWS])
+    rows = by_label(subject.entity(name, "individual") for name in first)
     return {
         "instances": subject.with_claims(rows, [("instance", r["name"], concept) for r in rows]),
         "total": len(answer.value),
@@ -29,7 +49,9 @@ def sparql(subject: Subject, text: str) -> Json:
         return {"label": "", "name": ""} if cell is None else subject.mention(cell)
 
     result = run_query(subject.kb, text, subject.names)
-    rows = [list(map(described, row)) for row in result.rows[:MOST_ROWS]]
+    first = result.rows[:MOST_ROWS]
+    subject.names.expect(cell for row in first for cell in row if isinstance(cell, str))
+    rows = [list(map(described, row)) for row in first]
     return vars(result) | {"rows": rows, "total": len(result.rows)}
 
 

@@ -25,7 +25,7 @@ def ontology(subject: Subject, _: str) -> Json:
     header = subject.kb.header
     return {
         "iri": header.iri,
-        "version": header.version,
+        "version_iri": header.version,
         "prefixes": sorted(header.prefixes.items()),
         "left_out": list(grouped(header.left_out, examples=MOST_ROWS)),
         "annotations": _annotations(subject, header.iri or UNNAMED_ONTOLOGY),
@@ -96,6 +96,7 @@ def superproperties(subject: Subject, name: str) -> Json:
 
 def types(subject: Subject, name: str) -> Json:
     answer = subject.kb.ask(("types", name))
+    subject.names.expect([name])
     found = sorted(_members(answer.value) - {TOP})
     parents = subject.kb.ask_all(("parents", concept) for concept in found)
     indirect = _members(group for each in parents for group in each.value)
@@ -130,13 +131,14 @@ def values(subject: Subject, name: str) -> Json:
         filler = subject.entity(str(target), "individual")
         return filler | {"of": subject.entity(predicate[1], "role")}
 
+    first = facts[:MOST_ROWS]
+    names.expect([name, *(fact[3] for fact in first if fact[0] == "related")])
     stated = {other for _, *group in Told.of(kb).axioms("individual", name) for other in group}
     others = [
         subject.entity(other, "individual")
         | {"claim": subject.claim(("same", name, other)), "inferred": other not in stated}
         for other in set(same.value) - {name}
     ]
-    first = facts[:MOST_ROWS]
     rows = subject.with_claims([row(*fact) for fact in first], first)
     return {"same": by_label(others), "values": rows, "total": len(facts)}
 
@@ -159,9 +161,10 @@ def _annotations(subject: Subject, name: str) -> list[Json]:
     with subject.kb.annotations() as annotations:
         triples = list(annotations.triples(name))
     triples.sort(key=lambda triple: (triple[1] not in LABEL_PROPERTIES, repr(triple)))
+    sorts: list[Sort] = ["concept", "role", "attribute"]  # listing individuals takes reasoning
     return [
-        (subject.mention(node) if isinstance(node, str) else _literal(subject, node))
-        | {"of": subject.mention(predicate)}
+        (subject.mention(node, sorts) if isinstance(node, str) else _literal(subject, node))
+        | {"of": subject.mention(predicate, ())}
         for _, predicate, node in triples
     ]
 

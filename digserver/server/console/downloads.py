@@ -10,6 +10,7 @@ from digserver.sparql.results import Literal, Result, as_csv
 
 def instances(subject: Subject, text: str, options: Mapping[str, str]) -> Iterable[str]:
     found = sorted(subject.kb.ask(("instances", subject.concept(text))).value)
+    subject.names.expect(found)
     rows = [(name, Literal(subject.names.short(name, "individual"))) for name in found]
     return [as_csv(Result(["individual", "label"], list(rows)))]
 

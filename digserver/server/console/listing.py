@@ -26,14 +26,20 @@ def title(kb: KB) -> str:
     )
 
 
+def version(kb: KB) -> str:
+    """It also tells a KB from one that has taken its name."""
+    return f"{kb.entry.created}/{kb.version}"
+
+
 def described(kb: KB) -> Json:
-    version, consistent = _verdicts.get(kb, (None, None))
+    checked, consistent = _verdicts.get(kb, (None, None))
     return {
         "uri": kb.uri,
         "title": title(kb),
-        "version": f"{kb.entry.created}/{kb.version}",
+        "version": version(kb),
+        "created": kb.entry.created,
         "caveat": kb.header.caveat,
-        "consistent": consistent if version == kb.version else None,
+        "consistent": consistent if checked == kb.version else None,
         "unique_names": kb.unique_names,
         "source": kb.options.get("source"),
         "facts": kb.fact_count(),

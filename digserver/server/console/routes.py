@@ -14,12 +14,13 @@ from aiohttp import web
 from digserver.dig import protocol
 from digserver.errors import DigserverError, InconsistentError, InputError, UnknownKBError
 from digserver.limits.jobs import Job, checking, current_job
+from digserver.limits.streams import inflated
 from digserver.server.console import listing, uploads
-from digserver.server.console.answers import QUESTIONS
+from digserver.server.console.answers import QUESTIONS, answer
 from digserver.server.console.downloads import DOWNLOADS
 from digserver.server.console.subject import Json, Subject
 from digserver.server.monitoring import NOTE
-from digserver.server.work import SERVICE, blocking, http_status, read_body
+from digserver.server.work import SERVICE, Body, blocking, check_headers, http_status, read_body
 from digserver.service.naming import names_of
 
 _T = TypeVar("_T")
@@ -124,10 +125,10 @@ async def _progress(request: web.Request) -> Json:
     return {"step": steps[-1] if steps else None}
 
 
-async def _fields(request: web.Request) -> tuple[str, str]:
+def _fields(body: bytes) -> tuple[str, str]:
     """The KB's URI and the user's text."""
     try:
-        fields = json.loads(await read_body(request))
+        fields = json.loads(body)
         uri, text = fields.get("kb") or "", fields.get("text") or ""
         uri.encode(), text.encode()
     except (ValueError, AttributeError, RecursionError):
@@ -138,7 +139,7 @@ async def _fields(request: web.Request) -> tuple[str, str]:
 @_routes.post("/console/release")
 @_json
 async def _release(request: web.Request) -> Json:
-    uri, _ = await _fields(request)
+    uri, _ = _fields(await read_body(request))
     if uri:
         await blocking(request, lambda: request.app[SERVICE].release(uri), urgent=True)
     return {}
@@ -147,7 +148,7 @@ async def _release(request: web.Request) -> Json:
 @_routes.post("/console/without_unique_names")
 @_json
 async def _copy(request: web.Request) -> Json:
-    uri, _ = await _fields(request)
+    uri, _ = _fields(await read_body(request))
     kb = listing.existing(service := request.app[SERVICE], uri)
     return await blocking(request, lambda: uploads.without_unique_names(service, kb), timed=False)
 
@@ -156,12 +157,17 @@ async def _copy(request: web.Request) -> Json:
 @_json
 async def _dig(request: web.Request) -> Json:
     """The same exchange as ``POST /``, together with what the log would say of it."""
-    uri, text = await _fields(request)
-    # The mark overrules the encoding that pasted text may declare.
-    service, body = request.app[SERVICE], io.BytesIO(text.encode("utf-8-sig"))
-    if uri:
-        listing.existing(service, uri)
-    reply = await blocking(request, lambda: protocol.respond(service, body), timed=False)
+    check_headers(request)
+    service, body = request.app[SERVICE], await Body.of(request)
+
+    def exchange() -> tuple[str, protocol.Reply]:
+        uri, text = _fields(b"".join(inflated(body, service.settings.limits.body_mb)))
+        if uri:
+            listing.existing(service, uri)
+        # The mark overrules the encoding that pasted text may declare.
+        return uri, protocol.respond(service, io.BytesIO(text.encode("utf-8-sig")))
+
+    uri, reply = await blocking(request, exchange, timed=False)
     is_whole = len(reply.body) <= _LONGEST_REPLY
     cut = "" if is_whole else "\n... (the rest is not shown)"
     return {
@@ -175,25 +181,22 @@ async def _dig(request: web.Request) -> Json:
 @_routes.post("/console/{question:" + "|".join(QUESTIONS) + "}")
 @_json
 async def _ask(request: web.Request) -> Json:
-    return await _answered(request, QUESTIONS[request.match_info["question"]])
+    return await _answered(request, partial(answer, request.match_info["question"]))
 
 
 @_routes.post("/console/download/{download:" + "|".join(DOWNLOADS) + "}")
 @_json
 async def _download(request: web.Request) -> web.Response:
     def written(subject: Subject, text: str) -> bytes:
-        pieces = DOWNLOADS[request.match_info["download"]](subject, text, request.query)
+        with subject.kb.pinned():
+            pieces = DOWNLOADS[request.match_info["download"]](subject, text, request.query)
         return b"".join(map(str.encode, checking(Job(current_job()), pieces)))
 
     return web.Response(body=await _answered(request, written))
 
 
 async def _answered(request: web.Request, question: Callable[[Subject, str], _T]) -> _T:
-    uri, text = await _fields(request)
+    uri, text = _fields(await read_body(request))
     kb = listing.existing(service := request.app[SERVICE], uri)
-
-    def answer() -> _T:
-        with kb.pinned():
-            return question(Subject(service, kb, names_of(kb).labelled()), text)
-
-    return await blocking(request, answer)
+    subject = Subject(service, kb, names_of(kb).labelled())
+    return await blocking(request, lambda: question(subject, text))

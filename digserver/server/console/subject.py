@@ -50,11 +50,11 @@ class Subject:
         text = render_concept(concept, self.names)
         return self.entity(class_name(concept), "concept") | {"text": text}
 
-    def mention(self, name: str) -> Json:
+    def mention(self, name: str, sorts: Iterable[Sort] = KINDS) -> Json:
         """A name of unknown sort. One that is no entity of the KB keeps its namespace."""
         if name in (THING, NOTHING):
             return self.entity(name, "concept")
-        for sort in KINDS:
+        for sort in sorts:
             if self.names.has(name, sort):
                 return self.entity(name, sort)
         label = self.names.labels.preferred.get(name) or self.names.prefixed(name)

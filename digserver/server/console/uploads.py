@@ -33,7 +33,8 @@ class Form:
 
 
 def examples() -> dict[str, Path]:
-    return {path.name: path for path in sorted(_EXAMPLES.glob("*")) if path.suffix != ".rq"}
+    files = filter(Path.is_file, sorted(_EXAMPLES.glob("*")))
+    return {path.name: path for path in files if path.suffix != ".rq"}
 
 
 async def read_form(request: web.Request) -> Form:

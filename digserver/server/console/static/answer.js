@@ -1,11 +1,14 @@
 // The answer's pane and its status line. An answer comes in *parts*, each a request of its own.
 
-import { byId, element, fill, muted, on } from "./dom.js";
+import { go, here } from "./address.js";
+import { button, byId, element, fill, muted, note, on } from "./dom.js";
+import { listing, openKb } from "./kbs.js";
 import { problem } from "./problems.js";
 import { Latest, ask } from "./server.js";
-import { duration } from "./words.js";
+import { counted, duration } from "./words.js";
 
 const [pane, requests] = [byId("answer"), new Latest()];
+let version;
 
 function setStatus(text, isRunning = false) {
   const wasOnStop = document.activeElement === byId("stop");
@@ -17,6 +20,7 @@ function setStatus(text, isRunning = false) {
 
 export function clearAnswer(status = "", ...content) {
   requests.stop();
+  version = undefined;
   setStatus(status);
   fill(byId("downloads"));
   fill(pane, content).scrollTo(0, 0);
@@ -40,7 +44,8 @@ export function showAnswer(kb, compose) {
         signal.throwIfAborted();
         const how = reply.engine ? `${reply.engine} engine` : reply.summary;
         if (how) timing ||= `${how} · ${duration(reply.seconds)}`;
-        fill(place, show(reply));
+        version ??= reply.version;
+        fill(place, show(reply), reply.sql_total > 0 && sentSql(reply));
       })
       .catch((error) => {
         if (signal.aborted) return fill(place, muted("Stopped before this part was answered."));
@@ -54,6 +59,17 @@ export function showAnswer(kb, compose) {
   fill(pane, compose(part));
   pane.scrollIntoView({ block: "nearest" });
 }
+
+function sentSql({ sql, sql_total: total }) {
+  const summary = `${counted(total, "SQL statement")}${total > sql.length ? `, of which the first ${sql.length}` : ""}`;
+  return element("details", {}, element("summary", {}, summary), sql.map((text) => element("pre", {}, text)));
+}
+
+listing.addEventListener("change", () => {
+  if (!version || !openKb() || version === openKb().version) return;
+  version = undefined;
+  pane.prepend(note("The knowledge base has changed since this answer. ", button("", "Ask again", () => go(here()))));
+});
 
 on("stop", "click", () => {
   requests.stop();

@@ -26,38 +26,45 @@ const entity = (part, kind, name, compose) =>
     ),
   ]);
 
-const parents = ({ above, indirect, unsatisfiable }) => [
-  unsatisfiable && element("div", { class: "problem" }, "This class can have no instances. ", why(unsatisfiable)),
+const parents = ({ above, indirect }) => [
   rows("Equivalent to", above.filter((row) => row.equivalent)),
   rows("Direct parents", above.filter((row) => !row.equivalent)),
   rows("Indirect parents", indirect, { unfolded: 4 }),
 ];
 
-export const placeInHierarchy = (part, text) => [
-  part("superclasses", text, parents),
-  part("subclasses", text, ({ below, total }) => rows("Direct subclasses", below, { total })),
-];
+/** Three parts, of which the first is empty unless the class is unsatisfiable. */
+function placeInHierarchy(part, text) {
+  const alarm = element("div");
+  const above = part("superclasses", text, (reply) => {
+    if (!reply.unsatisfiable) return parents(reply);
+    alarm.append(element("div", { class: "problem" }, "This class can have no instances. ", why(reply.unsatisfiable)));
+  });
+  return [alarm, above, part("subclasses", text, ({ below, total }) => rows("Direct subclasses", below, { total }))];
+}
 
-export function instances(kb, text, { instances: found, total }) {
+function instances(kb, text, { instances: found, total }) {
   if (total) offerDownloads(kb, ["CSV", "-instances.csv", ofInstances(kb, text)]);
   return rows(counted(total, "instance"), found, { total, unfolded: INSTANCES_UNFOLDED, evenIfEmpty: true });
 }
 
 export const classExpression = (part, kb, text) =>
-  part("instances", text, (reply) => columns(instances(kb, text, reply), placeInHierarchy(part, text)));
+  part("instances", text, (reply) => {
+    const [alarm, ...relatives] = placeInHierarchy(part, text);
+    return [alarm, columns(instances(kb, text, reply), relatives)];
+  });
 
 export const DESCRIPTIONS = {
   class: (part, kb, name) =>
     entity(part, "class", name, (annotations, axioms) => {
-      const [above, below] = placeInHierarchy(part, name);
+      const [alarm, above, below] = placeInHierarchy(part, name);
       const members = part("instances", name, (reply) => instances(kb, name, reply));
-      return [annotations, columns([above, axioms], [below, members])];
+      return [alarm, annotations, columns([above, axioms], [below, members])];
     }),
 
   property: (part, _, name) =>
     entity(part, "property", name, (annotations, axioms) => [
       annotations,
-      columns(part("superproperties", name, parents), axioms),
+      columns(axioms, part("superproperties", name, parents)),
     ]),
 
   individual: (part, _, name) =>
@@ -77,12 +84,12 @@ export const DESCRIPTIONS = {
 };
 
 export const ontology = (part, kb) =>
-  part("ontology", "", ({ iri, version, annotations, left_out: leftOut, prefixes }) => {
+  part("ontology", "", ({ iri, version_iri: version, annotations, left_out: leftOut, prefixes }) => {
     const pairs = (list) => list.filter(([, label]) => label).map(([of, label]) => ({ of: { label: of }, label }));
     const names = kb.unique_names ? "Different names are different individuals" : "Two names may be one individual";
     return [
       muted("Choose a class in the tree, or ask a question above."),
-      section("Left out", leftOut.map((line) => element("li", { class: "statement" }, line))),
+      section("Left out", leftOut.map((line) => element("li", { class: "statement verbatim" }, line))),
       rows("About", pairs([["Ontology", iri], ["Version", version], ["URI for clients", kb.uri], ["Names", names]])),
       rows("Annotations", annotations),
       rows("Prefixes", pairs(prefixes.map(([prefix, namespace]) => [`${prefix}:`, namespace])), { unfolded: 6 }),

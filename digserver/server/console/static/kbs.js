@@ -7,6 +7,7 @@ import { counted } from "./words.js";
 
 const MOST_CHECKED = 30;
 const CHECK_MS = 2000;
+const TIME = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", hour: "numeric", minute: "numeric" });
 
 /** The latest reply of the server. It fires "change" when another has come. */
 export const listing = Object.assign(new EventTarget(), { kbs: [] });
@@ -40,10 +41,12 @@ export function drawKbs() {
   if (picture === drawn) return;
   drawn = picture;
   const [focused, wasOpen] = [list.querySelector(":focus")?.title, list.querySelector('[aria-current="true"]')?.title];
+  const namesakes = Map.groupBy(listing.kbs, ({ title }) => title);
   const links = listing.kbs.map((kb) => {
     const marks = [kb.consistent === false && tag("inconsistent"), kb.caveat && tag("partial")];
     const attributes = { href: addressOf({ kb: kb.uri }), title: kb.uri, "aria-current": kb === open };
-    return element("a", attributes, kb.title, element("small", {}, sizeOf(kb), marks));
+    const made = namesakes.get(kb.title).length > 1 && ` · ${TIME.format(kb.created * 1000)}`;
+    return element("a", attributes, kb.title, element("small", {}, sizeOf(kb), made, marks));
   });
   fill(list, links.length ? links.map((link) => element("li", {}, link)) : element("li", { class: "muted" }, "None yet"));
   links.find(({ title }) => title === focused)?.focus();
@@ -53,7 +56,7 @@ export function drawKbs() {
 /** KBs that nobody has opened get a brief check, one at a time, if that needs no loading. */
 function check(kb) {
   const key = `${kb.uri} ${kb.version}`;
-  if (kb.consistent !== null || kb.facts === null || kb.source || checked.has(key)) return;
+  if (kb.consistent !== null || kb.facts === null || kb.source || kb === openKb() || checked.has(key)) return;
   checked.add(key);
   checks = checks.then(() => checkConsistency(kb, AbortSignal.timeout(CHECK_MS)));
 }

@@ -5,11 +5,20 @@ import { button, element, fill, note, tag } from "./dom.js";
 import { why } from "./why.js";
 
 const FEW = 10;
+const PROSE = 160;
 
 /** An entity is a link to its description. A literal has its datatype for a name. */
 export function mention({ kind, name, label, language }) {
   if (kind) return element("a", { href: addressOf({ kb: here().kb, [kind]: name }), title: name }, label);
-  return element("span", { class: "value", title: name }, label, language && element("small", { class: "muted" }, `@${language}`));
+  return element("span", { class: "value", title: name }, folded(label), language && element("small", { class: "muted" }, `@${language}`));
+}
+
+/** Long prose is cut at a space, so that no IRI is. */
+function folded(text) {
+  const end = text.length > 1.5 * PROSE ? text.indexOf(" ", PROSE) : -1;
+  if (end < 0) return text;
+  const shown = element("span", { tabindex: -1 });
+  return fill(shown, text.slice(0, end), "… ", button("plain link", "more", () => fill(shown, text).focus()));
 }
 
 export const item = (row) =>

@@ -6,10 +6,14 @@ const MOST_MATCHES = 50;
 
 const [box, list] = [byId("search"), byId("matches")];
 
-/** `find` gives the entities for a text, and `choose` gets the name of one. Gives a refresher. */
+/**
+ * `find` gives the entities for a text, and `choose` gets the name of one.
+ * `find` gives nothing while there is nothing to search yet. Call the result once there is.
+ */
 export function makeSearch(find, choose) {
   let matches = [];
   let at = 0;
+  let isWaiting = false;
 
   function setOpen(isOpen) {
     list.hidden = !isOpen;
@@ -32,6 +36,7 @@ export function makeSearch(find, choose) {
   function update() {
     const text = box.value.trim();
     const found = text && document.activeElement === box && find(text);
+    isWaiting = found === undefined;
     setOpen(Boolean(found));
     matches = found ? found.slice(0, MOST_MATCHES) : [];
     if (!found) return;
@@ -59,5 +64,5 @@ export function makeSearch(find, choose) {
     event.preventDefault();
     action();
   });
-  return update;
+  return () => isWaiting && update();
 }

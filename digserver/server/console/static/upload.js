@@ -24,7 +24,7 @@ async function make(title, request, refused = (error) => notice.complain(error.m
   try {
     const { uri, warnings } = await request(controller.signal, report);
     await go({ kb: uri });
-    if (warnings.length) notice.warn(warnings.join("\n"));
+    if (warnings.length) notice.warn(warnings.map(summarised));
     else notice.dismiss();
   } catch (error) {
     if (controller.signal.aborted) notice.warn("Cancelled.");
@@ -34,6 +34,13 @@ async function make(title, request, refused = (error) => notice.complain(error.m
     isRunning = false;
     general.dismissWarning();
   }
+}
+
+/** The first line of a warning heads a list. */
+function summarised(warning) {
+  const [heading, ...lines] = warning.split("\n");
+  if (lines.length < 2) return element("div", {}, warning);
+  return element("details", {}, element("summary", {}, heading.replace(/:$/, "")), lines.join("\n"));
 }
 
 export const copyWithoutUniqueNames = (kb) =>
@@ -86,8 +93,8 @@ const once = (action) => (event) => {
 function offerChoices() {
   const open = (example) => once(() => upload({ ...chosenOptions(), source: "", example }));
   fill(byId("examples"), listing.examples.map((example) => button("chip", example, open(example))));
-  byId("source").append(...listing.sources.map((name) => element("option", { value: name }, `from SQL source ${name}`)));
-  byId("source").parentNode.hidden = !listing.sources.length;
+  byId("source").append(...listing.sources.map((name) => element("option", { value: name }, `SQL source ${name}`)));
+  byId("sources").hidden = !listing.sources.length;
 }
 
 listing.addEventListener("change", offerChoices, { once: true });
