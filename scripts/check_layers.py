@@ -20,7 +20,8 @@ PYTHON = """
     service
     owl
     manchester
-    explanation sparql reading
+    explanation reading
+    sparql
     dig
     loading saving
     api server

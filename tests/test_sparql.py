@@ -388,7 +388,7 @@ async def test_statuses(client, service, pets):
     assert await status(**ask) == 200
     assert await status({"Accept": "text/html, */*;q=0.1"}, **ask) == 200
     assert await status({"Accept": "text/turtle"}, **ask) == 406
-    assert await status(default_graph_uri=pets.uri) == 400
+    assert await status(query="", default_graph_uri=pets.uri) == 400
     assert await status(query="ASK {}") == 400
     assert await status({"Accept": "text/html,\ttext/csv"}, **ask) == 200
     assert await status(query="ASK {}" + " " * 100_000, default_graph_uri=pets.uri) == 200
@@ -400,8 +400,7 @@ async def test_statuses(client, service, pets):
     assert await status(query="ASK {}", default_graph_uri=[pets.uri, clash.uri]) == 400
     assert await status(query="ASK {}", default_graph_uri="urn:none") == 404
     assert await status(query="ASK {}", default_graph_uri=clash.uri) == 409
-    update = await client.post("/sparql", data={"update": "CLEAR ALL"})
-    assert (update.status, "SPARQL Update" in await update.text()) == (400, True)
+    assert await status(update="CLEAR ALL", default_graph_uri=pets.uri) == 400
 
 
 @pytest.mark.parametrize(

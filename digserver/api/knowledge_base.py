@@ -347,6 +347,16 @@ class KnowledgeBase:
         rows = (map(conversions.binding, row) for row in result.rows)
         return [dict(zip(result.variables, row, strict=True)) for row in rows]
 
+    def update(self, sparql: str, *, infer: bool = True) -> None:
+        """Run a SPARQL Update, whole or not at all."""
+        from digserver.sparql.updates import run_update
+
+        with self._changing:
+            found = run_update(self._kb, sparql, self._names, infer=infer)
+            self._settled = True
+        for warning in found:
+            warnings.warn(warning, stacklevel=2)
+
     def dataframe(self, sparql: str, *, infer: bool = True) -> "pandas.DataFrame":
         """The rows of a query, with numbers as numbers and times as times. It needs pandas."""
         return conversions.as_data_frame(self._run(sparql, infer))

@@ -43,15 +43,7 @@ def add_command(
     parser.add_argument(
         "files", nargs="+", metavar="FILE", help="OWL or DIG files, which make one KB; - is stdin"
     )
-    group = parser.add_argument_group("reading")
-    group.add_argument(
-        "--ignore-imports", action="store_true", help="go on if an import is missing"
-    )
-    group.add_argument(
-        "--skip-unsupported",
-        action="store_true",
-        help="leave out axioms outside the logic, and list them",
-    )
+    add_reading(parser)
     if reasons:
         group = parser.add_argument_group("reasoning")
         add_unique_names(group)
@@ -70,6 +62,18 @@ def add_command(
             "--show-sql", action="store_true", help="print its statements on standard error"
         )
     return parser
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading")
+    group.add_argument(
+        "--ignore-imports", action="store_true", help="go on if an import is missing"
+    )
+    group.add_argument(
+        "--skip-unsupported",
+        action="store_true",
+        help="leave out axioms outside the logic, and list them",
+    )
 
 
 def add_labels(parser: argparse.ArgumentParser) -> None:
@@ -109,11 +113,13 @@ def _run(command: Command, arguments: argparse.Namespace) -> int:
         if isinstance(error, TimeLimitError) and getattr(arguments, "timeout", None):
             report(f"There was no answer within --timeout {arguments.timeout:g}.")
             return FAILED
-        advice = ""
-        if option := getattr(error, "option", None):
-            advice = f"\nTo go on without them, add --{option.replace('_', '-')}."
-        report(f"{error}{advice}")
+        report(f"{error}{advice(error)}")
         return BAD_INPUT if isinstance(error, InputError | ConfigError) else FAILED
+
+
+def advice(error: DigserverError) -> str:
+    option = getattr(error, "option", None)
+    return f"\nTo go on without them, add --{option.replace('_', '-')}." if option else ""
 
 
 def report(message: str) -> None:

@@ -2,8 +2,6 @@
 
 import argparse
 import os
-from collections.abc import Iterable
-from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from digserver.cli import Subparsers
@@ -12,8 +10,6 @@ from digserver.cli.terminal import Progress
 from digserver.errors import DigserverError, InputError
 
 if TYPE_CHECKING:
-    from lxml import etree
-
     from digserver.terms.changes import Change
 
 
@@ -27,6 +23,8 @@ def add_parser(subparsers: Subparsers) -> None:
         metavar="URL",
         help="write the facts into SQL tables, and print their source's settings",
     )
+    parser.add_argument("--name", help="the KB's name on the server (default: a new URI)")
+    parser.add_argument("--replace", action="store_true", help="replace any KB of that name")
     add_unique_names(parser)
 
 
@@ -45,59 +43,45 @@ def load(arguments: argparse.Namespace, progress: Progress) -> int:
             report('for the semantics of OWL, make each such KB with <newKB uniqueNames="false">')
         return OK
     progress.show("Sending")
-    progress.print([_upload(content.change, unique_names(arguments, content), arguments.server)])
+    progress.print([_upload(content.change, unique_names(arguments, content), arguments)])
     return OK
 
 
-def _upload(content: "Change", unique: bool, url: str) -> str:
-    from digserver.dig import write_tells
-    from digserver.dig.writer import escape
-
-    url = url if "://" in url else f"http://{url}"
-    if not url.startswith(("http://", "https://")):
-        raise InputError("the server's URL must start with http:// or https://")
-    uri = _post(url, [f'<newKB uniqueNames="{str(unique).lower()}"/>']).get("uri", "")
-    try:
-        _post(url, write_tells(content.added, uri, content.annotated, content.header))
-    except BaseException:
-        with suppress(DigserverError):
-            _post(url, [f'<releaseKB uri="{escape(uri)}"/>'])
-        raise
-    return uri
-
-
-def _post(url: str, pieces: Iterable[str]) -> "etree._Element":
-    """Send a DIG request, and give the one child of its reply."""
+def _upload(content: "Change", unique: bool, arguments: argparse.Namespace) -> str:
+    """By the Graph Store Protocol, as DIG tells, which hold all that a KB can."""
     import gzip
     import io
+    import uuid
     from http.client import HTTPException
     from urllib.error import HTTPError
+    from urllib.parse import urlencode
     from urllib.request import Request, urlopen
 
-    from lxml import etree
+    from digserver.dig import write_tells
 
-    from digserver.dig.elements import NAMESPACE
-
+    url = arguments.server if "://" in arguments.server else f"http://{arguments.server}"
+    if not url.startswith(("http://", "https://")):
+        raise InputError("the server's URL must start with http:// or https://")
+    uri = f"urn:uuid:{uuid.uuid4()}" if arguments.name is None else str(arguments.name)
+    parameters = {"graph": uri, "unique-names": str(unique).lower(), "title": content.header.title}
+    headers = {"Content-Type": "text/xml", "Content-Encoding": "gzip"}
+    headers |= {} if arguments.replace else {"If-None-Match": "*"}
     body = io.BytesIO()
     with gzip.open(body, "wt", compresslevel=1, encoding="utf-8") as text:
-        text.writelines(pieces)
+        text.writelines(write_tells(content.added, None, content.annotated, content.header))
     try:
-        request = Request(
-            url, body.getvalue(), {"Content-Type": "text/xml", "Content-Encoding": "gzip"}
-        )
+        address = f"{url.rstrip('/')}/store?{urlencode(parameters)}"
+        request = Request(address, body.getvalue(), headers, method="PUT")
         if token := os.environ.get("DIGSERVER_TOKEN"):
             request.add_unredirected_header("Authorization", f"Bearer {token}")
-        with urlopen(request) as response:
-            reply = etree.fromstring(response.read()).find(f"{{{NAMESPACE}}}*")
+        urlopen(request).close()
     except HTTPError as error:
-        advice = "; put its token in DIGSERVER_TOKEN" if error.code == 401 else ""
-        raise DigserverError(f"{url} answered {error.code} {error.reason}{advice}") from None
+        said = error.read(2000).decode(errors="replace").strip()
+        said = said if error.headers.get_content_type() == "text/plain" else ""
+        advice = {401: " Put its token in DIGSERVER_TOKEN.", 412: " To replace it, add --replace."}
+        raise DigserverError(
+            f"{url} answered {error.code} {error.reason}. {said}{advice.get(error.code, '')}"
+        ) from None
     except (OSError, HTTPException, ValueError) as error:
         raise DigserverError(f"cannot reach {url}: {getattr(error, 'reason', error)}") from None
-    except etree.XMLSyntaxError:
-        reply = None
-    if reply is None:
-        raise DigserverError(f"{url} is not a DIG server")
-    if etree.QName(reply).localname == "error":
-        raise DigserverError(f"the server refused: {reply.get('message')}")
-    return reply
+    return uri

@@ -13,6 +13,7 @@ from digserver.owl import catalog, words
 from digserver.owl.document import Document, Part, Restart, Wanted
 from digserver.owl.rdf.graph import Graph
 from digserver.owl.source import Source
+from digserver.owl.structure import Structure
 from digserver.owl.writer import ENTITY_TYPES
 from digserver.reading import formats
 from digserver.reading.ontology import Ontology
@@ -32,6 +33,28 @@ def read(
     """``declared`` holds the entity type and IRI of the names that are known already."""
     reading = _Reading(wanted, limits, job, progress)
     reading.load_with_imports(sources)
+    reading.interpret(list(declared))
+    return reading.ontology
+
+
+def read_triples(
+    name: str,
+    triples: Iterable[tuple[str, str, Structure]],
+    declared: Iterable[tuple[str, str]],
+    limits: Limits,
+    job: Job,
+) -> Ontology:
+    """As ``read``, for triples that need no parser. Their blank nodes keep their names."""
+    reading, document = _Reading(True, limits, job, lambda message: None), Document()
+    graph = Graph(source := Source(name, b""), reading.ontology.names)
+    for triple in triples:
+        graph.put(*triple)
+    graph.finish(document)
+    document.problems += [
+        Problem("import", "nothing is ever fetched", name, f"owl:imports <{iri}>", iri)
+        for iri in document.imports
+    ]
+    reading.documents[name], reading.graphs = (source, document), [graph]
     reading.interpret(list(declared))
     return reading.ontology
 

@@ -6,14 +6,14 @@ import logging
 import os
 import signal
 import sys
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from digserver.config import Settings
 from digserver.errors import BusyError, ConfigError, DigserverError
-from digserver.server import dig, guards, monitoring, sparql
+from digserver.server import dig, guards, monitoring, sparql, store
 from digserver.server.console.routes import add_console
 from digserver.server.work import POOL, READ_BYTES, SERVICE, RequestPool, http_status, watch_body
 from digserver.service import Service
@@ -40,6 +40,7 @@ def create_app(service: Service) -> web.Application:
     app[monitoring.METRICS] = monitoring.Metrics(service)
     app.add_routes(dig.routes)
     app.add_routes(sparql.routes)
+    app.add_routes(store.routes)
     app.add_routes(monitoring.routes)
     add_console(app)
     app.on_response_prepare.append(guards.add_headers)
@@ -47,14 +48,15 @@ def create_app(service: Service) -> web.Application:
     return app
 
 
-def serve(settings: Settings) -> None:
-    """Serve until SIGTERM or SIGINT."""
+def serve(settings: Settings, prepare: Callable[[Service], None] = lambda service: None) -> None:
+    """Serve until SIGTERM or SIGINT. ``prepare`` runs before the first request can come."""
     # lxml gives up the GIL at every tag. Beside a busy thread, waiting the usual 5 ms to get it
     # back makes a document take a hundred times as long.
     sys.setswitchinterval(0.0001)
     service = Service(settings, durable=not settings.storage.in_memory)
     try:
         service.check_sources()
+        prepare(service)
         asyncio.run(_listen(service))
     finally:
         service.close(free_memory=False)

@@ -11,7 +11,9 @@ from digserver.server.monitoring import NOTE
 from digserver.server.work import SERVICE, blocking, read_body
 from digserver.service import DEFAULT_URI, Service
 from digserver.sparql.formats import GRAPH_TYPES, TABLE_TYPES, written
-from digserver.sparql.results import Result
+from digserver.sparql.results import Literal, Result, Row
+from digserver.terms.names import is_iri
+from digserver.terms.vocabulary import TYPE
 
 if TYPE_CHECKING:
     from digserver.sparql.evaluation import Dataset
@@ -20,6 +22,8 @@ routes = web.RouteTableDef()
 
 _FORM = "application/x-www-form-urlencoded"
 _DIRECT = {"application/sparql-query": "query", "application/sparql-update": "update"}
+_W3 = "http://www.w3.org/ns/"
+_SD = _W3 + "sparql-service-description#"
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 
 Parameters = dict[str, list[str]]
@@ -29,11 +33,50 @@ Parameters = dict[str, list[str]]
 @routes.post("/sparql")
 async def sparql(request: web.Request) -> web.Response:
     parameters = await _parameters(request)
-    if "update" in parameters:
-        raise InputError("SPARQL Update is not supported; change a knowledge base with DIG tells.")
-    if len(parameters.get("query", ())) != 1:
-        raise InputError("A request needs exactly one 'query' parameter.")
-    return await _query(request, parameters)
+    if request.method != "POST" and "update" in parameters:
+        raise InputError("An update is sent by POST.")
+    if request.method != "POST" and "query" not in request.query:
+        return _response(request, _description(request))
+    if len(parameters.get("query", []) + parameters.get("update", [])) != 1:
+        raise InputError("A request needs exactly one 'query' or 'update' parameter.")
+    return await (_query if "query" in parameters else _update)(request, parameters)
+
+
+async def _update(request: web.Request, parameters: Parameters) -> web.Response:
+    service, infer = request.app[SERVICE], flag(parameters, "infer", True)
+    default = "using-graph-uri" if "using-graph-uri" in parameters else "default-graph-uri"
+
+    def change() -> list[str]:
+        from digserver.sparql.updates import run_update
+
+        dataset = _dataset(service, parameters, default, "using-named-graph-uri")
+        return run_update(dataset, parameters["update"][0], infer=infer, service=service)
+
+    request[NOTE].summary = " ".join(["update", *parameters.get(default, ())])
+    return warning(web.Response(status=204), await blocking(request, change, timed=False))
+
+
+def _description(request: web.Request) -> Result:
+    formats = "SPARQL_Results_JSON SPARQL_Results_XML SPARQL_Results_CSV SPARQL_Results_TSV"
+    formats += " Turtle N-Triples RDF_XML JSON-LD"
+    rows: list[Row] = [
+        ("_:service", TYPE, _SD + "Service"),
+        ("_:service", _SD + "endpoint", f"{request.scheme}://{request.host}{request.path}"),
+        ("_:service", _SD + "supportedLanguage", _SD + "SPARQL11Query"),
+        ("_:service", _SD + "supportedLanguage", _SD + "SPARQL11Update"),
+        *(("_:service", _SD + "resultFormat", f"{_W3}formats/{name}") for name in formats.split()),
+        ("_:service", _SD + "defaultEntailmentRegime", _W3 + "entailment/OWL-Direct"),
+        ("_:service", _SD + "defaultSupportedEntailmentProfile", _W3 + "owl-profile/DL"),
+        ("_:service", _SD + "defaultDataset", "_:dataset"),
+        ("_:dataset", TYPE, _SD + "Dataset"),
+    ]
+    for number, kb in enumerate(request.app[SERVICE].list()):
+        name = kb.uri if is_iri(kb.uri) else Literal(kb.uri)
+        rows += [
+            ("_:dataset", _SD + "namedGraph", f"_:g{number}"),
+            (f"_:g{number}", _SD + "name", name),
+        ]
+    return Result(["subject", "predicate", "object"], rows, is_graph=True, prefixes={"sd": _SD})
 
 
 async def _query(request: web.Request, parameters: Parameters) -> web.Response:

@@ -174,8 +174,7 @@ def run_query(
     check_query(text, dataset.limits)
     with limited(dataset.limits, "ask_seconds") as job:
         declarations, tree = grammar.query_tree(text, job)
-        began, prologue = time.perf_counter(), Prologue()
-        prologue.read(declarations)
+        began, prologue = time.perf_counter(), Prologue().then(declarations)
         default, named = dataset.chosen(tree.datasetClause, prologue)
         with reading(default, named, tree, prologue, dataset.limits, infer, names) as read:
             query = read.translation.query(tree)
@@ -221,13 +220,11 @@ def _answer(query: Query, read: Reading) -> tuple[Sequence[str], list[Row]]:
 def filled(template: list[Triple], columns: Columns, rows: Iterable[Row]) -> Iterator[Any]:
     """The triples that a template makes of each row, but for any that RDF does not allow."""
     terms = list(dict.fromkeys((type(term), term) for triple in template for term in triple))
-    blanks = [term for kind, term in terms if kind is Var and term.is_hidden]  # type: ignore[union-attr]
+    blanks = [term for _, term in terms if isinstance(term, Var) and term.is_hidden]
     others = [(kind, term) for kind, term in terms if kind is not Var]
     known = [*((Var, name) for name in (*blanks, *columns)), *others]
-    places = [
-        [known.index((type(t), t)) if (type(t), t) in known else -1 for t in triple]
-        for triple in template
-    ]
+    place_of = {term: place for place, term in reversed(list(enumerate(known)))}
+    places = [[place_of.get((type(term), term), -1) for term in triple] for triple in template]
     constants = (*(term for _, term in others), None)
     for row in rows:
         cells = (*(blank_node() for _ in blanks), *row, *constants)

@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from itertools import pairwise
 from typing import Any
 
 from pyparsing import ParseBaseException, ParserElement, Suppress
@@ -18,12 +19,13 @@ from digserver.errors import InputError
 from digserver.limits.jobs import POLL_SECONDS, Job
 from digserver.terms.vocabulary import XSD
 
-IRI = r'<[^<>"{}|^`\\\x00-\x20]*+>'
-STRING = "|".join(
+_IRI = r'<[^<>"{}|^`\\\x00-\x20]*+>'
+_STRING = "|".join(
     [rf"{q * 3}(?:[^{q}\\]++|\\.|{q}(?!{q}{q}))*+{q * 3}" for q in "\"'"]
     + [rf"{q}(?:[^{q}\\\n\r]++|\\.)*+{q}" for q in "\"'"]
 )
-_TOKEN = re.compile(rf"{IRI}|\\.|(?P<string>{STRING})|(?P<comment>#[^\n\r]*)|(?P<mark>\?(?=\w))")
+_TOKEN = re.compile(rf"{_IRI}|\\.|(?P<string>{_STRING})|(?P<comment>#[^\n\r]*)|(?P<mark>\?(?=\w))")
+_STRUCTURE = re.compile(rf"{_IRI}|\\.|{_STRING}|[{{}};]")
 # rdflib takes eight digits after a small u if it can, and overlooks an escaped backslash.
 _ESCAPE = re.compile(r"\\\\|\\u[0-9A-Fa-f]{4}|\\U[0-9A-Fa-f]{8}")
 _NUMBER = re.compile(r"[+-]?(?:(?:\d+\.?\d*|\.\d+)([eE][+-]?\d+)|\d*(\.\d+)|\d+)", re.ASCII)
@@ -139,12 +141,20 @@ def query_tree(text: str, job: Job) -> tuple[Any, Any]:
 
 
 def update_trees(text: str, job: Job) -> list[tuple[Any, Any]]:
-    """Each operation with its prologue. The text is ``plain``."""
-    (unit,) = _parsed(parser.UpdateUnit, text, job)
-    return list(zip(unit.prologue, unit.request or (), strict=False))
+    """Each operation with its prologue. They are parsed apart, or many would nest too deeply."""
+    text, depth, cuts = plain(text), 0, [-1]
+    for token in _STRUCTURE.finditer(text):
+        depth += (token[0] == "{") - (token[0] == "}")
+        cuts += [token.start()] * (token[0] == ";" and not depth)
+    found, lines = [], 0
+    for start, end in pairwise([*cuts, len(text)]):
+        (unit,) = _parsed(parser.UpdateUnit, part := text[start + 1 : end], job, lines)
+        found.append((unit.prologue[0], unit.request[0] if unit.request else None))
+        lines += part.count("\n")
+    return found
 
 
-def _parsed(unit: ParserElement, text: str, job: Job) -> Any:
+def _parsed(unit: ParserElement, text: str, job: Job, lines: int = 0) -> Any:
     token = _turn.set(turn := _Turn(job))
     try:
         turn.take()
@@ -154,7 +164,8 @@ def _parsed(unit: ParserElement, text: str, job: Job) -> Any:
         if unit is parser.Query and _UPDATE.match(rest):
             raise InputError("This is a SPARQL Update, which cannot be run as a query.") from None
         found = repr(rest.partition("\n")[0][:40]) if rest else "the end of the text"
-        raise InputError(f"SPARQL syntax error at or after {found}, line {error.lineno}") from None
+        line = lines + error.lineno
+        raise InputError(f"SPARQL syntax error at or after {found}, line {line}") from None
     except (ValueError, TypeError, ArithmeticError) as error:
         raise InputError(f"SPARQL syntax error: {error}") from None
     finally:

@@ -14,12 +14,13 @@ from digserver.sparql.solutions import Cells, Work
 from digserver.terms.literals import from_value
 from digserver.terms.names import Names
 from digserver.terms.statements import Ask, Unsupported, Value
-from digserver.terms.vocabulary import STRING
+from digserver.terms.vocabulary import RDFS, STRING
 
 Ends: TypeAlias = Cells | None
 """What one end of a triple may be. None is anything."""
 Pair: TypeAlias = tuple[Cell, Cell]
 
+LABEL = RDFS + "label"
 _new_literal = partial(tuple.__new__, Literal)
 
 
@@ -110,7 +111,7 @@ class Graph(ABC):
     def annotating(self) -> dict[str, None]:
         """The predicates of the annotations."""
         with self.kb.annotations() as annotations:
-            return dict.fromkeys(annotations.predicates())
+            return dict.fromkeys([*annotations.predicates(), *[LABEL] * self.kb.maps_labels])
 
     def annotations(self, predicate: str, subjects: Ends, objects: Ends) -> Iterator[Pair]:
         with self.kb.annotations() as annotations:
@@ -125,4 +126,9 @@ class Graph(ABC):
                 found = [t for node in nodes for t in annotations.triples(None, predicate, node)]
             else:
                 found = list(annotations.triples(None, predicate))
+        if predicate == LABEL and self.kb.maps_labels:
+            names = None if subjects is None else names_among(subjects)
+            texts = None if objects is None else [o.text for o in objects if isinstance(o, Literal)]
+            mapped = self.kb.mapped_labels(names, texts if names is None else None)
+            found = list(dict.fromkeys([*found, *((s, LABEL, node) for s, node in mapped)]))
         yield from within(((s, as_cell(node)) for s, _, node in found), None, objects)

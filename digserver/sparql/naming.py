@@ -35,7 +35,7 @@ _ENDS: dict[str, tuple[tuple[Sort, ...], tuple[Sort, ...]]] = {
 class Short(str):
     """A name that may be any of the KB's that end in it."""
 
-    __slots__ = ()
+    is_prefixed = False
 
 
 def absolute(reference: str, base: str) -> str:
@@ -59,7 +59,13 @@ class Prologue:
         self.given: Mapping[str, str] = PREFIXES
         """The prefixes that need no declaration."""
 
-    def read(self, declarations: Any) -> None:
+    def then(self, declarations: Any) -> "Prologue":
+        later = Prologue()
+        later.base, later.declared = self.base, dict(self.declared)
+        later._read(declarations)
+        return later
+
+    def _read(self, declarations: Any) -> None:
         for declaration in declarations:
             iri = absolute(str(declaration.iri), self.base)
             if declaration.name != "Base":
@@ -81,14 +87,17 @@ class Prologue:
             return self.declared[prefix] + local
         if prefix and prefix not in self.given:
             raise InputError(f"the prefix {prefix}: is not declared")
-        return self.given[prefix] + local if prefix else Short(local)
+        if prefix:
+            return self.given[prefix] + local
+        (short := Short(local)).is_prefixed = True
+        return short
 
 
 class Vocabulary:
     """A KB's names as a query uses them."""
 
-    def __init__(self, kb: KB, names: Names) -> None:
-        self.names = names
+    def __init__(self, kb: KB, names: Names, *, may_introduce: bool = False) -> None:
+        self.names, self._may_introduce = names, may_introduce
         with kb.annotations() as annotations:
             self.annotating = {*annotations.predicates(), *ANNOTATION_PROPERTIES}
         self.mentioned: dict[tuple[str, tuple[Sort, ...]], None] = {}
@@ -101,6 +110,10 @@ class Vocabulary:
             fitting = [iri for iri in self.annotating if local_name(iri) == term]
             if len(fitting) == 1 and not self.names.matches(term, *sorts):
                 return fitting[0]
+        if self._may_introduce and not self.names.matches(term, *sorts):
+            if term.is_prefixed and "" not in self.names.prefixes:
+                raise InputError(f"the prefix : is not declared, and :{term} is a new name")
+            return (self.names.prefixes[""] if term.is_prefixed else "") + str(term)
         return str(self.names.resolve(str(term), *sorts)[1])
 
     def mention(self, term: Any, sorts: tuple[Sort, ...]) -> Any:
