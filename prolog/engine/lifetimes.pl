@@ -33,6 +33,7 @@ lifetime(individuals, light, [everything, database]).
 % Stage one cuts the TBox to what the signature can fire, and reads no fact.
 lifetime(stage(Family), Weight, [signature]) :-
     ( Family == bottom -> Weight = lasting ; Weight = medium ).
+lifetime(local(_), medium, [signature]).
 lifetime(relevance, lasting, [signature]).
 lifetime(traits(_), light, [signature]).
 lifetime(domains(_), light, [signature]).

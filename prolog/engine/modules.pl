@@ -120,6 +120,9 @@ told_parts(Context, Parts) :-
 %   `hierarchy`, which keeps all.
 
 local_module(Context, Purpose, Goals, Clauses) :-
+    kept(Context, local(Purpose), Goals-Clauses, new_local(Context, Purpose, Goals, Clauses)).
+
+new_local(Context, Purpose, Goals, Clauses) :-
     context(Context, rbox(RBox)),
     context(Context, signature(Signature)),
     (   Purpose == hierarchy

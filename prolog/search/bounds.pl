@@ -2,7 +2,8 @@
           [ broken_bound/4,             % +State, +X, +Total, -Nogood
             too_many/4,                 % +State, +X, +Most, -Nogood
             likely_merges/5,            % +State, +X, +Most, +Excess, -Merges
-            needs_no_neighbours/2       % +State, +Total
+            lacks_witness/3,            % +State, +Total, -Set
+            counted_least/3             % +Theory, +Total, -Least
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -28,7 +29,7 @@ stage one would derive: it is made only when some individual needs it.
 
 broken_bound(State, X, Total, Nogood) :-
     state_theory(State, Theory),
-    memo(Theory, clusters(Total), plan(Free, Clusters), clusters(Theory, Total, Free, Clusters)),
+    clusters(Theory, Total, Free, Clusters),
     (   lacks_witness(State, Total, Free, Set)
     ->  Nogood = [has(X, Set)]
     ;   Clusters \== [],
@@ -38,19 +39,26 @@ broken_bound(State, X, Total, Nogood) :-
     ->  true
     ).
 
+%!  lacks_witness(+State, +Total, -Set) is semidet.
+%   No individual has the part Set of Total, since one of its existentials can have no witness.
+
+lacks_witness(State, Total, Set) :-
+    state_theory(State, Theory),
+    clusters(Theory, Total, Free, _),
+    lacks_witness(State, Total, Free, Set).
+
 lacks_witness(State, Total, Free, Set) :-
     Free \== [],
     settled(State, free(Total), Set, ( impossible(State, Total, Free, Set) ; Set = 0 )),
     Set =\= 0.
 
-%!  needs_no_neighbours(+State, +Total) is semidet.
-%   Only too many neighbours could break a bound of an individual with this label.
+%!  counted_least(+Theory, +Total, -Least) is nondet.
+%   An at-most counts the witnesses of Least, so even few neighbours could break a bound.
 
-needs_no_neighbours(State, Total) :-
-    state_theory(State, Theory),
-    clusters(Theory, Total, Free, Clusters),
-    \+ member(cluster([_|_], _), Clusters),
-    \+ lacks_witness(State, Total, Free, _).
+counted_least(Theory, Total, Least) :-
+    clusters(Theory, Total, _, Clusters),
+    member(cluster(Leasts, _), Clusters),
+    member(Least, Leasts).
 
 may_be_crowded(State, X) :-
     state_world(State, named(_, _, Notes, _)),
@@ -68,13 +76,16 @@ settled(State, Key, Value, Goal) :-
 
 % Free existentials meet no at-most. The others are grouped by the at-mosts that they share.
 clusters(Theory, Total, Free, Clusters) :-
-    theory_part(Theory, bounds, Bounds),
-    include(is_active(Total), Bounds, Active),
+    masked(Theory, bounds, Total, Guards),
+    memo(Theory, clusters(Guards), Free-Clusters, new_clusters(Theory, Guards, Free, Clusters)).
+
+new_clusters(Theory, Guards, Free, Clusters) :-
+    findall(Bound,
+            ( member_bit(Bit, Guards), known(Theory, bounds(Bit), Own), member(Bound, Own) ), Found),
+    sort(Found, Active),
     partition(is_least, Active, Leasts, Mosts),
     findall(cluster([], [Most]), member(Most, Mosts), Separate),
     foldl(join_cluster(Theory), Leasts, Free-Separate, []-Clusters).
-
-is_active(Total, Bound) :- arg(2, Bound, Guard), Total /\ Guard =\= 0.
 
 is_least(least(_, _, _, _, _)).
 
@@ -103,16 +114,20 @@ impossible(State, Total, Free, Set) :-
 %       not (G(x), these neighbours are S-fillers in B, all differ, and are no R-fillers in C)
 
 broken_cluster(cluster(Leasts, Mosts), State, X, Total, Nogood) :-
-    maplist(remainder(State, X), Mosts, Rooms),
+    append(Mosts, Leasts, Bounds),
+    remainders(State, X, Bounds, Remainders),
+    same_length(Mosts, Rooms),
+    append(Rooms, Needs0, Remainders),
     (   member(Most-Room, Rooms), Room < 0
     ->  Excess is -Room, Nogood = crowd(Most, Excess)
-    ;   maplist(remainder(State, X), Leasts, Needs0),
-        exclude(is_met, Needs0, Needs),
+    ;   exclude(is_met, Needs0, Needs),
         Needs \== [],
         maplist(identified, Needs, NeedIds),
         maplist(identified, Rooms, RoomIds),
-        settled(State, cover(Total, NeedIds, RoomIds), Outcome,
-                cover(witness(State, Total), Needs, Rooms, Outcome)),
+        state_theory(State, Theory),
+        seen_by_witnesses(Theory, Leasts, Total, Seen),
+        settled(State, cover(Seen, NeedIds, RoomIds), Outcome,
+                cover(witness(State, Seen), Needs, Rooms, Outcome)),
         Outcome = impossible(Core, Unmet, Full),
         findall(Bound-Fillers, ( member(Bound, Full), fillers(State, X, Bound, Fillers) ), Counted),
         findall(L, explanation(State, X, Core, Unmet, Counted, L), Literals),
@@ -161,11 +176,6 @@ paired([Total-Y, Other-Z|Rest], State, Excess, Merges) :-
     ).
 paired(_, _, _, []).
 
-remainder(State, X, Bound, Bound-Left) :-
-    filler_count(State, X, Bound, Count),
-    arg(3, Bound, N),
-    Left is N - Count.
-
 is_met(_-Left) :- Left =< 0.
 
 identified(Bound-Left, Id-Left) :- arg(1, Bound, Id).
@@ -174,6 +184,13 @@ filler_literal(Filler, Fillers, Literal) :-
     member(Y-Evidence, Fillers),
     member(Literal, [has(Y, Filler)|Evidence]).
 
+% The first literal is denied first. To gain an atom never undoes an earlier repair, and it
+% costs less at X than at a neighbour, which may be a hub.
+explanation(State, X, _, _, Counted, has(X, Guard)) :-
+    member(most(_, Guard, _, _, _)-_, Counted),
+    state_theory(State, Theory),
+    arg(2, Theory, Positive),
+    Guard > Positive.
 % The neighbours that take up room do so, and do not meet the need. One that takes up no room
 % could be copied as a witness, so it needs no mention.
 explanation(State, X, _, Unmet, Counted, Literal) :-

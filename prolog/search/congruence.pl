@@ -4,6 +4,7 @@
             mate/4,                     % +State, +X, ?Y, -Evidence
             related/5,                  % +State, +X, +Role, ?Y, -Evidence
             neighbours/4,               % +State, +X, +Role, -Neighbours
+            distinct_neighbours/4,      % +State, +X, +Role, -Neighbours
             differing/3,                % +State, +Individuals, -Literals
             are_told_different/3,       % +State, +X, +Y
             differences/3,              % +State, +X, -Ids
@@ -75,17 +76,40 @@ related(State, X, R, Y, Evidence) :-
     ).
 
 %!  neighbours(+State, +X, +Role, -Neighbours) is det.
-%   Neighbours is an ordered list of Y-Evidence, with each element once, under its first name.
+%!  distinct_neighbours(+State, +X, +Role, -Neighbours) is det.
+%   Neighbours is an ordered list of Y-Evidence, with each element once: under its first name, or
+%   under any one, which is enough for counting.
 
 neighbours(State, X, R, Neighbours) :-
+    distinct_neighbours(State, X, R, Found),
     (   has_merges(State)
-    ->  findall(First-Evidence,
-                ( related(State, X, R, Y, Edge), mates(State, Y, [First-Path|_]),
-                  append(Edge, Path, Evidence) ), Unsorted),
-        msort(Unsorted, Found)
-    ;   findall(Y-Evidence, neighbour(State, X, R, Y, Evidence), Found)
+    ->  maplist(under_first_name(State), Found, Renamed), msort(Renamed, Neighbours)
+    ;   Neighbours = Found
+    ).
+
+under_first_name(State, Y-Edge, First-Evidence) :-
+    mates(State, Y, [First-Path|_]),
+    append(Edge, Path, Evidence).
+
+distinct_neighbours(State, X, R, Neighbours) :-
+    (   has_merges(State)
+    ->  findall(Y-Evidence, related(State, X, R, Y, Evidence), Unsorted),
+        msort(Unsorted, Found),
+        sort(1, @<, Found, Names),
+        one_name_each(Names, State, Neighbours)
+    ;   findall(Y-Evidence, neighbour(State, X, R, Y, Evidence), Found),
+        sort(1, @<, Found, Neighbours)
+    ).
+
+one_name_each([], _, []).
+one_name_each([Y-Evidence|Names], State, [Y-Evidence|Neighbours]) :-
+    (   Names \== [], mates(State, Y, Mates), Mates = [_, _|_]
+    ->  exclude(is_among(Mates), Names, Others)
+    ;   Others = Names
     ),
-    sort(1, @<, Found, Neighbours).
+    one_name_each(Others, State, Neighbours).
+
+is_among(Mates, Y-_) :- memberchk(Y-_, Mates).
 
 %!  differing(+State, +Individuals, -Literals) is det.
 %   Literals say that no two of Individuals are one, where that does not go without saying.

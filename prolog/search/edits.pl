@@ -87,6 +87,7 @@ worked_in(Theory, Edits0, Moves, Log) :-
             Fresh, Renamed),
     forall(member(Edit, Edits), in_base(Edit, Theory, base(Base, Log), Notes)),
     drop_tallies(Notes),
+    forget_varying(Notes),
     world_state(Theory, State),
     findall(Item, ( member(-Gone, Edits), item_individual(Gone, Theory, X), is_ghost(State, X),
                     removed(World, X, Items), member(Item, Items) ), Loose, Cut),

@@ -33,7 +33,7 @@ entailed(Literal, Candidates, Entailed, State) :-
     (   literal_set(Theory, Literal, Set)
     ->  findall(X, ( ( X = 0, trie_lookup(Base, 0, Label) ; candidate(Candidates, Base, X, Label) ),
                      Label /\ Set =:= 0, in_gap(State, X, Set, _) ), Gap),
-        close_gap(Gap, State, Set),
+        ( Gap == [] -> true ; excursion(State, close_gap(Gap, State, Set)) ),
         (   is_known(State, 0, 0, Set)
         ->  findall(X, ( candidate(Candidates, Base, X, Label), \+ is_known(State, X, Label, Set) ),
                     Xs),
@@ -50,38 +50,38 @@ candidate(Xs, Base, X, Label) :- member(X, Xs), trie_lookup(Base, X, Label).
 is_known(State, X, Label, Set) :-
     ( Label /\ Set =\= 0 -> true ; entailed_label(State, X, Whole), Whole /\ Set =\= 0 ).
 
-% Gap is the part of Set that the model gives X, and that is not known to be entailed.
+% Gap is the part of Set that every model so far gives X, and that is not known to be entailed.
 in_gap(State, X, Set, Gap) :-
     saved_total(State, X, Total),
     Total /\ Set =\= 0,
     entailed_label(State, X, Label),
-    Gap is Total /\ Set /\ \Label,
+    varies(State, X, Varying),
+    Gap is Total /\ Set /\ \(Label \/ Varying),
     Gap =\= 0.
 
-close_gap([], _, _) :- !.
-close_gap(Gap, State, Set) :-
+close_gap(Gap, State, Set, Way) :-
     setup_call_cleanup(trie_new(Open),
                        ( forall(member(X, Gap), trie_update(Open, X, true)),
-                         forall(member(X, Gap), try([X], far, Open, State, Set)) ),
+                         forall(member(X, Gap), try([X], far, Open, State, Way, Set)) ),
                        trie_destroy(Open)).
 
 % After a change that went far, the neighbours come next: they are cheap to deny in the new
 % model, while a candidate from elsewhere might undo the whole change.
-try([], _, _, _, _).
-try([X|Xs], Reach, Open, State, Set) :-
+try([], _, _, _, _, _).
+try([X|Xs], Reach, Open, State, Way, Set) :-
     (   take(Open, X),
         in_gap(State, X, Set, _),
-        refuted(State, Open, Set, X, Touched),
+        refuted(State, Way, Set, X, Touched),
         ( Reach == near ; Touched > 16 )
     ->  findall(Y, told_neighbour(State, X, Y), Next, Xs)
     ;   Next = Xs
     ),
-    try(Next, near, Open, State, Set).
+    try(Next, near, Open, State, Way, Set).
 
 take(Open, X) :- trie_lookup(Open, X, true), trie_update(Open, X, false).
 
 % If a proof needed only the label of X, it holds of all that have this label.
-refuted(State, Open, Set, X, Touched) :-
+refuted(State, Way, Set, X, Touched) :-
     state_theory(State, Theory),
     state_world(State, named(Base, _, _, Learned)),
     negated_set(Theory, Set, Denial),
@@ -89,21 +89,14 @@ refuted(State, Open, Set, X, Touched) :-
     Supposed is Label \/ Denial,
     Count = count(0),
     (   \+ known(Theory, lemma(Supposed), true),
-        tried(State, ( assign(State, has(X, Denial), [assumed]), repair(State),
-                       dismiss(State, Open, Denial, Count) ))
+        tried(State, Way, ( assign(State, has(X, Denial), [assumed]), repair(State),
+                            touched(State, Nodes), length(Nodes, N), nb_setarg(1, Count, N) ))
     ->  arg(1, Count, Touched)
     ;   sig_atomic(entail(Theory, learned(Base, Learned), X, Set)),
         memo(Theory, lemma(Supposed), Truth,
              ( is_impossible(State, Supposed) -> Truth = true ; Truth = false )),
         fail
     ).
-
-dismiss(State, Open, Denial, Count) :-
-    touched(State, Nodes),
-    forall(( member(node(Y, Label, _, _, _, _), Nodes), Label /\ Denial =\= 0 ),
-           ignore(take(Open, Y))),
-    length(Nodes, Touched),
-    nb_setarg(1, Count, Touched).
 
 told_neighbour(State, X, Y) :-
     atom(X),
@@ -120,12 +113,12 @@ told_neighbour(State, X, Y) :-
 entailed_names(Individuals, Rows, State) :-
     state_theory(State, Theory),
     masked(Theory, name, -1, Mask),
-    findall(Bit-X,
-            ( member(X, [0|Individuals]), in_gap(State, X, Mask, Gap), member_bit(Bit, Gap) ),
+    state_world(State, named(_, Saved, _, _)),
+    findall(Bit-X, ( trie_gen(Saved, X, _), in_gap(State, X, Mask, Gap), member_bit(Bit, Gap) ),
             Found),
     keysort(Found, Sorted),
     group_pairs_by_key(Sorted, Gaps),
-    forall(member(Bit-Xs, Gaps), ( Set is 1 << Bit, close_gap(Xs, State, Set) )),
+    forall(member(Bit-Xs, Gaps), ( Set is 1 << Bit, excursion(State, close_gap(Xs, State, Set)) )),
     entailed_label(State, 0, Anyone),
     map_list_to_pairs(name_set(State, Anyone, Mask), Individuals, Keyed),
     keysort(Keyed, InOrder),
@@ -150,10 +143,10 @@ entailed_edges(R, Subjects, Pairs, State) :-
                            ),
                            filler(State, X, R, Y)
                        ), Candidates),
-    include(is_entailed_edge(State, R), Candidates, Known),
+    excursion(State, entailed_among(State, R, Candidates, Known)),
     (   Subjects \== all, member(Absent, Subjects), \+ trie_lookup(Base, Absent, _)
     ->  findall(0-Y, filler(State, 0, R, Y), Anyones),
-        include(is_entailed_edge(State, R), Anyones, Shared),
+        excursion(State, entailed_among(State, R, Anyones, Shared)),
         findall(X-Y,
                 ( member(_-End, Shared), member(X, Subjects), \+ trie_lookup(Base, X, _),
                   ( End == 0 -> Y = X ; Y = End ) ), All, Known)
@@ -167,12 +160,15 @@ filler(State, X, R, Y) :-
 
 is_unnamed(_-Y) :- integer(Y).
 
-is_entailed_edge(State, R, X-Y) :-
+entailed_among(State, R, Candidates, Pairs, Way) :-
+    include(is_entailed_edge(State, Way, R), Candidates, Pairs).
+
+is_entailed_edge(State, Way, R, X-Y) :-
     once(related(State, X, R, Y, Evidence)),
     state_world(State, named(_, _, _, Learned)),
     (   ( maplist(is_learned(Learned), Evidence) ; is_learned(Learned, edge(X, R, Y)) )
     ->  true
-    ;   \+ tried(State, repair_without(State, X, R, Y)),
+    ;   \+ tried(State, Way, repair_without(State, X, R, Y)),
         trie_update(Learned, edge(X, R, Y), true)
     ).
 

@@ -84,9 +84,9 @@ sent_in_vain(State, X, Set, [Edge, has(Y, Denied), has(X, Cause)]) :-
     holds(State, has(Y, Denied)).
 
 %       -----------------------------
-%       not (x = y, not A(y), A(x))
+%       not (not A(y), x = y, A(x))
 
-unlike_mate(State, X, Y, [edge(X, same, Y), has(Lacking, Denied), has(Having, Atom)]) :-
+unlike_mate(State, X, Y, [has(Lacking, Denied), edge(X, same, Y), has(Having, Atom)]) :-
     state_theory(State, Theory),
     member(Having-Lacking, [X-Y, Y-X]),
     total(State, Having, These),

@@ -1,10 +1,12 @@
 :- module(ground_rules,
           [ index_rules/1,              % +Theory
+            is_in_a_rule/2,             % +Theory, +Set
             broken_rule/4               % +State, +Trigger, +Anchors, -Nogood
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
+:- use_module('../kb/aliases').
 :- use_module('../kb/facts').
 :- use_module('../logic/safe_rules').
 :- use_module('../stage_one/clauses').
@@ -69,6 +71,11 @@ denial(_, edge(X, R, Y), no_edge(X, R, Y)).
 denial(_, value(X, A, V), no_edge(X, r(attribute(A)), V)).
 denial(_, same(X, Y), no_edge(X, same, Y)).
 
+%!  is_in_a_rule(+Theory, +Set) is semidet.
+%   Gaining a literal of Set can break a rule.
+
+is_in_a_rule(Theory, Set) :- known(Theory, rules, _), matches(gained(Set), Theory, [_|_]).
+
 %!  broken_rule(+State, +Trigger, +Anchors, -Nogood) is nondet.
 %
 %       B1, ..., Bn -> H1 or ... or Hm
@@ -81,7 +88,7 @@ broken_rule(State, Trigger, Anchors, Nogood) :-
     matches(Trigger, Theory, Matches),
     member(match(Anchors, Reach, Steps), Matches),
     ( state_world(State, named(_, _, _, _)) -> true ; Reach == witnesses ),
-    foldl(step(State), Steps, Literals, []),
+    steps(Steps, State, Literals, []),
     preferred(Literals, Nogood).
 
 matches(Trigger, Theory, Matches) :-
@@ -101,8 +108,11 @@ preferred(Literals, Nogood) :-
 
 is_difference(no_edge(_, same, _)).
 
-step(State, has(X, Set)) --> { anyone(State, X), holds(State, has(X, Set)) }, [has(X, Set)].
-step(State, edge(X, R, Y)) -->
+steps([], _) --> [].
+steps([Step|Steps], State) --> step(Step, State), steps(Steps, State).
+
+step(has(X, Set), State) --> { anyone(State, X), holds(State, has(X, Set)) }, [has(X, Set)].
+step(edge(X, R, Y), State) -->
     {   var(X), nonvar(Y)
     ->  converse(R, Back), related(State, Y, Back, X, Evidence)
     ;   nonvar(Y)
@@ -110,13 +120,13 @@ step(State, edge(X, R, Y)) -->
     ;   anyone(State, X), related(State, X, R, Y, Evidence)
     },
     listed(Evidence).
-step(State, no_edge(X, R, Y)) -->
+step(no_edge(X, R, Y), State) -->
     { \+ related(State, X, R, Y, _) },
     (   { R == same }
     ->  { differing(State, [X, Y], Literals) }, listed(Literals)
     ;   [no_edge(X, R, Y)]
     ).
-step(State, named(X)) -->
+step(named(X), State) -->
     { anyone(State, X),
       state_theory(State, Theory),
       theory_part(Theory, view, View),
@@ -126,15 +136,14 @@ step(State, named(X)) -->
       )
     },
     listed(Evidence).
-step(State, individual(X, Name)) -->
+step(individual(X, Name), State) -->
     { state_theory(State, Theory),
-      theory_part(Theory, view, View),
-      source_goal(View, listed([Name]), O, Goal),
-      once(Goal),
+      theory_part(Theory, view, view(_, Aliases, _)),
+      representative(Aliases, Name, O),
       ( X = O -> Evidence = [] ; once(mate(State, X, O, Evidence)) )
     },
     listed(Evidence).
-step(_, test(Test)) --> { passes_test(Test) }.
+step(test(Test), _) --> { passes_test(Test) }.
 
 listed(Literals, List, Rest) :- append(Literals, Rest, List).
 

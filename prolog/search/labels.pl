@@ -143,17 +143,15 @@ across(Theory, Label, R, Implied) :-
     union_of(Sets, Implied).
 
 %!  watchers(+Theory, +Set, -Roles) is det.
-%   The roles that lead to individuals whose bounds may count an atom of Set, or its negation.
+%   The roles that lead to individuals whose bounds may break when a neighbour gains Set.
 
 watchers(Theory, Set, Roles) :-
     memo(Theory, watchers(Set), Roles, new_watchers(Theory, Set, Roles)).
 
 new_watchers(Theory, Set, Roles) :-
-    negated_set(Theory, Set, Negated),
-    Either is Set \/ Negated,
-    masked(Theory, counts, Either, Both),
+    masked(Theory, counts, Set, Counted),
     findall(Back,
-            ( member_bit(Bit, Both), theory_part(Theory, counts(Bit), Counted), member(R, Counted),
+            ( member_bit(Bit, Counted), theory_part(Theory, counts(Bit), Along), member(R, Along),
               inverse(R, Back) ), Found),
     sort(Found, Roles).
 

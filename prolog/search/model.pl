@@ -6,21 +6,18 @@
             was_given_up/1,             % +Model
             with_model/2                % +Model, :Goal
           ]).
-:- use_module(library(aggregate)).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../kb/aliases').
 :- use_module('../kb/memory', [changes_since/3, has_changes_since/2]).
 :- use_module('../kb/store').
 :- use_module(base).
-:- use_module(bounds).
 :- use_module(congruence).
 :- use_module(edits).
+:- use_module(first_model).
 :- use_module(ground_rules).
-:- use_module(labels).
 :- use_module(mending).
 :- use_module(theory).
-:- use_module(trail).
 
 :- meta_predicate with_model(+, 1).
 
@@ -108,6 +105,7 @@ build(Theory) :-
     drop_world(Theory),
     maplist(trie_new, [Base, Saved, Notes, Learned]),
     trie_insert(Notes, sentinel, true),         % enumerating an emptied trie crashes SWI-Prolog 9.2
+    trie_insert(Saved, 0, 0),
     learn(Theory, world, named(Base, Saved, Notes, Learned)),
     load_base(Theory, Base),
     theory_part(Theory, view, view(KB, Aliases, _)),
@@ -116,49 +114,4 @@ build(Theory) :-
              forall(( member(Name, Names), representative(Aliases, Name, X) ),
                     ignore(admit(Theory, Base, X))) )),
     world_state(Theory, State),
-    note_crowded(Theory, Notes),
-    findall(X-Items, ( trie_gen(Base, X, Label), restless(State, X, Label, Items) ), Restless),
-    forall(member(X-Items, Restless), attended(State, Items)).
-
-% One scan of each bounded role finds the few who have more neighbours than some bound allows.
-note_crowded(Theory, Notes) :-
-    theory_part(Theory, bounds, Bounds),
-    forall(aggregate(min(N), Id^G^B^member(most(Id, G, N, R, B), Bounds), Least),
-           note_crowded(Theory, Notes, R, Least)).
-
-note_crowded(Theory, Notes, R, Allowed) :-
-    walk(Theory, R, walk(X, Y, Goal)),
-    setup_call_cleanup(
-        maplist(trie_new, [Firsts, Counts]),
-        forall(( Goal, \+ trie_lookup(Firsts, X, Y) ),
-               (   (   trie_lookup(Counts, X, Before) -> Count is Before + 1
-                   ;   trie_lookup(Firsts, X, _) -> Count = 2
-                   ;   Count = 1
-                   ),
-                   ( Count =:= 1 -> trie_insert(Firsts, X, Y) ; trie_update(Counts, X, Count) ),
-                   ( Count > Allowed -> trie_update(Notes, crowded(X), true) ; true )
-               )),
-        maplist(trie_destroy, [Firsts, Counts])).
-
-% Items are for the agenda. Most individuals need none.
-restless(State, X, Label, Items) :-
-    state_theory(State, Theory),
-    state_world(State, named(_, _, Notes, _)),
-    memo(Theory, rest(Label), Rest, rest(State, Label, Rest)),
-    (   (   Rest == broken
-        ;   ( Rest == needy ; trie_lookup(Notes, crowded(X), _) ),
-            completed(Theory, Label, 0, Total), broken_bound(State, X, Total, _)
-        )
-    ->  Items = [met(X), check(X)]
-    ;   known(Theory, rules, _), completed(Theory, Label, 0, Total),
-        once(broken_rule(State, met(Total), [X], _)),
-        Items = [met(X)]
-    ).
-
-rest(State, Label, Rest) :-
-    state_theory(State, Theory),
-    completed(Theory, Label, 0, Total),
-    (   broken_clause(Theory, Total, _) -> Rest = broken
-    ;   needs_no_neighbours(State, Total) -> Rest = at_rest
-    ;   Rest = needy
-    ).
+    first_model(State).

@@ -64,9 +64,15 @@ resolve(crowd(Most, Excess), X, Search, Level) :- !,
     ->  (   maplist(assumed_at(State, Level), Merges), Deeper is Level - 1, mend(Search, Deeper)
         ;   last_clash(State, [Level|_]), mend(search(State, Forbidden, [X|Guessed]), Level)
         )
-    ;   too_many(State, X, Most, Nogood), deny(Nogood, none, [], Search, Level)
+    ;   too_many(State, X, Most, Nogood), resolve(Nogood, X, Search, Level)
     ).
-resolve(Nogood, _, Search, Level) :- deny(Nogood, none, [], Search, Level).
+% To undo a merge gives everyone more neighbours to count, so it is the last thing tried.
+resolve(Nogood, _, Search, Level) :-
+    partition(is_merge, Nogood, Merges, Others),
+    append(Others, Merges, Ordered),
+    deny(Ordered, none, [], Search, Level).
+
+is_merge(edge(_, same, _)).
 
 assumed_at(State, Level, Literal) :- assign(State, Literal, [Level]).
 

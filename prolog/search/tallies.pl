@@ -1,5 +1,5 @@
 :- module(tallies,
-          [ filler_count/4,             % +State, +X, +Bound, -Count
+          [ remainders/4,               % +State, +X, +Bounds, -Remainders
             fillers/4,                  % +State, +X, +Bound, -Fillers
             has_filler/3,               % +State, +Filler, +Y
             retally/3,                  % +Notes, +Y, +Total
@@ -25,14 +25,25 @@ from these are looked at. Once the search has merged names, all are counted afre
 
 hub_degree(32).
 
-%!  filler_count(+State, +X, +Bound, -Count) is det.
+%!  remainders(+State, +X, +Bounds, -Remainders) is det.
+%   Remainders has Bound-Left: its number, less the fillers of X.
 %!  fillers(+State, +X, +Bound, -Fillers) is det.
 
-filler_count(State, X, Bound, Count) :-
+remainders(State, X, Bounds, Remainders) :-
+    maplist(remainder(State, X, _ByRole), Bounds, Remainders).
+
+% ByRole is an open list of Role-Neighbours, since bounds often share a role.
+remainder(State, X, ByRole, Bound, Bound-Left) :-
+    arg(3, Bound, N),
     (   tally(State, X, Bound, Notes, Tally, Size)
     ->  aggregate_all(sum(Change), difference(State, Notes, Tally, _, Change), Changes),
-        Count is Size + Changes
-    ;   plain_fillers(State, X, Bound, Fillers), length(Fillers, Count)
+        Left is N - Size - Changes
+    ;   arg(4, Bound, R),
+        memberchk(R-Neighbours, ByRole),
+        ( var(Neighbours) -> distinct_neighbours(State, X, R, Neighbours) ; true ),
+        plain_fillers(State, X, Bound, Neighbours, Fillers),
+        length(Fillers, Count),
+        Left is N - Count
     ).
 
 fillers(State, X, Bound, Fillers) :-
@@ -42,13 +53,14 @@ fillers(State, X, Bound, Fillers) :-
                 ( trie_gen(Notes, member(Tally, Y)), has_filler(State, Filler, Y) ), Fillers,
                 Gained),
         findall(Entry, difference(State, Notes, Tally, Entry, 1), Gained)
-    ;   plain_fillers(State, X, Bound, Fillers)
+    ;   arg(4, Bound, R),
+        neighbours(State, X, R, Neighbours),
+        plain_fillers(State, X, Bound, Neighbours, Fillers)
     ).
 
-plain_fillers(State, X, Bound, Fillers) :-
+plain_fillers(State, X, Bound, Neighbours, Fillers) :-
     arg(4, Bound, R),
     arg(5, Bound, Filler),
-    neighbours(State, X, R, Neighbours),
     include(is_filler(State, Filler), Neighbours, Fillers),
     length(Neighbours, Degree),
     hub_degree(Many),

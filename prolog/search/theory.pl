@@ -42,7 +42,7 @@ that no label may include. An attribute is the role r(attribute(A)), which leads
   | sends(Bit)   | Role-Set: what the literal implies of every Role-neighbour                   |
   | hears(Bit)   | Role-Set: what in a Role-neighbour implies the literal                       |
   | bounds(Bit)  | the least(Id, Guard, N, Role, Filler) and most(...) that it guards           |
-  | counts(Bit)  | the roles along which some bound counts this atom                            |
+  | counts(Bit)  | the roles along which a neighbour's gaining the literal can break a bound    |
   | universals   | all(Guard, Role, Filler)                                                     |
   | bounds       | every least/5 and most/5                                                     |
   | told         | Source-Set                                                                   |
@@ -73,7 +73,7 @@ theory(View, RBox, problem(Names, Goals, Clauses, Reads), Theory) :-
     sort(Parts0, Parts),
     group_pairs_by_key(Parts, Groups),
     forall(member(Key-Values, Groups), trie_insert(Tables, Key, Values)),
-    forall(member(Kind, [watch, sends, hears, counts, name]),
+    forall(member(Kind, [watch, sends, hears, bounds, counts, name]),
            ( foldl(with_bit(Kind), Groups, 0, Mask), trie_insert(Tables, mask(Kind), Mask) )).
 
 with_bit(Kind, Key-_, Mask0, Mask) :-
@@ -123,7 +123,9 @@ bound_part(Kind, Id, G, N, R, B, Theory, Part) :-
     Bound =.. [Kind, Id, Guard, N, R, Filler],
     (   Part = bounds-Bound
     ;   Bit is lsb(Guard), Part = bounds(Bit)-Bound
-    ;   Bit is lsb(Filler), Bit > 0, is_bounded(Theory, R), Part = counts(Bit)-R
+    ;   Filler > 1, is_bounded(Theory, R),
+        ( Kind == most -> Harmful = Filler ; negated_set(Theory, Filler, Harmful) ),
+        Bit is lsb(Harmful), Part = counts(Bit)-R
     ).
 
 %!  is_bounded(+Theory, +Role) is semidet.

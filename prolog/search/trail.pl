@@ -42,7 +42,8 @@ differs from the world (a _flip_) can break a clause. A World is one of
 Base has the label that unit propagation entails (base.pl), and Saved the one that was chosen.
 Learned has the literals and each edge(X, Role, Y) that search has shown to be entailed too. Notes
 has each derived edge(X, Role, Y), and merged(X, Y) if its role is `same`; crowded(X) if told edges
-may break an at-most; told differences (congruence.pl); and tallies (tallies.pl).
+may break an at-most; told differences (congruence.pl); tallies (tallies.pl); and what varies
+(mending.pl).
 
 Ground literals are has(X, Set), edge(X, Role, Y) and no_edge(X, Role, Y). Each assignment has
 Causes, an ordered set of negated decision levels, `assumed`, and above(Set).

@@ -1,5 +1,6 @@
 :- module(witnesses,
           [ witness/5,                  % +State, +Total, +Served, +Avoided, -Result
+            seen_by_witnesses/4,        % +Theory, +Leasts, +Total, -Seen
             is_impossible/2,            % +State, +Set
             may_be_counted/3            % +Theory, +Least, +Most
           ]).
@@ -27,8 +28,7 @@ model can repeat itself for ever. If the hope fails, so do all the successes fou
 witness(State, Total, Served, Avoided0, Result) :-
     state_theory(State, Theory),
     include(counts_any(Theory, Served), Avoided0, Avoided),
-    foldl(visible(Theory), Served, 1, Visible),
-    Seen is Total /\ Visible,
+    seen_by_witnesses(Theory, Served, Total, Seen),
     findall(Id, ( ( member(Bound, Served) ; member(Bound, Avoided) ), arg(1, Bound, Id) ), Ids0),
     sort(Ids0, Ids),
     foldl(served, Served, Literals, []),
@@ -111,7 +111,13 @@ gained([R|Rs], Theory, Roles0, Roles) :-
               is_subrole(RBox, T, Back), inverse(T, Gain) ), Todo, Rs),
     gained(Todo, Theory, Roles1, Roles).
 
-% The atoms of the predecessor on which a witness can depend.
+%!  seen_by_witnesses(+Theory, +Leasts, +Total, -Seen) is det.
+%   The part of a predecessor's label on which these witnesses can depend.
+
+seen_by_witnesses(Theory, Leasts, Total, Seen) :-
+    foldl(visible(Theory), Leasts, 1, Visible),
+    Seen is Total /\ Visible.
+
 visible(Theory, least(_, _, _, R, _), Set0, Set) :-
     memo(Theory, visible(R), Own, visible_along(Theory, R, Own)),
     Set is Set0 \/ Own.

@@ -26,8 +26,17 @@ applicable(RBox, Signature, Goals, Clauses, Applicable) :-
             ;   member(value(A), Signature), value_token(RBox, A, Token)
             ), Edges),
     findall(+Assumed, member(-Assumed, Goals), Seeds, Edges),
-    findall(rule(Body, Heads, C), ( member(C, Clauses), forward(C, RBox, Body, Heads) ), Rules),
-    fired_rules(Rules, Seeds, Applicable).
+    fired_clauses(forward, RBox, Clauses, Seeds, Applicable).
+
+% The rules have a clause's number, since a wide clause has as many rules as atoms.
+fired_clauses(Reading, RBox, Clauses, Seeds, Fired) :-
+    compound_name_arguments(Table, clauses, Clauses),
+    findall(rule(Body, Heads, N), ( arg(N, Table, C), call(Reading, C, RBox, Body, Heads) ), Rules),
+    fired_rules(Rules, Seeds, Numbers),
+    maplist(numbered(Table), Numbers, Found),
+    sort(Found, Fired).
+
+numbered(Table, N, Clause) :- arg(N, Table, Clause).
 
 %!  without_facts(+RBox, +Goals, +Clauses, -Applicable) is det.
 %   The clauses that can apply to an individual of which nothing is told.
@@ -88,11 +97,11 @@ local(RBox, Signature, Goals, Clauses, Module) :-
     ( Kept == Constraining -> Module = Kept ; local(RBox, Signature, Goals, Kept, Module) ).
 
 constraining(RBox, Goals, Clauses, Kept) :-
-    findall(rule(Body, Heads, C),
-            ( member(C, Clauses), needed_when(C, Body), conditions(C, RBox, Heads) ), Rules),
     maplist(goal_tokens(RBox), Goals, Lists),
     append(Lists, Seeds),
-    fired_rules(Rules, Seeds, Kept).
+    fired_clauses(backward, RBox, Clauses, Seeds, Kept).
+
+backward(Clause, RBox, Body, Heads) :- needed_when(Clause, Body), conditions(Clause, RBox, Heads).
 
 needed_when(opaque(_), []) :- !.
 needed_when(awkward(_), []) :- !.
@@ -127,10 +136,9 @@ other_condition(Clause, RBox, Token) :-
 %!  leading_to_awkward(+RBox, +Clauses, -Leading) is det.
 %   The awkward clauses, and those that can help to make one of them apply.
 
-leading_to_awkward(RBox, Clauses, Leading) :-
-    findall(rule(Body, Heads, C),
-            ( member(C, Clauses), contributes(C, Body), conditions(C, RBox, Heads) ), Rules),
-    fired_rules(Rules, [], Leading).
+leading_to_awkward(RBox, Clauses, Leading) :- fired_clauses(leading, RBox, Clauses, [], Leading).
+
+leading(Clause, RBox, Body, Heads) :- contributes(Clause, Body), conditions(Clause, RBox, Heads).
 
 contributes(Clause, []) :- is_awkward(Clause), !.
 contributes(atleast(_, _, R, _), [edge(Name)]) :- arg(1, R, Name).
