@@ -101,8 +101,8 @@ def konclude(files: Files, limit: float) -> Outcome:
         # With one worker, Konclude 0.7.0 stalls.
         return files.run([konclude_program(), *mode, "-w", "2", "-o", files.output], limit, read)
 
-    def realised() -> Answers:
-        members = _members(_assertions(files.output))
+    def retrieved() -> Answers:
+        members = realised(files)
         classes = (query[2][0][2][1] for query in files.queries)
         found = (members.get(name, frozenset()) for name in classes)
         return dict(zip(files.workload.asks, found, strict=True))
@@ -116,7 +116,12 @@ def konclude(files: Files, limit: float) -> Outcome:
         retrievals = all(ask[0] == "instances" for ask in files.workload.asks.values())
         if outcome.problem != WRONG or not retrievals:
             return outcome
-    return run("realization", "-i", files.ontology(), read=realised)
+    return run("realization", "-i", files.ontology(), read=retrieved)
+
+
+def realised(files: Files) -> Answers:
+    """The members of each class but the top one, after Konclude's realisation."""
+    return _members(pair for pair in _assertions(files.output) if pair[0] != THING)
 
 
 def java(reasoner: str, classpath: str, files: Files, limit: float) -> Outcome:

@@ -1,6 +1,6 @@
 """The suites. Each takes the session and fills a report; its docstring is its line of help."""
 
-from bench.suites import live, loading, ontologies, paper, soak, sql
+from bench.suites import expressive, live, loading, ontologies, paper, soak, sql
 
 SUITES = {
     "iocaste": paper.iocaste,
@@ -12,6 +12,9 @@ SUITES = {
     "queries": ontologies.queries,
     "realise": ontologies.realise,
     "classify": ontologies.classify,
+    "owl2": expressive.owl2,
+    "modelling": expressive.modelling,
+    "uobm": expressive.university,
     "formats": loading.formats,
     "startup": loading.startup,
     "requests": loading.requests,

@@ -24,12 +24,15 @@ def statements(folder: Path) -> list[Term]:
     return list(dig.read_tells(_read(folder / "tells.xml")))
 
 
-def _workload(name: str, folder: Path, *task) -> Workload:
-    document = _read(folder / "tells.xml")
+def tells(document: bytes) -> tuple[int, bytes]:
+    """The number of facts in a DIG document, and the content of its ``tells``."""
     content = document[document.index(b">", document.index(b"<tells")) + 1 :]
-    content = content[: content.rindex(b"</tells>")]
+    return len(FACT.findall(content)), content[: content.rindex(b"</tells>")]
+
+
+def _workload(name: str, folder: Path, *task) -> Workload:
     ontology = _read(folder / "ontology.ofn").decode()
-    return Workload(name, len(FACT.findall(content)), content, lambda: ontology, *task)
+    return Workload(name, *tells(_read(folder / "tells.xml")), lambda: ontology, *task)
 
 
 def realisation(name: str, folder: Path) -> Workload:
