@@ -58,6 +58,9 @@ def statement(term: Term) -> str:
             return f"<defindividual name={quoted(individual)}/>"
         case ("instance", individual, concept):
             return f"<instanceof>{part(individual)}{part(concept)}</instanceof>"
+        case ("value", individual, name, ("literal", text, datatype)) if "#Plain" not in datatype:
+            value = element("sval", escape(text), datatype=datatype)
+            return f"<value>{part(individual)}{attribute(name)}{value}</value>"
         case ("value", individual, name, value):
             return f"<value>{part(individual)}{attribute(name)}{part(('val', value))}</value>"
         case ("declare", kind, name):

@@ -69,11 +69,14 @@ projected_label(Program, Size, Kind0, Body, Projected) :-
     ;   Projected = label(candidate-[])
     ).
 
-cheap_part(_, fact(S, X)) --> [fact(S, X)].
-cheap_part(_, edge(R, X, Y)) --> [edge(R, X, Y)].
-cheap_part(_, count(_, R, _, X, _)) --> [edge(R, X, _)].
+cheap_part(_, fact(S, X)) --> !, [fact(S, X)].
+cheap_part(_, edge(R, X, Y)) --> !, [edge(R, X, Y)].
+cheap_part(_, count(_, R, _, X, _)) --> !, [edge(R, X, _)].
 cheap_part(Program, concept(L, X)) -->
-    ( { class(Program, L, Class), memberchk(Class, [atomic, query]) } -> [concept(L, X)] ; [] ).
+    { class(Program, L, Class), memberchk(Class, [atomic, query]) },
+    !,
+    [concept(L, X)].
+cheap_part(_, _) --> [].
 
 connected(Variables, Goals, Connected) :-
     partition(touches(Variables), Goals, Near, Far),

@@ -40,7 +40,7 @@ goal_program(Context, Mode, Query, Budget, Program) :-
 
 new_program(Context, View, Mode, Query, Budget, Program) :-
     (   goal_rules(Context, Mode, Query, Budget, Goal, Rules)
-    ->  linked(Context, View, Goal, Rules, Program)
+    ->  $(once(linked(Context, View, Goal, Rules, Program)))
     ;   Program = over_budget
     ).
 

@@ -55,8 +55,9 @@ trigger(Body, Head, Theory, Key, Bound) :-
         ( Way = Sub, Bound = [X, Y] ; converse(Sub, Way), Bound = [Y, X] ),
         Key =.. [Sign, Way]
     ).
+% A condition on a nominal is best tested once, at the nominal.
 trigger(Body, _, Theory, met(Bit), [X]) :-
-    (   memberchk(has(X, A), Body)
+    (   ( member(individual(X, _), Body) ; true ), memberchk(has(X, A), Body)
     ->  literal_set(Theory, +A, Set), Bit is lsb(Set)
     ;   individual_variables(Body, [X|_]), Bit = 0
     ).
@@ -96,9 +97,15 @@ matches(Trigger, Theory, Matches) :-
     ->  memo(Theory, triggered(Trigger), Matches,
              findall(Match,
                      ( member_bit(Bit, Set), Key =.. [Kind, Bit],
-                       known(Theory, matches(Key), Own), member(Match, Own) ), Matches))
+                       known(Theory, matches(Key), Own), member(Match, Own),
+                       \+ is_ruled_out(Trigger, Match) ), Matches))
     ;   known(Theory, matches(Trigger), Matches)
     ).
+
+is_ruled_out(met(Total), match([X], _, Steps)) :-
+    member(has(Y, Set), Steps),
+    Y == X,
+    Total /\ Set =:= 0.
 
 % The first open literal is the one denied, so a rule is obeyed if it can be. A merge comes last.
 preferred(Literals, Nogood) :-
