@@ -156,3 +156,25 @@ def test_a_functional_role_passes_its_existential_to_the_named_filler(kb):
     tell(kb, "(functional r) (impliesc A (some r B)) (instanceof a A) (related a r b)")
     assert "det_B(A):-r(B,A),A(B),!." in re.sub(r"[\s']", "", kb.ask(("program",)).value)
     assert instances(kb, "B") == (["b"], "compiled")
+
+
+def test_a_class_that_a_rule_concludes_has_a_program(service, caplog):
+    kb = service.create(engine="compiled")
+    tell(
+        kb,
+        """(rule (body (instanceof ?x A) (related ?x r ?y) (value ?y u ?v))
+                 (head (instanceof ?x B)))
+        (instanceof a A) (instanceof c A) (related a r b) (related c r a) (value b u 1)""",
+    )
+    with caplog.at_level("DEBUG", "digserver"):
+        assert instances(kb, "B") == (["a"], "compiled")
+    assert "program answered" in caplog.text
+
+
+def test_a_counter_model_is_forgotten_with_the_next_edit(service):
+    kb = service.create(False, engine="compiled", proof_budget=0)
+    tell(kb, "(equalc Busy (atleast 2 r (top))) (related a r b) (related a r c) (instanceof b B)")
+    assert instances(kb, "Busy") == ([], "compiled")
+    assert kb.ask(("same_groups",)).value == []
+    tell(kb, "(instanceof c (not B))")
+    assert instances(kb, "Busy") == (["a"], "compiled")
