@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from urllib.parse import quote
 
 from digserver.owl.structure import ANNOTATION_AXIOMS, Structure, literal
+from digserver.owl.words import CLASSES
 from digserver.service.datatypes import datatype_of
 from digserver.terms.annotations import Node, Note
 from digserver.terms.literals import from_value
@@ -69,7 +70,7 @@ def _text(item: Structure) -> str:
             return f"{tag}({' '.join(map(_text, parts))})"
         case int():
             return str(item)
-        case _ if item.startswith(RESERVED):
+        case _ if item.startswith(RESERVED) and item not in CLASSES:
             return abbreviated(item)
         case _ if item.startswith("_:") and item[2:].replace("-", "").isalnum():
             return str(item)
