@@ -160,7 +160,6 @@ repeats_names(retrieve(_, _)).
 answer_value(_, Answer, @(Answer)) :- ( Answer == true ; Answer == false ), !.
 answer_value(Ask, Answer, Answer) :- plain_answer(Ask), !.
 answer_value(pairs(_), Pairs, Flat) :- !, ends(Pairs, Flat).
-answer_value(taxonomy, Entries, Value) :- !, maplist(concept_entry, Entries, Value).
 answer_value(role_taxonomy, Entries, Value) :- !, maplist(role_entry, Entries, Value).
 answer_value(Ask, Groups, Value) :-
     functor(Ask, Kind, _),
@@ -168,8 +167,6 @@ answer_value(Ask, Groups, Value) :-
     !,
     maplist(maplist(nested_expression), Groups, Value).
 answer_value(_, Answer, Value) :- nested(Answer, Value).
-
-concept_entry(Group-Parents, [Lists, Parents]) :- maplist(nested_expression, Group, Lists).
 
 role_entry(Group-Parents, [Group, Parents]).
 
@@ -183,6 +180,7 @@ plain_answer(instances(_)).
 plain_answer(same_as(_)).
 plain_answer(same_groups).
 plain_answer(realisation).
+plain_answer(taxonomy_since(_)).
 plain_answer(fillers(_, _)).
 plain_answer(retrieve(_, Atoms)) :- \+ memberchk(value(_, _, _), Atoms).
 

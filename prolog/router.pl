@@ -185,7 +185,7 @@ is_about_hierarchies(Ask) :-
     functor(Ask, Kind, _),
     memberchk(Kind, [ satisfiable, subsumes, disjoint, taxonomy, all_concepts, parents, children,
                       ancestors, descendants, equivalents, role_taxonomy, all_roles, rparents,
-                      rchildren, rancestors, rdescendants ]).
+                      rchildren, rancestors, rdescendants, taxonomy_since ]).
 
 meant(Context, Name, X) :- context(Context, aliases(Aliases)), representative(Aliases, Name, X).
 

@@ -24,6 +24,7 @@ from digserver.config import Limits
 from digserver.limits import memory
 from digserver.limits.jobs import POLL_SECONDS, Job, current_job
 from digserver.service.precompiled import Precompiled
+from digserver.service.taxonomy import Taxonomy
 from digserver.terms.changes import Change, cells_of, groups, size
 from digserver.terms.statements import Ask, Statements, Term, Value
 from digserver.terms.vocabulary import RESERVED
@@ -67,6 +68,7 @@ def map_source(kb: str, tables: list[tuple[Term, int]]) -> None:
 
 
 def destroy(kb: str) -> None:
+    _taxonomies.pop(kb, None)
     _run(lambda: _call("destroy", kb))
 
 
@@ -218,6 +220,7 @@ def predicates_compiled() -> int:
 
 def shed_caches(kb: str) -> None:
     """Drop what the KB remembers and no ask is using. It takes no lock."""
+    _taxonomies.pop(kb, None)
     _run(lambda: _call("shed_caches", kb))
 
 
@@ -256,6 +259,11 @@ def ask_all(
 
     def answer(ask: Ask) -> tuple[Any, str]:
         nonlocal room
+        if ask[0] == "taxonomy":
+            known = _taxonomies.get(kb) or Taxonomy()
+            changes, engine = answer(("taxonomy_since", known.stamp))
+            _taxonomies[kb] = known = known.changed(changes)
+            return known.entries.copy(), engine
         # Rows are gathered and sorted outside the stacks, which takes as much again.
         share = 0.5 if ask[0] == "retrieve" else 1
         part, more, longest, engine, lines = _call(
@@ -371,8 +379,8 @@ def _value(ask: Ask, value: Any) -> Any:
             return _terms(value)
         case "all_individuals" | "instances" | "fillers" | "same_as" | "role_taxonomy":
             return value
-        case "taxonomy":
-            return [[list(map(tuple, group)), parents] for group, parents in value]
+        case "taxonomy_since":
+            return value
         case "retrieve" if all(atom[0] != "value" for atom in ask[2]):
             return value
     return list(map(_terms, value)) if isinstance(value, list) else value
@@ -383,6 +391,7 @@ def _batches(items: list[T]) -> Iterator[list[T]]:
 
 
 _pool = ThreadPoolExecutor(8192, "prolog")  # grows on demand; the service bounds the demand
+_taxonomies: dict[str, Taxonomy] = {}
 _spawning = threading.Lock()
 _starting = threading.Lock()
 _worker = threading.local()

@@ -2,7 +2,6 @@
           [ part_rules//2,              % +Part, +Lexicon
             concept_atom//3,            % +Concept, +Lexicon, -Atom
             holds//3,                   % +Concept, +Lexicon, +Owner
-            universal//4,               % +Owner, +Role, +Filler, +Lexicon
             detector//4,                % +Concept, +Lexicon, -Guard, -Atom
             valued_atom//3              % +Attribute, +Lexicon, -Atom
           ]).
@@ -15,7 +14,6 @@
 :- use_module('../logic/concepts').
 :- use_module('../logic/datatypes').
 :- use_module('../logic/datatypes/values').
-:- use_module('../logic/paths').
 :- use_module('../logic/rbox').
 :- use_module(fields).
 :- use_module(laziness).
@@ -32,23 +30,34 @@ is false.
   | or(Bs)                 | one of Bs holds                                      |
   | exclusive(Key)         | no other atom with this action holds                 |
   | all(R, B), some(R, B), atleast(N, R, B), atmost(N, R, B) | the restriction  |
+  | along(State, B)        | B holds at the end of each path from State           |
   | counted                | the atom is the filler of some atmost/3              |
   | nominal(I)             | the node is the individual I                         |
   | link(R, I, B)          | I, whose atom is B, is an R-filler                   |
   | self(R)                | the node is its own R-filler                         |
   | loop(R, B)             | B holds if it is                                     |
-  | named, token(B)        | rules apply to the node; it sends out a token of B   |
+  | named                  | rules apply to the node                              |
+  | token(State, R)        | it sends out a token of its own along the paths of R |
   | uncertain              | other nodes may settle an unknown of its data        |
-  | data(Constraint)       | a constraint as in logic/datatypes/values.pl                    |
+  | data(Constraint)       | a constraint as in logic/datatypes/values.pl         |
+  | candidate(B)           | the lazy name B can hold only where this atom does   |
+  | sources(Bs)            | it is derived only at or above a node with one of Bs |
 
 The key 0 has what belongs to no atom: range(R, B), individual(I, Atom), `nominals`,
-loop(R, Guard, B), apart(R, S), read(Attribute), and the rules of safe_rules.pl.
+contested(Datatype), loop(R, Guard, B), apart(R, S), read(Attribute), and the rules of safe_rules.pl.
 
 With a query lexicon every rule needs a new atom to fire, so finished models stay finished.
+
+The rules that define a new atom come only once, with it. So a part that is absorbed again gives
+just its own rules, which is how it is withdrawn.
 */
 
 %!  part_rules(+Part, +Lexicon)// is det.
 
+part_rules(inclusion(c(Name), Super), Lex) -->
+    !,
+    concept_atom(c(Name), Lex, Atom),
+    holds(Super, Lex, Atom).
 part_rules(equivalence(C, D), Lex) -->
     { lexicon_lazy(Lex, Lazy),
       ( C = c(Name) -> true ; D = c(Name) ),
@@ -63,10 +72,15 @@ part_rules(equivalence(C, D), Lex) -->
       bottom_atom(Bottom)
     },
     derive(Body, Lex, Bottom).
-part_rules(inclusion(c(Name), Super), Lex) -->
+part_rules(equivalence(c(Name), D), Lex) -->
+    { lexicon_lazy(Lex, Lazy), detectable(D, Lazy), D \= or(_), D \= one_of(_) },
     !,
     concept_atom(c(Name), Lex, Atom),
-    holds(Super, Lex, Atom).
+    holds(D, Lex, Atom),
+    { D = and(Cs) -> true ; Cs = [D] },
+    detectors(Cs, Lex, _, Atoms),
+    { body(Atoms, Body) },
+    derive(Body, Lex, Atom).
 part_rules(disjoint(Cs), Lex) -->
     { Cs = [_, _, _|_],
       lexicon_lazy(Lex, Lazy),
@@ -74,7 +88,11 @@ part_rules(disjoint(Cs), Lex) -->
     },
     !,
     detectors(Cs, Lex, _, Atoms),
-    { new_atom(Lex, Group), Key is -Group, bottom_atom(Bottom), msort(Atoms, Sorted) },
+    { msort(Atoms, Sorted),
+      ( lookup(Lex, group(Sorted), Group) -> true ; entered(Lex, group(Sorted), Group) ),
+      Key is -Group,
+      bottom_atom(Bottom)
+    },
     each(Atom-exclusive(Key), member(Atom, Atoms)),
     each(Twice-is(Bottom), nextto(Twice, Twice, Sorted)).
 part_rules(Part, Lex) -->
@@ -95,6 +113,11 @@ each(Template, Goal, List, Rest) :- findall(Template, Goal, List, Rest).
 %   Concept holds wherever the atom Owner does.
 
 holds(and(Cs), Lex, Owner) --> !, all_hold(Cs, Lex, Owner).
+holds(C, Lex, Owner) -->
+    { \+ top_atom(Owner), ( C = c(_) ; C = some(_, _) ) },
+    !,
+    concept_atom(C, Lex, Atom),
+    [Owner-is(Atom)].
 holds(C, Lex, Owner) --> disjunction([C], Lex, Owner).
 
 all_hold([], _, _) --> [].
@@ -200,57 +223,49 @@ narrowed(Heads, Lex, Body0, Body) -->
     detectors(Conditions, Lex, _, Atoms),
     { append(Atoms, Body0, All), body(All, Body) }.
 
-%   derive(+Body, +Lexicon, +Head)//. The newest atoms are joined first, so that each join in
-%   a query has a new atom.
+%   derive(+Body, +Lexicon, +Head)//. In a TBox the oldest atoms, which are its names, are joined
+%   first: the others then matter only beside those (horn/passages.pl). In a query it is the
+%   newest, so that each join has a new atom.
 
 derive(Body, Lex, Head) -->
     (   { Body = [Oldest|Newer], Newer \== [] }
-    ->  conjunction(Newer, Lex, Joined),
-        [Joined-with(Oldest, Head), Oldest-with(Joined, Head)]
+    ->  { is_query_lexicon(Lex) -> Last = Oldest, Others = Newer ; last_of(Newer, Oldest, Others, Last) },
+        conjunction(Others, Lex, Joined),
+        [Joined-with(Last, Head), Last-with(Joined, Head)]
     ;   conjunction(Body, Lex, Owner),
         [Owner-is(Head)]
     ).
+
+last_of([], Last, [], Last).
+last_of([Next|Later], Item, [Item|Others], Last) :- last_of(Later, Next, Others, Last).
 
 conjunction([], _, Top) --> !, { top_atom(Top) }.
 conjunction([Atom], _, Atom) --> !.
 conjunction(Atoms, Lex, Atom) --> { lookup(Lex, joined(Atoms), Atom) }, !.
 conjunction(Atoms, Lex, Atom) -->
-    { entered(Lex, joined(Atoms), Atom) },
+    { entered(Lex, joined(Atoms), Atom), last(Atoms, Newest) },
+    [Atom-sources([Newest])],
     derive(Atoms, Lex, Atom).
 
 entered(Lex, Key, Atom) :- new_atom(Lex, Atom), enter(Lex, Key, Atom).
 
-%!  universal(+Owner, +Role, +Filler, +Lexicon)// is det.
-%   Each state of the role's automaton (logic/paths.pl) has an atom, which carries Filler on.
+%   universal(+Owner, +Role, +Filler, +Lexicon)//. No automaton is made until a node needs it.
 
 universal(_, _, Filler, _) --> { top_atom(Filler) }, !.
 universal(Owner, Role, Filler, Lex) -->
-    { lexicon_rbox(Lex, RBox),
-      ( top_atom(Owner) -> Start = everywhere ; Start = here ),
-      first_steps(RBox, Role, Start, Steps)
-    },
-    steps(Steps, Owner, Filler, Lex).
-
-steps([], _, _, _) --> [].
-steps([Letter-State|Steps], Owner, Filler, Lex) -->
-    { role_number(Lex, Letter, R) },
-    carrier(State, Filler, Lex, Carrier),
-    ( { top_atom(Owner) } -> [0-range(R, Carrier)] ; [Owner-all(R, Carrier)] ),
-    steps(Steps, Owner, Filler, Lex).
-
-carrier(end, Filler, _, Filler) --> !.
-carrier(State, Filler, Lex, Carrier) --> { lookup(Lex, carrier(State, Filler), Carrier) }, !.
-carrier(State, Filler, Lex, Carrier) -->
-    { entered(Lex, carrier(State, Filler), Carrier),
-      lexicon_rbox(Lex, RBox),
-      state_steps(RBox, State, Final, Steps)
-    },
-    ( { Final == true } -> [Carrier-is(Filler)] ; [] ),
-    steps(Steps, Carrier, Filler, Lex).
+    { role_number(Lex, Role, R), lexicon_rbox(Lex, RBox) },
+    (   { top_atom(Owner) }
+    ->  [0-range(R, Filler)]
+    ;   { is_simple(RBox, Role) }
+    ->  [Owner-all(R, Filler)]
+    ;   { state_number(Lex, start(Role, here), State) },
+        [Owner-along(State, Filler)]
+    ).
 
 %!  concept_atom(+Concept, +Lexicon, -Atom)// is det.
 %   Concept holds wherever Atom does, and Atom may be made true wherever Concept holds.
 
+concept_atom(c(Name), Lex, Atom) --> { lookup(Lex, c(Name), Known) }, !, { Atom = Known }.
 concept_atom(top, _, Atom) --> !, { top_atom(Atom) }.
 concept_atom(bottom, _, Atom) --> !, { bottom_atom(Atom) }.
 concept_atom(one_of([I]), Lex, Atom) --> !, nominal_atom(I, Lex, Atom), [0-nominals].
@@ -329,7 +344,8 @@ valued(Lex, A, Atom) --> valued_atom(A, Lex, Atom).
 %   An unknown ties all nodes together, as a nominal does, unless values only have to be in it.
 unknowns(Range, Harmless, Atom) -->
     (   { range_unknown(Range, What), What \= datatype(_, Harmless) }
-    ->  [Atom-uncertain, 0-nominals]
+    ->  [Atom-uncertain, 0-nominals],
+        each(0-contested(D), ( range_unknown(Range, datatype(D, Sign)), Sign \== Harmless ))
     ;   []
     ).
 
@@ -404,6 +420,7 @@ detect(or(Cs), Lex, Guard, Atom) -->
     (   { top_atom(Top), memberchk(Top, Atoms) }
     ->  { Atom = Top }
     ;   { new_atom(Lex, Atom) },
+        [Atom-sources(Atoms)],
         from_each(Atoms, Lex, Guard, Atom)
     ).
 detect(self(Role), Lex, Guard, Atom) -->
@@ -418,6 +435,7 @@ detect(some(Role, C), Lex, Guard, Atom) -->
     guard([InnerGuard], Reached),
     { body([Reached, Inner], Body), inverse(Role, Back), new_atom(Lex, Atom) },
     conjunction(Body, Lex, Witness),
+    [Atom-sources([Witness])],
     universal(Witness, Back, Atom, Lex).
 detect(candidate(Literal), Lex, _, Atom) -->
     { lexicon_lazy(Lex, Lazy),

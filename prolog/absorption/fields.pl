@@ -9,7 +9,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 
-/** <module> The mutable records of the tableau engine
+/** <module> The mutable records of the tableau and the saturation
 
 Fields are changed by setarg/3, so backtracking, and therefore any exception, undoes the
 change. Records refer to each other in cycles: compare them with same_term/2 and keep them out
@@ -49,8 +49,7 @@ shape(node,
         rank=0                          % how many promotions lie between a root and a name
       ]).
 shape(graph,
-      [ graph_actions=none,
-        graph_roles=none,
+      [ graph_table=none,               % the rules
         graph_loops=[],
         graph_rules=[],
         graph_attributes=[],
@@ -64,7 +63,7 @@ shape(graph,
         next_id=1,
         blockers=t,                     % an assoc from signature to node
         graph_nominals=false,
-        individuals=individuals{},      % name -> root
+        individuals=individuals{},      % name -> root, or `none` without the facts
         unique_names=true,
         visited=none,                   % a list of roots, when they are being tracked
         mended=[],                      % the tail of `visited` that mend/2 has seen
@@ -77,31 +76,42 @@ shape(graph,
         literals=none,                  % a trie of the values that the KB spells out
         doubtful_nodes=[],
         reading=plain,                  % of unknowns: else `unchecked` or `checked`
-        realised=none                   % cache(Store, LastAtom), to block by earlier models
+        realised=none                   % cache(Store), to block by earlier models
       ]).
 shape(rules,
-      [ actions=none,                   % one list of actions per atom
-        roles=none,                     % one role(Superroles, RangeAtoms, Disjoint) per role
+      [ added=none,                     % in an extension, a dict from atom to slot/3 (tables.pl)
+        horn_cache=cache(none()),       % this thread's entries, by atom, role or state
+        tableau_cache=cache(none()),
+        role_cache=cache(none()),
+        link_cache=cache(none()),
+        state_cache=cache(none()),
+        contexts=none,                  % where saturation keeps its results (horn/fixpoint.pl)
+        scratch=none,                   % and those of one test
+        individuals_of=none,            % the model that it may link to (horn/model_links.pl)
+        lexicon=none,
+        action_table=none,              % a trie from each atom of the TBox to its actions
+        concept_names=none,             % a trie from atom to `top`, c(Name) or gone(Name)
+        cargo_atoms=none,               % a trie of the fillers that automata carry
+        last_atom=0,                    % of the TBox
+        ranges=ranges{},                % role -> atoms
+        apart=[],                       % Role-Role
         nominals=false,                 % whether some rule makes a node a named individual
+        contested=[],                   % the unknown datatypes that one keeps values out of
         nominal_atoms=[],               % Name-Atom
         loops=[],                       % loop(Role, Guard, Atom)
         safe_rules=[],
-        read=[],                        % the attributes whose values those read
-        lexicon=none
+        read=[]                         % the attributes whose values those read
       ]).
 shape(context,
-      [ core=[],
-        atoms=label{},
-        alls=[],                        % all(Role, Atom), newest first
-        links=[],
-        new_links=[],                   % Role-Atom
-        new_alls=[],
-        functional=0,                   % a set of roles
-        grouped=0,                      % `functional`, when the links were last merged
-        doubts=[],                      % the actions that saturation does not carry out
-        version=0,
-        pulled=[],                      % the atoms that came from successors
-        mark=0                          % the last pass, and finally `exact` or `partial`
+      [ atoms=label{},
+        cargo=[],                       % State-Fillers, for the automata on their way through
+        lowest=lowest([], []),          % the core's synonyms if it is a name, and the names above
+        out_roles=0,                    % the roles of the links
+        watched=0,                      % those of the universals and bounds
+        loop_roles=0,
+        flags=0,                        % see horn/entries.pl
+        links=[],                       % link(Roles, InverseRoles, Core, Existentials)
+        tallies=[]                      % tally(N, Role, Atom, Count, Links), one for each bound
       ]).
 
 %!  field(+Name, +Record, ?Value) is semidet.
@@ -152,6 +162,8 @@ inlined(set_field(Name, Record, Value), setarg(N, Record, Value)) :-
 inlined(push_field(Name, Record, Item),
         ( field(Name, Record, Items), set_field(Name, Record, [Item|Items]) )) :-
     atom(Name).
+inlined(top_atom(Atom), Atom = Top) :- top_atom(Top).
+inlined(bottom_atom(Atom), Atom = Bottom) :- bottom_atom(Bottom).
 inlined(new_record(Shape, Values, Record), Record = Term) :-
     is_list(Values),
     new_record(Shape, Values, Term).

@@ -1,5 +1,6 @@
 :- module(laziness,
           [ lazy_definitions/2,         % +Parts, -Lazy
+            affects_laziness/2,         % +Part, +Lazy
             detectable/2,               % +Concept, +Lazy
             refutable/2,                % +Concept, +Lazy
             necessary/3                 % +Concept, +Lazy, -Condition
@@ -23,6 +24,10 @@ Lazy is an assoc from such a name to lazy(Definition, Negation). All concepts ar
 %!  lazy_definitions(+Parts, -Lazy) is det.
 
 lazy_definitions(Parts, Lazy) :-
+    empty_assoc(Lazy),
+    \+ ( member(Part, Parts), Part = equivalence(_, _), affects_laziness(Part, Lazy) ),
+    !.
+lazy_definitions(Parts, Lazy) :-
     findall(Name-Use, ( member(Part, Parts), constrains(Part, Name, Use) ), Uses0),
     sort(Uses0, Uses),
     group_pairs_by_key(Uses, Groups),
@@ -31,6 +36,14 @@ lazy_definitions(Parts, Lazy) :-
     pairs_keys(Pairs, Names),
     empty_assoc(None),
     foldl(visit(Candidates), Names, None, Lazy).
+
+%!  affects_laziness(+Part, +Lazy) is semidet.
+%   To tell or withdraw Part may make Lazy wrong, or leave out a name that could be lazy.
+
+affects_laziness(Part, Lazy) :-
+    constrains(Part, Name, Use),
+    ( get_assoc(Name, Lazy, _) ; Use = defined(C), \+ detectable(C, Lazy) ),
+    !.
 
 constrains(equivalence(C, D), Name, defined(Definition)) :-
     (   C = c(Name) -> Definition = D
@@ -68,8 +81,11 @@ detectable(one_of(_), _).
 detectable(self(_), _).
 detectable(values(1, _, any), _).
 detectable(some(_, C), Lazy) :- detectable(C, Lazy).
-detectable(and(Cs), Lazy) :- forall(member(C, Cs), detectable(C, Lazy)).
-detectable(or(Cs), Lazy) :- forall(member(C, Cs), detectable(C, Lazy)).
+detectable(and(Cs), Lazy) :- all_detectable(Cs, Lazy).
+detectable(or(Cs), Lazy) :- all_detectable(Cs, Lazy).
+
+all_detectable([], _).
+all_detectable([C|Cs], Lazy) :- detectable(C, Lazy), all_detectable(Cs, Lazy).
 
 %!  refutable(+Concept, +Lazy) is semidet.
 %   The negation of Concept is detectable.

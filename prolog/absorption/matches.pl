@@ -64,11 +64,10 @@ condition(related(S, Told, O), Bound, Named, Lex, Step) -->
     },
     (   { is_simple(RBox, Role) }
     ->  { role_number(Lex, Role, R), Step = edge(X, R, Y) }
-    ;   { inverse(Role, Back), Step = reached(X, Reached, Y) },
-        concept_atom(c(leaving(Back)), Lex, Leaving),
-        concept_atom(c(reached(Back)), Lex, Reached),
-        universal(Leaving, Back, Reached, Lex),
-        [Named-token(Leaving)]
+    ;   { inverse(Role, Back), role_number(Lex, Back, R), Step = reached(X, R, Y),
+          state_number(Lex, start(Back, here), State)
+        },
+        [Named-token(State, R)]
     ).
 condition(value(X, A, V), _, _, _, value(X, A, V)) --> [0-read(A)].
 condition(shares(S, O, A), Bound, _, _, shares(X, Y, A)) -->

@@ -1,113 +1,210 @@
 :- module(rule_tables,
           [ tbox_rules/3,               % +TBox, +Concepts, -Rules
+            revised_rules/6,            % +Rules0, +TBox, +Concepts, +Edits, -Rules, -Changed
+            close_rules/1,              % +Rules
             data_rules/4,               % +Rules0, +Names, +Concepts, -Rules
             query_rules/4,              % +Rules0, +Concepts, -Atoms, -Rules
-            with_consequences/3,        % +Rules0, +Pairs, -Rules
-            joined_heads/3              % +Partners, +Label, -Matches
+            extension/2,                % +Rules, -Extension
+            extended/3                  % +Rules0, +Extension, -Rules
           ]).
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
+:- use_module(library(ordsets)).
 :- use_module(library(pairs)).
+:- use_module('../logic/axioms').
 :- use_module('../logic/concepts').
 :- use_module('../logic/rbox').
 :- use_module('../logic/tbox').
+:- use_module('../support/tries').
 :- use_module(absorb).
 :- use_module(fields).
 :- use_module(laziness).
 :- use_module(lexicon).
 :- use_module(matches).
 
-/** <module> The rule tables
+/** <module> The rules of a TBox, its edits, and its extensions
 
-Takes a TBox (logic/tbox.pl). Gives a `rules` record (fields.pl). The concept names have the
-atoms from 3 upwards, in order.
-
-The actions are those of absorb.pl, except that bottom has `clash`, each alternative of
-or/1 is alternative(Atom, Failures), and a long run of with/2 is joins(Partners), a dict from
-the other atom to the heads. A set of roles is an integer with a bit for each.
+Takes a TBox (logic/tbox.pl). Gives a `rules` record (fields.pl): a small term that refers to
+shared tables, and is read through tables.pl. An edit changes the tables in place. The facts and
+each query get an _extension_, which holds only what they add.
 */
 
 :- set_prolog_flag(optimise, true).
 
 %!  tbox_rules(+TBox, +Concepts, -Rules) is det.
-%   Concepts is an ordered set of concept names that has those of TBox.
+%   Concepts are names to number beside those of TBox. Names get the atoms from 3 upwards, in order.
 
-tbox_rules(TBox, Concepts, Rules) :-
+tbox_rules(TBox, Others, Rules) :-
     tbox_rbox(TBox, RBox),
-    tbox_parts(TBox, Parts),
-    tbox_names(TBox, Names),
+    findall(Part, tbox_part(TBox, Part), Parts),
     lazy_definitions(Parts, Lazy),
-    assoc_to_keys(Lazy, LazyNames),
     new_lexicon(RBox, Lazy, Lex),
-    phrase(( foldl(declared(Lex), Concepts),
-             foldl(property(Lex), Names),
-             foldl(part(Lex), Parts),
-             foldl(candidate(Lex), LazyNames) ), Items),
-    bottom_atom(Bottom),
-    grouped([Bottom-clash|Items], General, Groups),
-    findall(Name, member(role(Name), Names), RoleNames),
-    role_table(RoleNames, General, Lex, Roles),
-    findall(rule(X, Body, Head), member(rule(X, Body, Head), General), Safe),
-    findall(A, member(read(A), General), Read),
-    new_record(rules, [actions=actions(), roles=Roles, safe_rules=Safe, read=Read], Empty),
-    extended(Empty, General, Groups, Lex, Rules).
+    findall(Name, tbox_name(TBox, concept(Name)), Found, Others),
+    sort(Found, Concepts),
+    trie_new(Names),
+    top_atom(Top),
+    trie_insert(Names, Top, top),
+    forall(member(Name, Concepts), add_name(Lex, Names, Name)),
+    findall(Name, ( member(Name, [attribute(_), role(_)]), tbox_name(TBox, Name) ), Used),
+    sort(Used, Properties),
+    assoc_to_keys(Lazy, LazyNames),
+    findall(Item,
+            (   (   member(Name, Properties), property(Lex, Name, Own, [])
+                ;   member(Part, Parts), part(Lex, Part, Own, [])
+                ;   member(Name, LazyNames), candidate(Lex, Name, Own, [])
+                ),
+                member(Item, Own)
+            ), Items),
+    grouped(Items, General, Groups),
+    trie_new(Table),
+    trie_new(Cargo),
+    forall(member(Atom-Actions, Groups), add_actions(Table, Cargo, Atom, Actions)),
+    general_rules(General, Lex, Table, Names, Cargo, Rules).
 
-declared(Lex, Name) --> concept_atom(c(Name), Lex, _).
+add_name(Lex, Names, Name) :-
+    concept_atom(c(Name), Lex, Atom, _, []),
+    trie_insert(Names, Atom, c(Name)).
+
 part(Lex, rule(Body, Head)) --> !, rule_items(rule(Body, Head), Lex).
-part(Lex, Part) --> part_rules(Part, Lex).
-candidate(Lex, Name) --> detector(candidate(c(Name)), Lex, _, _).
+part(Lex, Part) --> part_rules(Part, Lex), !.
+
+candidate(Lex, Name) -->
+    detector(candidate(c(Name)), Lex, _, Candidate),
+    concept_atom(c(Name), Lex, Atom),
+    [Candidate-candidate(Atom)],
+    !.
+
 concept(Lex, C, Atom) --> { nnf(C, Normal) }, concept_atom(Normal, Lex, Atom).
 
 property(Lex, role(Name)) --> !, { role_number(Lex, r(Name), _) }.
 property(Lex, attribute(A)) --> !, valued_atom(A, Lex, _).
 property(_, _) --> [].
 
-%!  data_rules(+Rules0, +Names, +Concepts, -Rules) is semidet.
-%   Rules extends a TBox's Rules0 by the properties that facts name and the concepts that they
-%   assert. Fails if nothing is new.
-
-data_rules(Rules0, Names, Concepts, Rules) :-
-    field(lexicon, Rules0, Base),
-    query_lexicon(Base, Lex),
-    phrase(( foldl(property(Lex), Names), foldl(concept(Lex), Concepts, _) ), Items),
-    lexicon_size(Base, Atoms, Roles),
-    \+ ( Items == [], lexicon_size(Lex, Atoms, Roles) ),
-    grouped(Items, General, Groups),
-    extended(Rules0, General, Groups, Lex, Rules).
-
+% An action stays once for each part that gives it.
 grouped(Items, General, Groups) :-
-    sort(Items, Sorted),
+    keysort(Items, Sorted),
     group_pairs_by_key(Sorted, All),
-    ( All = [0-General|Groups] -> true ; General = [], Groups = All ).
+    ( All = [0-Found|Groups] -> sort(Found, General) ; General = [], Groups = All ).
 
-role_table(Names, General, Lex, Table) :-
+add_actions(Table, Cargo, Atom, Actions) :-
+    (   trie_lookup(Table, Atom, Old)
+    ->  append(Actions, Old, All), trie_replace(Table, Atom, All)
+    ;   trie_insert(Table, Atom, Actions)
+    ),
+    \+ ( member(along(_, Filler), Actions), trie_insert(Cargo, Filler), fail ).
+
+general_rules(General, Lex, Table, Names, Cargo, Rules) :-
     findall(R-B, member(range(R, B), General), Pairs),
     group_pairs_by_key(Pairs, Groups),
-    ord_list_to_assoc(Groups, Ranges),
+    dict_pairs(Ranges, ranges, Groups),
+    lexicon_rbox(Lex, RBox),
+    forall(( member(R-B, Pairs), numbered_role(Lex, R, Role), \+ is_simple(RBox, Role) ),
+           ignore(trie_insert(Cargo, B))),
     findall(Pair, ( member(apart(R, S), General), apart_pair(R, S, Pair) ), Apart),
-    findall(Entry,
-            ( member(Name, Names), member(Role, [r(Name), inv(Name)]),
-              role_entry(Role, Ranges, Apart, Lex, Entry)
-            ),
-            Entries),
-    compound_name_arguments(Table, roles, [none|Entries]).
+    findall(rule(X, Body, Head), member(rule(X, Body, Head), General), Safe),
+    findall(A, member(read(A), General), Read),
+    lexicon_size(Lex, Last, _),
+    new_record(rules,
+               [ action_table=Table, concept_names=Names, cargo_atoms=Cargo, last_atom=Last,
+                 ranges=Ranges, apart=Apart, safe_rules=Safe, read=Read ],
+               Plain),
+    with_general(Plain, General, none, Lex, Rules).
 
 apart_pair(R, S, First-Second) :-
     member(One-Other, [R-S, S-R]),
     ( First-Second = One-Other ; First is One xor 1, Second is Other xor 1 ).
 
-role_entry(Role, Ranges, Apart, Lex, role(Set, Atoms, Excluded)) :-
-    lexicon_rbox(Lex, RBox),
-    superroles(RBox, Role, Supers),
-    maplist(known_role(Lex), Supers, Numbers),
-    foldl(with_role, Numbers, 0, Set),
-    findall(B, ( member(S, Numbers), get_assoc(S, Ranges, Bs), member(B, Bs) ), Found),
-    sort(Found, Atoms),
-    findall(T, ( member(S-T, Apart), getbit(Set, S) =:= 1 ), Others),
-    foldl(with_role, Others, 0, Excluded).
+with_general(Rules0, General, Added, Lex, Rules) :-
+    ( memberchk(nominals, General) -> Nominals = true ; field(nominals, Rules0, Nominals) ),
+    field(contested, Rules0, Contested0),
+    findall(D, member(contested(D), General), Datatypes, Contested0),
+    sort(Datatypes, Contested),
+    field(nominal_atoms, Rules0, Named0),
+    findall(I-Atom, member(individual(I, Atom), General), Named, Named0),
+    field(loops, Rules0, Loops0),
+    findall(loop(R, Guard, Atom), member(loop(R, Guard, Atom), General), Loops, Loops0),
+    extended(Rules0, extension(Added, Lex, Nominals, Contested, Named, Loops), Rules).
 
-with_role(R, Set0, Set) :- Set is Set0 \/ (1 << R).
+%!  close_rules(+Rules) is det.
+
+close_rules(Rules) :-
+    field(lexicon, Rules, Lex),
+    close_lexicon(Lex),
+    forall(member(Field, [action_table, concept_names, cargo_atoms]),
+           ( field(Field, Rules, Trie), trie_destroy(Trie) )).
+
+                 /*******************************
+                 *             EDITS            *
+                 *******************************/
+
+%!  revised_rules(+Rules0, +TBox, +Concepts, +Edits, -Rules, -Changed) is semidet.
+%   Rules0 becomes Rules, those of TBox and Concepts, by the Edits of tbox_edits/3. Whatever they
+%   change is at a node that has one of the atoms Changed.
+%
+%   Fails, and leaves Rules0 fit only to be closed, if an edit concerns every node or which names
+%   are lazy. The atoms that a withdrawn part has defined stay, and are never derived.
+
+revised_rules(Rules0, TBox, Others, Edits, Rules, Changed) :-
+    field(lexicon, Rules0, Lex),
+    foldl(edited(Rules0), Edits, Touched, []),
+    findall(Name, ( member(edit(_, _, Names), Edits), member(concept(Name), Names) ), Found),
+    sort(Found, Concepts),
+    convlist(renamed(Rules0, TBox, Others), Concepts, Named),
+    field(last_atom, Rules0, Before),
+    include(>=(Before), Touched, Old),
+    append(Named, Old, All),
+    sort(All, Changed),
+    lexicon_size(Lex, Last, _),
+    with_general(Rules0, [], none, Lex, Rules),
+    set_field(last_atom, Rules, Last).
+
+edited(Rules, edit(Sign, Parts, Names), Touched, Rest) :-
+    field(lexicon, Rules, Lex),
+    lexicon_lazy(Lex, Lazy),
+    \+ memberchk(individual(_), Names),
+    forall(member(Part, Parts), ( is_inclusion(Part), \+ affects_laziness(Part, Lazy) )),
+    phrase(( foldl(property(Lex), Names), foldl(part(Lex), Parts) ), Items),
+    grouped(Items, [], Groups),
+    field(action_table, Rules, Table),
+    field(cargo_atoms, Rules, Cargo),
+    forall(member(Atom-Actions, Groups),
+           ( Sign == (+) -> add_actions(Table, Cargo, Atom, Actions)
+           ; remove_actions(Table, Atom, Actions)
+           )),
+    convlist(touched, Items, Atoms),
+    append(Atoms, Rest, Touched).
+
+remove_actions(Table, Atom, Actions) :-
+    trie_lookup(Table, Atom, Old),
+    foldl(selectchk, Actions, Old, Left),
+    trie_replace(Table, Atom, Left).
+
+% A join needs both atoms, and the newer is usually the rarer.
+touched(Atom-Action, Atom) :- \+ ( Action = with(Other, _), Other > Atom ).
+
+% Fails unless the name has come or gone.
+renamed(Rules, TBox, Others, Name, Atom) :-
+    field(lexicon, Rules, Lex),
+    field(concept_names, Rules, Names),
+    concept_atom(c(Name), Lex, Atom, _, []),
+    ( ( tbox_name(TBox, concept(Name)) ; ord_memberchk(Name, Others) ) -> Now = c(Name) ; Now = gone(Name) ),
+    \+ trie_lookup(Names, Atom, Now),
+    trie_replace(Names, Atom, Now).
+
+                 /*******************************
+                 *          EXTENSIONS          *
+                 *******************************/
+
+%!  data_rules(+Rules0, +Names, +Concepts, -Rules) is det.
+%   Rules extends a TBox's Rules0 by the properties that facts name and the concepts that they
+%   assert.
+
+data_rules(Rules0, Names, Concepts, Rules) :-
+    field(lexicon, Rules0, Base),
+    query_lexicon(Base, Lex),
+    phrase(( foldl(property(Lex), Names), foldl(concept(Lex), Concepts, _) ), Items),
+    with_items(Rules0, Items, Lex, Rules).
 
 %!  query_rules(+Rules0, +Concepts, -Atoms, -Rules) is det.
 %   Rules extends Rules0 by an atom for each of Concepts.
@@ -116,93 +213,45 @@ query_rules(Rules0, Concepts, Atoms, Rules) :-
     field(lexicon, Rules0, Base),
     query_lexicon(Base, Lex),
     phrase(foldl(concept(Lex), Concepts, Atoms), Items),
+    with_items(Rules0, Items, Lex, Rules).
+
+with_items(Rules0, Items, Lex, Rules) :-
     grouped(Items, General, Groups),
-    extended(Rules0, General, Groups, Lex, Rules).
-
-%!  with_consequences(+Rules0, +Pairs, -Rules) is det.
-%   Adds the implications Atom-Implied in Pairs, which follow from Rules0.
-
-with_consequences(Rules0, Pairs, Rules) :-
-    findall(Atom-is(Implied), member(Atom-Implied, Pairs), Items),
-    grouped(Items, General, Groups),
-    field(lexicon, Rules0, Lex),
-    extended(Rules0, General, Groups, Lex, Rules).
-
-extended(Rules0, General, Groups, Lex, Rules) :-
-    lexicon_size(Lex, LastAtom, LastRole),
-    field(roles, Rules0, Roles0),
-    grown(Roles0, LastRole, unrelated_role, Roles),
-    field(actions, Rules0, Actions0),
-    grown(Actions0, LastAtom, no_actions, Actions),
-    maplist(add_actions(Actions, Roles), Groups),
-    ( memberchk(nominals, General) -> Nominals = true ; field(nominals, Rules0, Nominals) ),
-    field(nominal_atoms, Rules0, Named0),
-    findall(I-Atom, member(individual(I, Atom), General), Named, Named0),
-    field(loops, Rules0, Loops0),
-    findall(loop(R, Guard, Atom), member(loop(R, Guard, Atom), General), Loops, Loops0),
-    field(safe_rules, Rules0, Safe),
-    field(read, Rules0, Read),
-    new_record(rules,
-               [ actions=Actions, roles=Roles, nominals=Nominals, nominal_atoms=Named, loops=Loops,
-                 safe_rules=Safe, read=Read, lexicon=Lex ],
-               Rules).
-
-%   A shallow copy, so that the entries of the new table can be replaced.
-grown(Table0, Size, Default, Table) :-
-    compound_name_arguments(Table0, Name, Old),
-    compound_name_arity(Table0, Name, Size0),
-    First is Size0 + 1,
-    findall(Entry, ( between(First, Size, N), call(Default, N, Entry) ), New),
-    append(Old, New, Entries),
-    compound_name_arguments(Table, Name, Entries).
-
-unrelated_role(R, role(Set, [], 0)) :- Set is 1 << R.
-no_actions(_, []).
-
-add_actions(Table, Roles, Atom-New) :-
-    arg(Atom, Table, Old),
-    prepared(New, Roles, Joins, Actions, Rest),
-    (   length(Joins, Count), Count > 16
-    ->  findall(Other-Head, member(with(Other, Head), Joins), Pairs),
-        group_pairs_by_key(Pairs, Groups),
-        dict_pairs(Partners, partners, Groups),
-        Rest = [joins(Partners)|Old]
-    ;   append(Joins, Old, Rest)
+    field(lexicon, Rules0, Base),
+    lexicon_size(Base, Before, _),
+    lexicon_size(Lex, Last, _),
+    First is Before + 1,
+    findall(Atom-slot(_, _, []), between(First, Last, Atom), Idle),
+    field(added, Rules0, Added0),
+    (   Idle-Groups == []-[]
+    ->  Added = Added0
+    ;   ( Added0 == none -> Old = added{} ; Old = Added0 ),
+        maplist(slot(Old), Groups, Busy),
+        foldl(put_dict, [Idle, Busy], Old, Added)
     ),
-    setarg(Atom, Table, Actions).
+    with_general(Rules0, General, Added, Lex, Rules).
 
-prepared([], _, [], Actions, Actions).
-prepared([Action|New], Roles, Joins, Actions, Rest) :-
-    (   Action = with(_, _)
-    ->  Joins = [Action|Joins1], Actions = Actions1
-    ;   Joins = Joins1,
-        (   Action = or(Atoms)
-        ->  maplist(untried, Atoms, Alternatives),
-            Actions = [or(Alternatives)|Actions1]
-        ;   existential_role(Action, R)
-        ->  Back is R xor 1,
-            arg(Back, Roles, role(_, Domain, _)),
-            foldl(implied, Domain, Actions, [Action|Actions1])
-        ;   Actions = [Action|Actions1]
-        )
-    ),
-    prepared(New, Roles, Joins1, Actions1, Rest).
+slot(Added, Atom-Actions, Atom-slot(_, _, All)) :-
+    ( get_dict(Atom, Added, slot(_, _, Old)) -> append(Actions, Old, All) ; All = Actions ).
 
-untried(Atom, alternative(Atom, 0)).
+%!  extension(+Rules, -Extension) is det.
+%!  extended(+Rules0, +Extension, -Rules) is det.
+%   An Extension can be stored without the TBox's Rules0, and shares their entries again.
 
-existential_role(some(R, _), R).
-existential_role(atleast(_, R, _), R).
-existential_role(link(R, _, _), R).
+extension(Rules, extension(Added, Lex, Nominals, Contested, Named, Loops)) :-
+    field(added, Rules, Added),
+    field(lexicon, Rules, Lex),
+    field(nominals, Rules, Nominals),
+    field(contested, Rules, Contested),
+    field(nominal_atoms, Rules, Named),
+    field(loops, Rules, Loops).
 
-implied(Atom) --> [is(Atom)].
-
-%!  joined_heads(+Partners, +Label, -Matches) is det.
-%   Matches has Other-Heads for each partner that is in Label.
-
-joined_heads(Partners, Label, Matches) :-
-    compound_name_arity(Partners, _, Many),
-    compound_name_arity(Label, _, Size),
-    (   Many < Size
-    ->  findall(Key-Heads, ( get_dict(Key, Partners, Heads), get_dict(Key, Label, _) ), Matches)
-    ;   findall(Key-Heads, ( get_dict(Key, Label, _), get_dict(Key, Partners, Heads) ), Matches)
-    ).
+extended(Rules0, extension(Added, Lex, Nominals, Contested, Named, Loops), Rules) :-
+    compound_name_arguments(Rules0, Name, Fields),
+    compound_name_arguments(Rules, Name, Fields),
+    set_field(added, Rules, Added),
+    set_field(lexicon, Rules, Lex),
+    set_field(nominals, Rules, Nominals),
+    set_field(contested, Rules, Contested),
+    set_field(nominal_atoms, Rules, Named),
+    set_field(loops, Rules, Loops).

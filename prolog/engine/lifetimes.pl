@@ -64,6 +64,7 @@ lifetime(cause, lasting, [everything, database]).
 
 % A terminology is given the names in facts, if nominals make them worth classifying. The other
 % two are given the terminology.
+lifetime(workshop, lasting, []).
 lifetime(fact_names, lasting, [signature]).
 lifetime(terminology, lasting, [axioms]).
 lifetime(vocabulary, lasting, [signature, declarations]).

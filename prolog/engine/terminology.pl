@@ -5,6 +5,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../hierarchy/reasoner').
+:- use_module('../horn/workshop').
 :- use_module('../kb/facts').
 :- use_module('../kb/store').
 :- use_module('../logic/signature').
@@ -32,8 +33,9 @@ terminology(Context, Store) :-
     ->  kept(Context, fact_names, Others, fact_concepts(Context, Others))
     ;   Others = []
     ),
+    kept(Context, workshop, Workshop, open_workshop(Workshop), close_workshop(Workshop)),
     kept(Context, terminology/Others, Store,
-         ( context_tbox(Context, TBox), open_terminology(TBox, Others, Store) ),
+         ( context_tbox(Context, TBox), open_terminology(Workshop, TBox, Others, Store) ),
          close_store(Store)).
 
 %!  facts_matter(+Context) is semidet.

@@ -50,11 +50,10 @@ is_subsumed(Store, Specific, General) :-
     prepared(Store, TBox),
     (   name_atom(TBox, Specific, Sub),
         name_atom(TBox, General, Super)
-    ->  (   concept_store(Store, Shared), if_stored(Shared, taxonomy, Taxonomy)
-        ->  (   bottom_atom(Bottom), taxon(Taxonomy, Sub, Bottom)
-            ->  true
-            ;   members_above(Taxonomy, Sub, Above), ord_memberchk(Super, Above)
-            )
+    ->  (   proved_subsumers(Store, Sub, Above), Above \== plain
+        ->  ( Above == unsatisfiable -> true ; ord_memberchk(Super, Above) )
+        ;   proved_subsumers(Store, Sub, plain)
+        ->  plain_names(TBox, Sub, Above), ord_memberchk(Super, Above)
         ;   prepared_rules(TBox, Rules),
             denial(TBox, new, Super, Denial),
             \+ has_model(Store, Rules, [at(new, Sub), Denial])
@@ -79,7 +78,7 @@ whole_taxonomy(Store, Loose, Entries) :-
 
 concept_relatives(Store, Loose, Kind, C, Groups) :-
     concept_taxonomy(Store, Taxonomy),
-    place(Store, Taxonomy, C, Place),
+    concept_place(Store, Taxonomy, C, Place),
     placed_relatives(Place, Kind, Store, Taxonomy, C, Taxa0),
     loose_relatives(Store, Loose, Place, C, Kind, Names),
     (   Names \== [], extreme(Kind, Extreme)
@@ -113,7 +112,7 @@ may_be_related(C, Name) :- ( subconcept(C, Name) -> true ; subconcept(C, one_of(
 subsumes(Store, General, Specific) :- is_subsumed(Store, Specific, General).
 
 %   Place is at(Taxon), or below(Parents, Ancestors) if no name is equivalent to the concept.
-place(Store, Taxonomy, C, Place) :-
+concept_place(Store, Taxonomy, C, Place) :-
     prepared(Store, TBox),
     prepared_rules(TBox, Base),
     (   name_atom(TBox, C, Atom)
@@ -133,8 +132,7 @@ place(Store, Taxonomy, C, Place) :-
     ).
 
 entailed_taxa(Store, Taxonomy, Rules, Assumption, Taxa) :-
-    possible_names(Store, Rules, Assumption, Known, Possible),
-    subsumers(Store, Rules, Assumption, members_above(Taxonomy), Known, Possible, Atoms),
+    subsumers(Store, Rules, Assumption, Atoms),
     maplist(taxon(Taxonomy), Atoms, Found),
     sort(Found, Taxa).
 
@@ -152,41 +150,40 @@ placed_relatives(below(Parents, Ancestors), Kind, Store, Taxonomy, C, Taxa) :-
 subsumed_taxa(Store, Taxonomy, C, Parents, Taxa) :-
     maplist(relatives(descendants, Taxonomy), Parents, Sets),
     ord_intersection(Sets, Candidates),
-    map_list_to_pairs(depth(Taxonomy), Candidates, Pairs),
-    sort(1, @>=, Pairs, DeepestFirst),
-    pairs_values(DeepestFirst, Ordered),
     prepared(Store, TBox),
     prepared_rules(TBox, Base),
     query_rules(Base, [not(C)], [Outside], Rules),
-    pairs_keys(Marks, Ordered),
+    pairs_keys(Marks, Candidates),
     dict_pairs(Inside, inside, Marks),
-    include(is_inside(Store, Taxonomy, Rules, Outside, Inside), Ordered, Found),
-    sort(Found, Taxa).
+    maplist(marked(test(Store, Taxonomy, Rules, Outside), Inside), Candidates, _),
+    findall(Taxon, member(Taxon-true, Marks), Taxa).
 
-depth(Taxonomy, Taxon, Depth) :- relatives(ancestors, Taxonomy, Taxon, Above), length(Above, Depth).
-
-is_inside(Store, Taxonomy, Rules, Outside, Inside, Taxon) :-
-    relatives(children, Taxonomy, Taxon, Children),
-    forall(member(Child, Children), ( get_dict(Child, Inside, Mark), Mark == true )),
-    \+ has_model(Store, Rules, [at(new, Taxon), at(new, Outside)]),
-    get_dict(Taxon, Inside, true).
+marked(Test, Inside, Taxon, Mark) :-
+    Test = test(Store, Taxonomy, Rules, Outside),
+    get_dict(Taxon, Inside, Mark),
+    (   nonvar(Mark)
+    ->  true
+    ;   relatives(children, Taxonomy, Taxon, Children),
+        maplist(marked(Test, Inside), Children, Below),
+        (   \+ memberchk(false, Below), \+ has_model(Store, Rules, [at(new, Taxon), at(new, Outside)])
+        ->  Mark = true
+        ;   Mark = false
+        )
+    ).
 
 %!  individual_types(+Store, +Loose, +Individual, -Groups) is det.
 
 individual_types(Store, Loose, Name, Groups) :-
-    concept_taxonomy(Store, Taxonomy),
     prepared(Store, TBox),
     prepared_rules(TBox, Rules),
     top_atom(Top),
-    entailed_taxa(Store, Taxonomy, Rules, at(individual(Name), Top), Taxa),
-    type_groups(Taxonomy, Taxa, Loose, has_instance(Store, Name), Groups).
+    subsumers(Store, Rules, at(individual(Name), Top), Atoms),
+    maplist(atom_name(TBox), Atoms, Classified),
+    include(has_instance(Store, Name), Loose, Others),
+    append(Classified, Others, Concepts),
+    synonym_groups(Store, Concepts, Groups).
 
 has_instance(Store, Name, C) :- instances(Store, C, [Name], [_]).
-
-type_groups(Taxonomy, Taxa, Loose, Test, Groups) :-
-    findall([C], ( member(C, Loose), once(call(Test, C)) ), Others),
-    maplist(synonyms(Taxonomy), Taxa, Classified),
-    append(Classified, Others, Groups).
 
 %!  types_by(+Store, +Loose, :Test, -Groups) is det.
 %   The types of whatever call(Test, c(Name)) tests, found from the top down.
@@ -194,24 +191,25 @@ type_groups(Taxonomy, Taxa, Loose, Test, Groups) :-
 types_by(Store, Loose, Test, Groups) :-
     concept_taxonomy(Store, Taxonomy),
     top_atom(Top),
-    types_below([Top], Taxonomy, Test, [Top], [Top], Taxa),
-    type_groups(Taxonomy, Taxa, Loose, Test, Groups).
+    setup_call_cleanup(trie_new(Tried),
+                       ( trie_insert(Tried, Top, true), types_below([Top], Taxonomy, Test, Tried, Found) ),
+                       trie_destroy(Tried)),
+    sort(Found, Taxa),
+    maplist(synonyms(Taxonomy), Taxa, Classified),
+    findall([C], ( member(C, Loose), once(call(Test, C)) ), Others),
+    append(Classified, Others, Groups).
 
-types_below([], _, _, _, Types, Types).
-types_below([Taxon|Taxa], Taxonomy, Test, Tried0, Types0, Types) :-
+types_below([], _, _, _, []).
+types_below([Taxon|Taxa], Taxonomy, Test, Tried, [Taxon|Types]) :-
     relatives(children, Taxonomy, Taxon, Children),
-    ord_subtract(Children, Tried0, Untried),
-    include(has_parents_in(Taxonomy, Types0), Untried, Ready),
-    ord_union(Tried0, Ready, Tried),
-    include(is_type(Taxonomy, Test), Ready, New),
-    ord_union(Types0, New, Types1),
-    append(Taxa, New, Next),
-    types_below(Next, Taxonomy, Test, Tried, Types1, Types).
+    include(is_new_type(Taxonomy, Test, Tried), Children, New),
+    append(New, Taxa, Next),
+    types_below(Next, Taxonomy, Test, Tried, Types).
 
-has_parents_in(Taxonomy, Types, Taxon) :-
+is_new_type(Taxonomy, Test, Tried, Taxon) :-
+    \+ trie_lookup(Tried, Taxon, _),
     relatives(parents, Taxonomy, Taxon, Parents),
-    ord_subset(Parents, Types).
-
-is_type(Taxonomy, Test, Taxon) :-
-    synonyms(Taxonomy, Taxon, [c(Name)|_]),
-    \+ \+ call(Test, c(Name)).
+    forall(member(Parent, Parents), trie_lookup(Tried, Parent, true)),
+    ( synonyms(Taxonomy, Taxon, [c(Name)|_]), \+ \+ call(Test, c(Name)) -> Truth = true ; Truth = false ),
+    trie_insert(Tried, Taxon, Truth),
+    Truth == true.

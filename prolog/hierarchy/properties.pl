@@ -9,6 +9,7 @@
 :- use_module('../absorption/fields').
 :- use_module('../absorption/lexicon').
 :- use_module('../absorption/rules').
+:- use_module('../horn/saturation').
 :- use_module('../logic/rbox').
 :- use_module('../tableau/evaluate').
 :- use_module('../tableau/prepared').
@@ -101,7 +102,7 @@ named_taxonomy(Store, Vocabulary, Taxonomy-Properties) :-
     findall(Property-Member, nth1(Member, Properties, Property), Numbered),
     maplist(members_of_supers(Store, Numbered), Properties, Above),
     maplist(arg(1), Properties, AllNames),
-    taxonomy(Above, AllNames, Taxonomy).
+    listed_taxonomy(Above, AllNames, Taxonomy).
 
 members_of_supers(Store, Numbered, Property, Members) :-
     above(Store, Property, Supers),
@@ -119,10 +120,14 @@ above(Store, Property, Supers) :-
     memoised(Store, above(Property), entailed_above(Property, Store), Supers).
 
 entailed_above(r(Name), Store, Supers) :-
-    stored(Store, marking, marking(Store), marking(Marking, Spread, Reached)),
+    stored(Store, marking, marking(Store), marking(Extension, Spread, Reached)),
+    prepared(Store, TBox),
+    prepared_rules(TBox, Base),
+    extended(Base, Extension, Marking),
     Marker = c(marker(filler)),
     query_rules(Marking, [some(r(Name), Marker), Marker], [Atom, Mark], Rules),
-    (   read_model(Store, Rules, [at(new, Atom), at(new, Spread)], to_mark(Mark, Reached), Set-Far)
+    (   read_model(Store, Rules, [at(new, Atom), at(new, Spread)], to_mark(Name, Mark, Reached),
+                   Set-Far)
     ->  field(lexicon, Rules, Lex),
         lexicon_rbox(Lex, RBox),
         superroles(RBox, r(Name), Told),
@@ -165,7 +170,7 @@ named_role(Store, Role) :-
 
 %   A path can join the ends of an edge without using it. So Spread sends a marker of its own along
 %   each role that is not simple; Reached lists Role-Marker.
-marking(Store, marking(Rules, Spread, Reached)) :-
+marking(Store, marking(Extension, Spread, Reached)) :-
     prepared(Store, TBox),
     prepared_rules(TBox, Base),
     field(lexicon, Base, Lex),
@@ -174,20 +179,21 @@ marking(Store, marking(Rules, Spread, Reached)) :-
     findall(all(Role, c(marker(Role))), member(Role, Roles), Universals),
     findall(c(marker(Role)), member(Role, Roles), Markers),
     query_rules(Base, [and(Universals)|Markers], [Spread|Atoms], Rules),
+    extension(Rules, Extension),
     pairs_keys_values(Reached, Roles, Atoms).
 
-to_mark(Mark, Reached, Element, _, Set-Far) :-
-    findall(Roles, ( edge_of(Element, Roles, Label), get_dict(Mark, Label, _) ), Sets),
+to_mark(Name, Mark, Reached, Element, _, Set-Far) :-
+    findall(Roles-Label, ( edge_of(Element, Name, Roles, Label), get_dict(Mark, Label, _) ), Edges),
+    pairs_keys_values(Edges, Sets, Labels),
     foldl(with_roles, Sets, 0, Set),
-    findall(Role,
-            ( edge_of(Element, _, Label), get_dict(Mark, Label, _), member(Role-Atom, Reached),
-              get_dict(Atom, Label, _) ), Far).
+    findall(Role, ( member(Label, Labels), member(Role-Atom, Reached), get_dict(Atom, Label, _) ), Far).
 
-edge_of(context(Context), Roles, Label) :-
-    field(links, Context, Links),
-    member(link(Roles, _, Target, _), Links),
-    field(atoms, Target, Label).
-edge_of(node(Node, _), Roles, Label) :-
+edge_of(context(Rules, Core, _), Name, Roles, Label) :-
+    field(lexicon, Rules, Lex),
+    known_role(Lex, r(Name), R),
+    successors(Rules, Core, R, Successors, _),
+    member(successor(Roles, _, Label), Successors).
+edge_of(node(Node, _), _, Roles, Label) :-
     field(edges, Node, Edges),
     member(edge(_, Roles, Other, _), Edges),
     field(label, Other, Label).

@@ -31,12 +31,14 @@ asked and keeps the results. An exception may interrupt any call.
 
 open_vocabulary(Names, Vocabulary) :- open_store(Names, Vocabulary).
 
-%!  reasoner_ask(+Reasoner, +Ask, -Answer) is det.
-%   Every ask but `consistent` needs a consistent KB. Besides the asks of docs/terms.md:
+%!  reasoner_ask(+Reasoner, +Ask, -Answer) is semidet.
+%   Fails only if the store is a terminology, and the ask meets one of its nominals: then it takes
+%   the facts. Every ask but `consistent` needs a consistent KB. Besides the asks of docs/terms.md:
 %
 %     - instances(C, Candidates): those of Candidates that are instances of C
 %     - types_by(Test): as types/1, where call(Test, c(Name)) decides membership
 %     - grouped(Concepts): as types/1, for a list of c(Name) that is closed upwards
+%     - taxonomy_since(Stamp): how the taxonomy differs from an earlier one (subsumption.pl)
 %     - spelt_values(A): Individual-Value for each canonical value that the ABox's model spells
 %       out for A or an attribute below it. These are candidates: some rest on a choice
 %
@@ -44,10 +46,11 @@ open_vocabulary(Names, Vocabulary) :- open_store(Names, Vocabulary).
 %   Both cover the individuals of the store, and all their lists are ordered sets.
 
 reasoner_ask(reasoner(Store, Vocabulary), Ask, Answer) :-
-    (   answer(Ask, Store, Vocabulary, Found)
-    ->  Answer = Found
-    ;   domain_error(ask_about_a_consistent_kb, Ask)
-    ).
+    catch(answered(Ask, Store, Vocabulary, Found), needs_facts, fail),
+    Answer = Found.
+
+answered(Ask, Store, Vocabulary, Answer) :-
+    ( answer(Ask, Store, Vocabulary, Answer) -> true ; domain_error(ask_about_a_consistent_kb, Ask) ).
 
 answer(consistent, Store, _, Truth) :-
     memoised(Store, consistent, truth(is_consistent(Store)), Truth).
@@ -57,6 +60,9 @@ answer(disjoint([C, D]), Store, _, Truth) :- truth(\+ is_satisfiable(Store, and(
 answer(taxonomy, Store, Vocabulary, Entries) :-
     loose_names(Store, Vocabulary, Loose),
     whole_taxonomy(Store, Loose, Entries).
+answer(taxonomy_since(Stamp), Store, Vocabulary, Changes) :-
+    loose_names(Store, Vocabulary, Loose),
+    taxonomy_since(Store, Loose, Stamp, Changes).
 answer(all_concepts, Store, Vocabulary, Groups) :-
     answer(taxonomy, Store, Vocabulary, Entries),
     pairs_keys(Entries, Groups).

@@ -1,11 +1,12 @@
 :- module(taxonomy,
-          [ taxonomy/3,                 % +Above, +Names, -Taxonomy
+          [ placed/4,                   % +Members, :Above, +Bottom, -Places
+            based_taxonomy/4,           % :Base, +Places, +Bottom, -Taxonomy
+            listed_taxonomy/3,          % +Above, +Names, -Taxonomy
+            place/3,                    % +Taxonomy, +Member, -Place
             taxon/3,                    % +Taxonomy, +Member, -Taxon
-            taxa/2,                     % +Taxonomy, -Taxa
             entries/2,                  % +Taxonomy, -Entries
             synonyms/3,                 % +Taxonomy, +Taxon, -Names
             relatives/4,                % +Kind, +Taxonomy, +Taxon, -Taxa
-            members_above/3,            % +Taxonomy, +Member, -Members
             lowest/3,                   % +Taxonomy, +Taxa, -Lowest
             highest/3                   % +Taxonomy, +Taxa, -Highest
           ]).
@@ -13,168 +14,181 @@
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
+:- use_module('../support/preorder').
+
+:- meta_predicate placed(+, 2, +, -), based_taxonomy(1, +, +, -).
 
 /** <module> A preorder as a hierarchy of synonym groups
 
-Takes members numbered from 1, each with the ordered set of those above it, itself included.
-Gives the groups of equivalent members, or _taxa_, each known by its least member. All results
-are ordered sets.
+Takes members, which are positive integers. Gives the groups of equivalent members, or _taxa_, each
+known by its least member. All results are ordered sets.
+
+Only the direct edges are kept. A member's _place_ is place(Synonyms, Parents), or `empty` if it
+belongs to the bottom taxon, which lies below all others. Places are looked up in a trie that
+threads share, and else in a _base_: call(Base, Question) for member(M), name(M, Name),
+place(M, Place) and below(Parent, M), which may also give members that are no longer there.
 */
 
 :- set_prolog_flag(optimise, true).
 
-%!  taxonomy(+Above, +Names, -Taxonomy) is det.
-%   Above and Names have one item for each member, in order. An item of Above may also be
-%   same(Member), for a synonym of a lesser member; it need not be in anyone's set.
+%!  placed(+Members, :Above, +Bottom, -Places) is det.
+%   Members lists Member-Set, with the ordered set of those at or above it, or `empty`.
+%   call(Above, Member, Dict) gives such a set, for any member that is not empty, as keys.
 
-taxonomy(Above, Names, taxonomy(Sets, Taxon, Synonyms, Ancestors, Parents, Children)) :-
+placed(Members, Above, Bottom, Places) :-
+    trie_new(Places),
+    forall(member(Member-Set, Members),
+           (   (   Set == empty
+               ->  Place = empty, Parents = [Bottom]
+               ;   lowest_above(Set, Member, Above, Same, Parents), Place = place(Same, Parents)
+               ),
+               trie_insert(Places, Member, Place),
+               forall(member(Parent, Parents), trie_insert(Places, below(Parent, Member), true))
+           )).
+
+%!  based_taxonomy(:Base, +Places, +Bottom, -Taxonomy) is det.
+%   Bottom is the least member of the bottom taxon, which Base does not list, or `none`.
+
+based_taxonomy(Base, Places, Bottom, taxonomy(Base, Places, Bottom)).
+
+%!  listed_taxonomy(+Above, +Names, -Taxonomy) is det.
+%   The members count from 1. Above and Names have an ordered set and a name for each.
+
+listed_taxonomy(Above, Names, Taxonomy) :-
+    findall(Member-Set, nth1(Member, Above, Set), Members),
     compound_name_arguments(Sets, sets, Above),
-    length(Above, Count),
-    findall(Member, between(1, Count, Member), Members),
-    maplist(set_size, Above, SizeList),
-    compound_name_arguments(Sizes, sizes, SizeList),
-    maplist(least_synonym(Sets, Sizes), Members, Taxa),
-    compound_name_arguments(Taxon, taxon, Taxa),
-    pairs_keys_values(Named, Taxa, Names),
-    table(Named, Count, Synonyms),
-    maplist(strictly_above(Sets, Taxon), Members, AncestorList),
-    compound_name_arguments(Ancestors, ancestors, AncestorList),
-    maplist(without_higher(Ancestors, Sizes), AncestorList, ParentList),
-    compound_name_arguments(Parents, parents, ParentList),
-    findall(Parent-Child, ( arg(Child, Parents, Own), member(Parent, Own) ), Edges),
-    table(Edges, Count, Children).
+    placed(Members, as_keys(Sets), none, Places),
+    compound_name_arguments(Table, names, Names),
+    based_taxonomy(listed(Table), Places, none, Taxonomy).
 
-set_size(Set, Size) :- ( is_list(Set) -> length(Set, Size) ; Size = 0 ).
-
-%   A member that is above this one is equivalent if no fewer are above it.
-least_synonym(Sets, Sizes, Member, Least) :-
+as_keys(Sets, Member, Dict) :-
     arg(Member, Sets, Set),
-    (   Set = same(Least)
-    ->  true
-    ;   arg(Member, Sizes, Size),
-        once(( member(Least, Set), arg(Least, Sizes, Size) ))
+    pairs_keys_values(Pairs, Set, Set),
+    dict_pairs(Dict, label, Pairs).
+
+listed(Table, member(Member)) :- arg(Member, Table, _).
+listed(Table, name(Member, Name)) :- arg(Member, Table, Name).
+
+%!  place(+Taxonomy, +Member, -Place) is det.
+
+place(taxonomy(Base, Places, Bottom), Member, Place) :-
+    (   Member == Bottom -> Place = empty
+    ;   trie_lookup(Places, Member, Own) -> Place = Own
+    ;   call(Base, place(Member, Found)) -> Place = Found
     ).
 
-strictly_above(Sets, Taxon, Member, Taxa) :-
-    (   arg(Member, Taxon, Member)
-    ->  arg(Member, Sets, Set),
-        other_taxa(Set, Member, Taxon, Taxa)
-    ;   Taxa = []
-    ).
-
-other_taxa([], _, _, []).
-other_taxa([Member|Members], Own, Taxon, Taxa) :-
-    ( Member =\= Own, arg(Member, Taxon, Member) -> Taxa = [Member|Rest] ; Taxa = Rest ),
-    other_taxa(Members, Own, Taxon, Rest).
-
-%   The taxon with the most members above it is one of the lowest.
-without_higher(Ancestors, Sizes, Taxa, Lowest) :-
-    (   Taxa == []
-    ->  Lowest = []
-    ;   Taxa = [First|Others],
-        foldl(deeper(Sizes), Others, First, Deepest),
-        arg(Deepest, Ancestors, Higher),
-        ord_subtract(Taxa, Higher, Rest),
-        ( Rest = [_] -> Lowest = Rest ; none_below(Ancestors, Rest, Lowest) )
-    ).
-
-deeper(Sizes, A, B, Deeper) :-
-    arg(A, Sizes, SizeA),
-    arg(B, Sizes, SizeB),
-    ( SizeA > SizeB -> Deeper = A ; Deeper = B ).
-
-none_below(Ancestors, Taxa, Lowest) :-
-    findall(Above, ( member(Taxon, Taxa), arg(Taxon, Ancestors, Own), member(Above, Own) ), Found),
-    sort(Found, Higher),
-    ord_subtract(Taxa, Higher, Lowest).
-
-table(Pairs, Count, Table) :-
-    keysort(Pairs, Sorted),
-    group_pairs_by_key(Sorted, Groups),
-    compound_name_arity(Table, table, Count),
-    maplist(fill(Table), Groups),
-    term_variables(Table, Empty),
-    maplist(=([]), Empty).
-
-fill(Table, Key-Values) :- arg(Key, Table, Values).
+below(taxonomy(Base, Places, _), Parent, Member) :-
+    ( trie_gen(Places, below(Parent, Member), _) ; call(Base, below(Parent, Member)) ).
 
 %!  taxon(+Taxonomy, +Member, -Taxon) is det.
 
-taxon(taxonomy(_, Table, _, _, _, _), Member, Taxon) :- arg(Member, Table, Taxon).
+taxon(Taxonomy, Member, Taxon) :-
+    place(Taxonomy, Member, Place),
+    ( Place = place([Least|_], _) -> Taxon = Least ; arg(3, Taxonomy, Taxon) ).
 
-%!  taxa(+Taxonomy, -Taxa) is det.
+taxa(Taxonomy, Members, Taxa) :- maplist(taxon(Taxonomy), Members, Found), sort(Found, Taxa).
 
-taxa(taxonomy(_, Table, _, _, _, _), Taxa) :-
-    findall(Taxon, ( arg(Member, Table, Taxon), Member =:= Taxon ), Taxa).
+members(Taxonomy, Taxon, Members) :-
+    (   place(Taxonomy, Taxon, place(Same, _))
+    ->  Members = Same
+    ;   findall(Member, ( below(Taxonomy, Taxon, Member), place(Taxonomy, Member, empty) ), Found),
+        sort([Taxon|Found], Members)
+    ).
+
+%!  synonyms(+Taxonomy, +Taxon, -Names) is det.
+
+synonyms(Taxonomy, Taxon, Names) :- members(Taxonomy, Taxon, Members), names(Members, Taxonomy, Names).
+
+names([], _, []).
+names([Member|Members], Taxonomy, [Name|Names]) :-
+    arg(1, Taxonomy, Base),
+    once(call(Base, name(Member, Name))),
+    names(Members, Taxonomy, Names).
 
 %!  entries(+Taxonomy, -Entries) is det.
 %   Entries lists Names-Parents for each taxon; a parent is a position in Entries, from 0.
 
 entries(Taxonomy, Entries) :-
-    Taxonomy = taxonomy(_, Table, _, _, _, _),
-    compound_name_arity(Table, _, Count),
-    compound_name_arity(Positions, positions, Count),
-    taxa(Taxonomy, Taxa),
-    foldl(positioned(Positions), Taxa, 0, _),
-    maplist(entry(Taxonomy, Positions), Taxa, Entries).
+    all_places(Taxonomy, Places),
+    arg(3, Taxonomy, Bottom),
+    (   Bottom == none
+    ->  All = Places
+    ;   members(Taxonomy, Bottom, Empty), leaves(Places, Leaves),
+        Places = [First|Others], All = [First, place(Empty, Leaves)|Others]
+    ),
+    foldl(positions, All, 0-Pairs, _-[]),
+    dict_pairs(Positions, positions, Pairs),
+    maplist(entry(Taxonomy, Positions), All, Entries).
 
-positioned(Positions, Taxon, Position, Next) :-
-    arg(Taxon, Positions, Position),
+all_places(Taxonomy, Places) :-
+    arg(1, Taxonomy, Base),
+    findall(Member, call(Base, member(Member)), Found),
+    sort(Found, Members),
+    findall(Place,
+            ( member(Member, Members), place(Taxonomy, Member, Place), Place = place([Member|_], _) ),
+            Places).
+
+leaves(Places, Leaves) :-
+    findall(Parent-true, ( member(place(_, Parents), Places), member(Parent, Parents) ), Found),
+    sort(Found, Pairs),
+    dict_pairs(Inner, inner, Pairs),
+    findall(Taxon,
+            ( member(place([Taxon|Others], _), Places),
+              \+ get_dict(Taxon, Inner, _),
+              \+ ( member(Other, Others), get_dict(Other, Inner, _) ) ), Leaves).
+
+positions(place(Members, _), Position-Pairs, Next-Rest) :-
+    foldl(positioned(Position), Members, Pairs, Rest),
     Next is Position + 1.
 
-entry(Taxonomy, Positions, Taxon, Names-Above) :-
-    synonyms(Taxonomy, Taxon, Names),
-    relatives(parents, Taxonomy, Taxon, Parents),
-    maplist(position(Positions), Parents, Above).
+positioned(Position, Member, [Member-Position|Pairs], Pairs).
 
-position(Positions, Taxon, Position) :- arg(Taxon, Positions, Position).
+entry(Taxonomy, Positions, place(Members, Parents), Names-Above) :-
+    names(Members, Taxonomy, Names),
+    maplist(position(Positions), Parents, Found),
+    sort(Found, Above).
 
-%!  synonyms(+Taxonomy, +Taxon, -Names) is det.
-
-synonyms(taxonomy(_, _, Table, _, _, _), Taxon, Names) :- arg(Taxon, Table, Names).
-
-%!  members_above(+Taxonomy, +Member, -Members) is det.
-
-members_above(Taxonomy, Member, Members) :-
-    taxon(Taxonomy, Member, Taxon),
-    arg(1, Taxonomy, Sets),
-    arg(Taxon, Sets, Members).
+position(Positions, Member, Position) :- get_dict(Member, Positions, Position).
 
 %!  relatives(+Kind, +Taxonomy, +Taxon, -Taxa) is det.
 %   Kind is `parents`, `children`, `ancestors` or `descendants`; Taxon itself is left out.
 
-relatives(ancestors, taxonomy(_, _, _, Table, _, _), Taxon, Taxa) :- arg(Taxon, Table, Taxa).
-relatives(parents, taxonomy(_, _, _, _, Table, _), Taxon, Taxa) :- arg(Taxon, Table, Taxa).
-relatives(children, taxonomy(_, _, _, _, _, Table), Taxon, Taxa) :- arg(Taxon, Table, Taxa).
-relatives(descendants, taxonomy(_, _, _, _, _, Children), Taxon, Taxa) :-
-    functor(Children, _, Count),
-    functor(Seen, seen, Count),
-    descend(Children, Seen, Taxon, Found, []),
-    sort(Found, All),
-    ord_del_element(All, Taxon, Taxa).
-
-descend(Children, Seen, Taxon, Found, Rest) :-
-    arg(Taxon, Seen, Mark),
-    (   Mark == seen
-    ->  Found = Rest
-    ;   Mark = seen,
-        Found = [Taxon|Below],
-        arg(Taxon, Children, Next),
-        foldl(descend(Children, Seen), Next, Below, Rest)
+relatives(parents, Taxonomy, Taxon, Taxa) :-
+    (   place(Taxonomy, Taxon, place(_, Parents))
+    ->  taxa(Taxonomy, Parents, Taxa)
+    ;   all_places(Taxonomy, Places), leaves(Places, Taxa)
     ).
+relatives(children, Taxonomy, Taxon, Taxa) :-
+    (   place(Taxonomy, Taxon, place(Same, _))
+    ->  findall(Child,
+                ( member(Parent, Same), below(Taxonomy, Parent, Member),
+                  place(Taxonomy, Member, place([Child|_], Parents)), memberchk(Parent, Parents) ),
+                Found),
+        arg(3, Taxonomy, Bottom),
+        ( Found == [], Bottom \== none -> Taxa = [Bottom] ; sort(Found, Taxa) )
+    ;   Taxa = []
+    ).
+relatives(ancestors, Taxonomy, Taxon, Taxa) :- beyond(parents, Taxonomy, [Taxon], Taxa).
+relatives(descendants, Taxonomy, Taxon, Taxa) :- beyond(children, Taxonomy, [Taxon], Taxa).
+
+% All that lies one step or more from any of Taxa.
+beyond(Kind, Taxonomy, Taxa, Reached) :-
+    setup_call_cleanup(trie_new(Seen), walked(Taxa, Kind, Taxonomy, Seen, Found), trie_destroy(Seen)),
+    sort(Found, Reached).
+
+walked([], _, _, _, []).
+walked([Taxon|Taxa], Kind, Taxonomy, Seen, Found) :-
+    relatives(Kind, Taxonomy, Taxon, Next),
+    include(trie_insert(Seen), Next, New),
+    append(New, Later, Found),
+    append(New, Taxa, Todo),
+    walked(Todo, Kind, Taxonomy, Seen, Later).
 
 %!  lowest(+Taxonomy, +Taxa, -Lowest) is det.
 %!  highest(+Taxonomy, +Taxa, -Highest) is det.
 
-lowest(taxonomy(_, _, _, Ancestors, _, _), Taxa, Lowest) :- none_below(Ancestors, Taxa, Lowest).
+lowest(Taxonomy, Taxa, Lowest) :- beyond(parents, Taxonomy, Taxa, Above), ord_subtract(Taxa, Above, Lowest).
 
-highest(taxonomy(_, _, _, Ancestors, _, _), Taxa, Highest) :-
-    pairs_keys_values(Pairs, Taxa, Taxa),
-    dict_pairs(Set, taxa, Pairs),
-    exclude(has_ancestor_in(Ancestors, Set), Taxa, Highest).
-
-has_ancestor_in(Ancestors, Set, Taxon) :-
-    arg(Taxon, Ancestors, Above),
-    member(Ancestor, Above),
-    get_dict(Ancestor, Set, _),
-    !.
+highest(Taxonomy, Taxa, Highest) :-
+    beyond(children, Taxonomy, Taxa, Below),
+    ord_subtract(Taxa, Below, Highest).

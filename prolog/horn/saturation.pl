@@ -1,380 +1,219 @@
 :- module(saturation,
-          [ saturate/3,                 % +Rules, +Atoms, -Contexts
-            saturated/4,                % +Rules, +Contexts, +Atoms, -Context
-            known_context/3,            % +Contexts, +Atom, -Context
-            consequences/2              % +Contexts, -Pairs
+          [ new_saturation/1,           % -Contexts
+            revised_saturation/5,       % +Rules, +Changed, +Contexts0, -Contexts, -Gone
+            summary/3,                  % +Rules, +Atom, -Summary
+            plain_label/3,              % +Rules, +Atom, -Label
+            consequences/3,             % +Rules, +Atom, -Atoms
+            horn_test/4,                % +Rules, +Atoms, +Denied, -Verdict
+            successors/5                % +Rules, +Core, +Role, -Successors, -Flags
           ]).
 :- use_module(library(apply)).
-:- use_module(library(assoc)).
 :- use_module(library(lists)).
-:- use_module(library(ordsets)).
 :- use_module('../absorption/fields').
-:- use_module('../absorption/rules').
-:- use_module(exactness).
+:- use_module('../absorption/tables').
+:- use_module('../support/preorder').
+:- use_module(cases).
+:- use_module(entries).
+:- use_module(fixpoint).
+:- use_module(inferences).
+:- use_module(model_links).
+:- use_module(passages).
+:- use_module(successors).
 
 /** <module> Consequence-based reasoning with the Horn rules
 
-Takes rules and sets of atoms. Gives a _context_ for each: the atoms that follow from its core,
-and a link to the context of each successor. This is Kazakov's calculus for Horn SHIQ. Its
-results always hold. A context is marked `exact` if it also meets every rule that the calculus
-leaves out, and so do its successors; it is then a model. Otherwise it is `partial`.
+Takes rules, and sets of atoms. Gives what follows from them, and often a model, with no search.
+A context is computed when it is first needed, and then shared by all threads.
 
-A link is link(Roles, InverseRoles, Context, Seen). Seen is seen(Version, Alls) for what has
-been read from the successor, or extra(Atoms) if the successor has yet to be given Atoms. A new
-context starts as a copy of one with a smaller core.
+  | entries     | the rules of an atom                                               |
+  | inferences  | the rules within a context; plain contexts, which suffice for EL   |
+  | successors  | whole contexts: inverse roles, counting, and a few choices         |
+  | passages    | which fillers of automata a successor is given                     |
+  | objections  | what a successor must choose otherwise                             |
+  | cases       | one step of case analysis                                          |
+  | model_links | links to the individuals of a given model                          |
+  | fixpoint    | the order of evaluation, circles, and what an edit withdraws       |
+
+A model that meets no nominal can stand beside any model of the facts, so it holds for all.
 */
 
 :- set_prolog_flag(optimise, true).
 
-%!  saturate(+Rules, +Atoms, -Contexts) is det.
-%   Contexts has a marked context for each of Atoms.
+%!  new_saturation(-Contexts) is det.
+%   Contexts belongs in the rules, and is closed by close_contexts/1.
 
-saturate(Rules, Atoms, Contexts) :-
-    empty_assoc(Empty),
-    Contexts = contexts(Empty, 0),
-    state(Rules, Contexts, State),
-    maplist(atom_context(State), Atoms, Roots),
-    settle(Roots, State).
+new_saturation(Contexts) :- open_contexts(computed, Contexts).
 
-%!  saturated(+Rules, +Contexts, +Atoms, -Context) is det.
-%   Context is the marked context of the conjunction of Atoms, which is added to Contexts.
+computed(_, clash, _, Value) :- !, Value = clash.
+computed(Key, last(Previous), Frame, Value) :- !,
+    (   ( integer(Key) ; Key = [_|_] ), Previous \== clash
+    ->  with_lowest(Key, Frame, Previous, Value)
+    ;   Value = Previous
+    ).
+computed(Key, Previous, Frame, Value) :-
+    ( rule(Key, Previous, Frame, Found) -> Value = Found ; Value = clash ).
 
-saturated(Rules, Contexts, [Atom|Atoms], Context) :-
-    state(Rules, Contexts, State),
-    atom_context(State, Atom, First),
-    widened(First, Atoms, State, Context),
-    settle([Context], State).
+rule(whole(Mode, Core), Previous, Frame, Context) :- !,
+    whole_context(Mode, Core, Previous, Frame, Context).
+rule(reply(Mode, Core, Inverses), _, Frame, Reply) :- !, reply(Mode, Core, Inverses, Frame, Reply).
+rule(passage(Mode, Core, State), Previous, Frame, Passage) :- !,
+    passage(Mode, Core, State, Previous, Frame, Passage).
+rule(cases(_, Core), _, Frame, open) :- !, denials(Core, Given, Denied), \+ is_refuted(Given, Denied, Frame).
+rule(ways(Mode, Core), _, Frame, Ways) :- !, ways(Mode, Core, Frame, Ways).
+rule(individual(_, Atom), _, Frame, Individual) :- !, individual(Atom, Frame, Individual).
+rule(leading(_, _), _, Frame, Atoms) :- !, frame_rules(Frame, Rules), leading_atoms(Rules, Atoms).
+rule(Core, Previous, Frame, Context) :- plain_context(Core, Previous, Frame, Context).
 
-state(Rules, Contexts, state(Actions, Roles, Contexts)) :-
-    field(actions, Rules, Actions),
-    field(roles, Rules, Roles).
+% On a circle, the lowest names cannot be told while the labels grow.
+with_lowest(Key, Frame, Context0, Context) :-
+    Context0 = context(Label, C, _, O, W, P, F, K, T),
+    Context = context(Label, C, lowest(Same, Above), O, W, P, F, K, T),
+    frame_rules(Frame, Rules),
+    findall(Atom, ( get_dict(Atom, Label, _), is_name(Rules, Atom) ), Found),
+    sort(Found, Names),
+    ( integer(Key), is_name(Rules, Key) -> Own = Key ; Own = 0 ),
+    lowest_above(Names, Own, label_of(Frame), Same, Above).
 
-%!  known_context(+Contexts, +Atom, -Context) is semidet.
+label_of(Frame, Name, Label) :- source(Frame, Name, Context), field(atoms, Context, Label).
 
-known_context(contexts(Table, _), Atom, Context) :- get_assoc([Atom], Table, Context).
+is_name(Rules, Atom) :-
+    Atom > 0,
+    entry(Rules, Atom, entry(Kind, _, _, _)),
+    ( Kind == name -> true ; Kind = below(_) ).
 
-%!  consequences(+Contexts, -Pairs) is det.
-%   Pairs has Atom-Implied for what an atom implies by way of its successors.
+%!  revised_saturation(+Rules, +Changed, +Contexts0, -Contexts, -Gone) is semidet.
+%   Withdraws each context that may have one of the atoms Changed; Gone lists their cores. Fails if
+%   that is all of them.
 
-consequences(contexts(Table, _), Pairs) :-
-    findall(Atom-Implied,
-            ( gen_assoc([Atom], Table, Context),
-              field(pulled, Context, Pulled),
-              member(Implied, Pulled)
-            ),
-            Pairs).
+revised_saturation(Rules, Changed, Contexts0, Contexts, Gone) :-
+    foldl(anchors(Rules), Changed, Anchors, []),
+    withdrawn(Contexts0, Anchors, Gone),
+    next_contexts(Contexts0, Contexts).
 
-atom_context(State, Atom, Context) :- atom_context(Atom, [], State, Context).
-
-atom_context(Atom, Below, State, Context) :-
-    State = state(Actions, _, Contexts),
-    (   known_context(Contexts, Atom, Found)
-    ->  Context = Found
-    ;   top_atom(Atom)
-    ->  new_record(context, [], Empty),
-        derived_context(Empty, [Atom], [Atom], State, Context)
-    ;   arg(Atom, Actions, Own),
-        ( member(is(Parent), Own), \+ memberchk(Parent, [Atom|Below]) -> true ; top_atom(Parent) ),
-        atom_context(Parent, [Atom|Below], State, Above),
-        derived_context(Above, [Atom], [Atom], State, Context)
+% A context that has an atom has read the context of one of its anchors, if only through others.
+anchors(Rules, Atom) -->
+    { \+ top_atom(Atom), told_actions(Rules, Atom, Actions) },
+    [Atom],
+    (   { memberchk(sources(Sources), Actions) }
+    ->  foldl(anchors(Rules), Sources)
+    ;   { field(concept_names, Rules, Names), trie_lookup(Names, Atom, _)
+        ; memberchk(some(_, _), Actions)
+        }
+    ->  []
     ).
 
-widened(Context0, Atoms, State, Context) :-
-    field(atoms, Context0, Label),
-    missing(Atoms, Label, Missing0),
-    (   Missing0 == []
-    ->  Context = Context0
-    ;   sort(Missing0, Missing),
-        field(core, Context0, Core0),
-        ord_union(Core0, Missing, Core),
-        derived_context(Context0, Core, Missing, State, Context)
+%!  summary(+Rules, +Atom, -Summary) is det.
+%   Of the plain context of a name: `clash`, or summary(Synonyms, Parents, Flags). Each parent is
+%   the first of its synonyms. If there is no doubt and no candidate, that is its place.
+
+summary(Rules, Atom, Summary) :-
+    (   lasting(Rules, Atom, Known)
+    ->  Summary = Known
+    ;   summary(Rules, Atom, 0, 1, Summary)
     ).
 
-missing([], _, []).
-missing([Atom|Atoms], Label, Missing) :-
-    ( get_dict(Atom, Label, _) -> Missing = Rest ; Missing = [Atom|Rest] ),
-    missing(Atoms, Label, Rest).
-
-derived_context(Source, Core, Atoms, State, Context) :-
-    State = state(_, _, Contexts),
-    arg(1, Contexts, Table0),
-    (   get_assoc(Core, Table0, Found)
-    ->  Context = Found
-    ;   Source =.. Fields,
-        Context =.. Fields,
-        set_field(core, Context, Core),
-        set_field(pulled, Context, []),
-        set_field(mark, Context, 0),
-        put_assoc(Core, Table0, Context, Table),
-        setarg(1, Contexts, Table),
-        derive_all(Atoms, Context, State),
-        changed(Context, State),
-        refresh(Context, State)
-    ).
-
-derive_all([], _, _).
-derive_all([Atom|Atoms], Context, State) :-
-    derive(Atom, Context, State),
-    derive_all(Atoms, Context, State).
-
-derive(Atom, Context, State) :-
-    field(atoms, Context, Label0),
-    (   get_dict(Atom, Label0, _)
-    ->  true
-    ;   put_dict(Atom, Label0, [], Label),
-        set_field(atoms, Context, Label),
-        State = state(Table, _, _),
-        arg(Atom, Table, Actions),
-        act(Actions, Context, State)
-    ).
-
-act([], _, _).
-act([Action|Actions], Context, State) :-
-    action(Action, Context, State),
-    act(Actions, Context, State).
-
-action(is(Head), Context, State) :- derive(Head, Context, State).
-action(with(Other, Head), Context, State) :-
-    field(atoms, Context, Label),
-    ( get_dict(Other, Label, _) -> derive(Head, Context, State) ; true ).
-action(joins(Partners), Context, State) :-
-    field(atoms, Context, Label),
-    joined_heads(Partners, Label, Matches),
-    maplist(derive_heads(Context, State), Matches).
-action(exclusive(Key), Context, State) :-
-    field(atoms, Context, Label0),
-    (   get_dict(Key, Label0, _)
-    ->  bottom_atom(Bottom),
-        derive(Bottom, Context, State)
-    ;   put_dict(Key, Label0, [], Label),
-        set_field(atoms, Context, Label)
-    ).
-action(clash, _, _).
-action(counted, _, _).
-action(loop(_, _), _, _).
-action(token(_), _, _).
-action(named, Context, _) :- push_field(doubts, Context, named).
-action(uncertain, Context, _) :- push_field(doubts, Context, uncertain).
-action(self(_), Context, _) :- push_field(doubts, Context, self).
-action(all(Role, Filler), Context, _) :-
-    All = all(Role, Filler),
-    push_field(alls, Context, All),
-    push_field(new_alls, Context, All).
-action(some(Role, Filler), Context, _) :- push_field(new_links, Context, Role-Filler).
-action(atleast(N, Role, Filler), Context, _) :-
-    push_field(new_links, Context, Role-Filler),
-    push_field(doubts, Context, atleast(N, Role)).
-action(link(Role, _, Filler), Context, _) :- push_field(new_links, Context, Role-Filler).
-action(atmost(N, Role, Filler), Context, _) :-
-    (   N =:= 1, top_atom(Filler)
-    ->  field(functional, Context, Roles0),
-        Roles is Roles0 \/ (1 << Role),
-        set_field(functional, Context, Roles)
-    ;   push_field(doubts, Context, atmost(N, Role))
-    ).
-action(or(Alternatives), Context, _) :- push_field(doubts, Context, or(Alternatives)).
-action(nominal(_), Context, _) :- push_field(doubts, Context, nominal).
-action(data(Constraint), Context, _) :- push_field(doubts, Context, data(Constraint)).
-
-derive_heads(Context, State, _-Heads) :- derive_all(Heads, Context, State).
-
-is_unsatisfiable(Context) :-
-    field(atoms, Context, Label),
-    bottom_atom(Bottom),
-    get_dict(Bottom, Label, _).
-
-%   Brings Context up to date with itself and its successors. Other contexts may copy it while
-%   its successors are being made, so it is changed only after that.
-refresh(Context, State) :-
-    field(links, Context, Links0),
-    field(new_links, Context, New),
-    field(new_alls, Context, NewAlls),
-    field(functional, Context, Functional),
-    field(grouped, Context, Grouped),
-    (   is_unsatisfiable(Context)
-    ->  set_field(links, Context, [])
-    ;   New == [], NewAlls == [], Functional == Grouped, all_seen(Links0)
-    ->  true
-    ;   field(alls, Context, Alls),
-        ( NewAlls == [] -> Links1 = Links0 ; pushed(Links0, NewAlls, Links1) ),
-        (   Functional == Grouped
-        ->  Links2 = Links1
-        ;   foldl(grouped(Functional, Alls), Links1, [], Links2)
-        ),
-        foldl(linked(Functional, Alls, State), New, Links2, Links3),
-        pulled(Links3, Alls, State, Links, Pulled, Widened),
-        set_field(links, Context, Links),
-        set_field(new_links, Context, []),
-        set_field(new_alls, Context, []),
-        ( Widened == true -> Settled = none ; Settled = Functional ),
-        set_field(grouped, Context, Settled),
-        field(atoms, Context, Before),
-        maplist(derive_pulled(Context, State), Pulled),
-        field(atoms, Context, After),
-        (   New == [], NewAlls == [], Functional == Grouped, Widened \== true,
-            same_term(Before, After), same_targets(Links0, Links)
-        ->  true
-        ;   changed(Context, State)
-        ),
-        refresh(Context, State)
-    ).
-
-changed(Context, state(_, _, Contexts)) :-
-    arg(2, Contexts, Clock0),
-    Clock is Clock0 + 1,
-    setarg(2, Contexts, Clock),
-    set_field(version, Context, Clock).
-
-all_seen([]).
-all_seen([link(_, _, Target, seen(Version, _))|Links]) :-
-    field(version, Target, Version),
-    all_seen(Links).
-
-same_targets([], []).
-same_targets([link(_, _, A, _)|As], [link(_, _, B, _)|Bs]) :- same_term(A, B), same_targets(As, Bs).
-
-derive_pulled(Context, State, Atom) :-
-    field(atoms, Context, Label),
-    (   get_dict(Atom, Label, _)
-    ->  true
-    ;   push_field(pulled, Context, Atom),
-        derive(Atom, Context, State)
-    ).
-
-%   fillers(+Alls, +Stop, +Roles, -Atoms, ?Rest): of the universals on Roles, up to the tail Stop.
-fillers(Alls, Stop, Roles, Atoms, Rest) :-
-    (   same_term(Alls, Stop)
-    ->  Atoms = Rest
-    ;   Alls = [all(Role, Filler)|Older],
-        ( getbit(Roles, Role) =:= 1 -> Atoms = [Filler|Atoms1] ; Atoms = Atoms1 ),
-        fillers(Older, Stop, Roles, Atoms1, Rest)
-    ).
-
-extra(seen(_, _), []).
-extra(extra(Atoms), Atoms).
-
-pushed(Links0, Alls, Links) :-
-    foldl(with_role, Alls, 0, Restricted),
-    maplist(push(Restricted, Alls), Links0, Links).
-
-with_role(all(Role, _), Roles0, Roles) :- Roles is Roles0 \/ (1 << Role).
-
-push(Restricted, Alls, Link0, Link) :-
-    Link0 = link(Roles, Inverses, Target, Seen),
-    (   Roles /\ Restricted =:= 0
-    ->  Link = Link0
-    ;   extra(Seen, Old),
-        fillers(Alls, [], Roles, Atoms, Old),
-        Link = link(Roles, Inverses, Target, extra(Atoms))
-    ).
-
-linked(Functional, Alls, State, Role-Filler, Links0, Links) :-
-    State = state(_, Table, _),
-    arg(Role, Table, role(Roles, Range, _)),
-    Back is Role xor 1,
-    arg(Back, Table, role(Inverses, _, _)),
-    fillers(Alls, [], Roles, Atoms, Range),
-    atom_context(Filler, [], State, Target),
-    grouped(Functional, Alls, link(Roles, Inverses, Target, extra(Atoms)), Links0, Links).
-
-%   Adds a link, merged with those that share a functional role with it.
-grouped(Functional, Alls, Link, Links0, Links) :-
-    Link = link(Roles1, Inverses1, Target1, Seen1),
-    Shared is Roles1 /\ Functional,
-    (   Shared =\= 0,
-        select_sharing(Links0, Shared, link(Roles2, Inverses2, Target2, Seen2), Others)
-    ->  Roles is Roles1 \/ Roles2,
-        Inverses is Inverses1 \/ Inverses2,
-        extra(Seen1, Extra1),
-        extra(Seen2, Extra2),
-        field(core, Target2, Core),
-        append([Core, Extra1, Extra2], Given),
-        fillers(Alls, [], Roles, Atoms, Given),
-        grouped(Functional, Alls, link(Roles, Inverses, Target1, extra(Atoms)), Others, Links)
-    ;   Links = [Link|Links0]
-    ).
-
-select_sharing([Link|Links], Shared, Found, Others) :-
-    arg(1, Link, Roles),
-    (   Roles /\ Shared =\= 0
-    ->  Found = Link, Others = Links
-    ;   Others = [Link|Rest],
-        select_sharing(Links, Shared, Found, Rest)
-    ).
-
-%   pulled(+Links0, +Alls, +State, -Links, -Atoms, -Widened): Atoms is what the successors say
-%   of their predecessor. Widened is `true` if a link has gained roles.
-pulled([], _, _, [], [], _).
-pulled([Link0|Links0], Alls, State, [Link|Links], Atoms, Widened) :-
-    Link0 = link(Roles, Inverses, Target0, Seen),
-    (   Seen = seen(Version, _), field(version, Target0, Version)
-    ->  Link = Link0, Atoms = Rest
-    ;   (   Seen = seen(_, Read)
-        ->  Target = Target0
-        ;   Seen = extra(Extra), Read = [],
-            widened(Target0, Extra, State, Target)
-        ),
-        pull(Roles, Inverses, Target, Read, Alls, Link, Atoms, Rest, Widened)
+% A run of names with one parent each needs no label. Brent's marks notice a circle.
+summary(Rules, Atom, Mark, Count, Summary) :-
+    (   entry(Rules, Atom, entry(below(Parent), _, _, _)), Atom =\= Mark
+    ->  ( Count /\ (Count - 1) =:= 0 -> Next = Atom ; Next = Mark ),
+        Longer is Count + 1,
+        ( lasting(Rules, Parent, Known) -> Higher = Known ; summary(Rules, Parent, Next, Longer, Higher) ),
+        (   Higher = summary([First|Others], _, Flags), \+ memberchk(Atom, [First|Others])
+        ->  Summary = summary([Atom], [First], Flags)
+        ;   Summary = Higher
+        )
+    ;   Parent = Atom,
+        solved(Rules, Atom, Context),
+        (   Context = context(_, _, lowest(Same, Above), _, _, _, Flags, _, _)
+        ->  Summary = summary(Same, Above, Flags)
+        ;   Summary = clash
+        )
     ),
-    pulled(Links0, Alls, State, Links, Rest, Widened).
+    keep_lasting(Rules, Atom, Summary, Parent).
 
-pull(Roles0, Inverses0, Target, Read, Alls, Link, Atoms, Rest, Widened) :-
-    field(version, Target, Version),
-    field(alls, Target, TargetAlls),
-    field(functional, Target, Functional),
-    Shared is Functional /\ Inverses0,
-    (   is_unsatisfiable(Target)
-    ->  bottom_atom(Bottom),
-        Atoms = [Bottom|Rest],
-        Roles = Roles0, Inverses = Inverses0
-    ;   fillers(TargetAlls, Read, Inverses0, Atoms, Atoms1),
-        ( Shared =:= 0 -> Back = [] ; field(links, Target, Back) ),
-        returning(Back, Shared, Roles0-Inverses0, Roles-Inverses, Atoms1, Rest)
+%!  plain_label(+Rules, +Atom, -Label) is semidet.
+%   Label is a dict of atoms that follow from Atom. Fails if it plainly clashes.
+
+plain_label(Rules, Atom, Label) :- solved(Rules, Atom, Context), field(atoms, Context, Label).
+
+%!  consequences(+Rules, +Atom, -Atoms) is det.
+%   If Atom is an existential, Atoms has the atoms and carriers that follow from it by way of its
+%   successor.
+
+consequences(Rules, Atom, Atoms) :-
+    (   is_of_tbox(Rules, Atom), entry(Rules, Atom, entry(link, _, _, _))
+    ->  solved(Rules, Atom, Context),
+        top_atom(Top),
+        (   plain_label(Rules, Top, Common), Context = context(Label, Cargo, _, _, _, _, _, _, _)
+        ->  findall(Implied,
+                    (   get_dict(Implied, Label, _), Implied > 0, \+ get_dict(Implied, Common, _)
+                    ;   member(State-Set, Cargo), get_dict(Filler, Set, _),
+                        carrier(State, Filler, Implied)
+                    ), Atoms)
+        ;   bottom_atom(Bottom), Atoms = [Bottom]
+        )
+    ;   Atoms = []
+    ).
+
+%!  horn_test(+Rules, +Atoms, +Denied, -Verdict) is det.
+%   Is there a node with Atoms and none of Denied? Verdict is `clash`, model(Core, Context),
+%   `unknown`, or `nominal` if it cannot be known without the facts.
+
+horn_test(Rules, Atoms, Denied, Verdict) :-
+    sort(Atoms, Set),
+    ( Set = [Only] -> Core = Only ; Core = Set ),
+    findall(Key, ( member(Atom, Denied), Key is -Atom ), Keys, Set),
+    sort(Keys, Avoiding),
+    solved(Rules, Core, Plain),
+    (   \+ allows(Plain, Denied) -> Verdict = clash
+    ;   \+ is_flagged(Plain, doubt) -> Verdict = model(Core, Plain)
+    ;   Denied \== [], field(individuals_of, Rules, none), solved(Rules, cases(forced, Avoiding), clash)
+    ->  Verdict = clash
+    ;   is_flagged(Plain, nominal), field(individuals_of, Rules, none) -> Verdict = nominal
+    ;   \+ looks_hopeless(Rules, Set, Plain), modelled(Rules, Core, Avoiding, Denied, Found)
+    ->  Verdict = Found
+    ;   is_flagged(Plain, nominal) -> Verdict = unknown
+    ;   solved(Rules, whole(forced, Core), Forced),
+        ( allows(Forced, Denied) -> Verdict = unknown ; Verdict = clash )
+    ).
+
+% Where choices have found no model for a concept, they seldom do for one below it.
+looks_hopeless(Rules, Atoms, Plain) :-
+    field(lowest, Plain, lowest(_, Above)),
+    ( member(Atom, Above) ; member(Atom, Atoms) ),
+    known(Rules, whole(chosen, Atom), clash),
+    !.
+
+modelled(Rules, Core, Avoiding, Denied, Verdict) :-
+    solved(Rules, whole(chosen, Core), First),
+    First \== clash,
+    (   allows(First, Denied) -> Verdict = model(Core, First)
+    ;   \+ is_flagged(First, chosen) -> Verdict = clash
+    ;   solved(Rules, whole(chosen, Avoiding), Second), Second \== clash,
+        Verdict = model(Avoiding, Second)
+    ).
+
+allows(Context, Denied) :- Context \== clash, \+ has_any(Denied, Context).
+
+is_flagged(Context, Flag) :- field(flags, Context, Flags), has_flag(Flags, Flag).
+
+%!  successors(+Rules, +Core, +Role, -Successors, -Flags) is semidet.
+%   Successors lists successor(Roles, Copies, Label) for those on Role in the model of Core.
+
+successors(Rules, Core, Role, Successors, Flags) :-
+    solved(Rules, whole(chosen, Core), Context),
+    field(links, Context, Links),
+    field(flags, Context, Flags),
+    findall(successor(Roles, Copies, Label),
+            ( member(link(Roles, _, Next, Group), Links), getbit(Roles, Role) =:= 1,
+              group_copies(Group, Copies),
+              successor_label(Rules, Next, Label) ), Successors).
+
+successor_label(Rules, Core, Label) :-
+    (   Core = individual(Atom)
+    ->  solved(Rules, individual(chosen, Atom), individual(_, _, Context))
+    ;   integer(Core), solved(Rules, Core, Plain), \+ is_flagged(Plain, doubt)
+    ->  Context = Plain
+    ;   solved(Rules, whole(chosen, Core), Context)
     ),
-    (   Roles == Roles0
-    ->  Link = link(Roles, Inverses, Target, seen(Version, TargetAlls))
-    ;   Widened = true,
-        fillers(Alls, [], Roles, Extra, []),
-        Link = link(Roles, Inverses, Target, extra(Extra))
-    ).
-
-%   A successor's link on a role that is functional there, and leads back, ends at the predecessor.
-returning([], _, Sets, Sets, Atoms, Atoms).
-returning([link(Out, In, Target, Seen)|Links], Shared, Roles0-Inverses0, Sets, Atoms, Rest) :-
-    (   Out /\ Shared =:= 0
-    ->  returning(Links, Shared, Roles0-Inverses0, Sets, Atoms, Rest)
-    ;   Roles is Roles0 \/ In,
-        Inverses is Inverses0 \/ Out,
-        field(core, Target, Core),
-        extra(Seen, Extra),
-        append(Extra, Atoms2, Atoms1),
-        append(Core, Atoms1, Atoms),
-        returning(Links, Shared, Roles-Inverses, Sets, Atoms2, Rest)
-    ).
-
-%   Refreshes all that Roots reach, successors first, until nothing changes, and then marks it.
-settle(Roots, State) :-
-    State = state(_, _, Contexts),
-    arg(2, Contexts, Clock0),
-    Pass is Clock0 + 1,
-    setarg(2, Contexts, Pass),
-    foldl(sweep(Pass, State), Roots, Reached, []),
-    (   arg(2, Contexts, Pass)
-    ->  State = state(_, Table, _), mark_contexts(Table, Reached)
-    ;   settle(Roots, State)
-    ).
-
-sweep(Pass, State, Context, Reached, Rest) :-
-    field(mark, Context, Mark),
-    (   ( Mark == Pass ; atom(Mark) )
-    ->  Reached = Rest
-    ;   set_field(mark, Context, Pass),
-        field(links, Context, Links),
-        sweep_links(Links, Pass, State, Reached, [Context|Rest]),
-        refresh(Context, State)
-    ).
-
-sweep_links([], _, _, Reached, Reached).
-sweep_links([link(_, _, Target, _)|Links], Pass, State, Reached, Rest) :-
-    sweep(Pass, State, Target, Reached, Reached1),
-    sweep_links(Links, Pass, State, Reached1, Rest).
+    field(atoms, Context, Label).

@@ -11,6 +11,7 @@
             is_simple/2,                % +RBox, +Role
             composite_subroles/3,       % +RBox, +Role, -Roles
             chain_into/3,               % +RBox, +Role, -Chain
+            begun_by/3,                 % +RBox, +Role, -Roles
             chain_form/4,               % +RBox, +Chain, +Role, -Form
             rbox_memo/4                 % +RBox, +Key, -Value, :Goal
           ]).
@@ -20,6 +21,7 @@
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
 :- use_module(library(ugraphs)).
+:- use_module('../support/tries').
 
 :- meta_predicate rbox_memo(+, +, -, 0).
 
@@ -69,7 +71,7 @@ closure(Graph, Closure) :-
 
 reach([], _, Reached, Reached).
 reach([V|Vs], Next, Seen0, Reached) :-
-    get_assoc(V, Next, Neighbours),
+    related(Next, V, Neighbours),
     ord_union(Seen0, Neighbours, Seen, New),
     append(New, Vs, Todo),
     reach(Todo, Next, Seen, Reached).
@@ -104,7 +106,10 @@ is_subrole(RBox, Sub, Super) :- superroles(RBox, Sub, Rs), memberchk(Super, Rs).
 %!  composite_subroles(+RBox, +Role, -Roles) is det.
 %   Roles are the subroles that a chain implies. A simple role has none.
 
-is_simple(RBox, R) :- \+ ( subroles(RBox, R, Subs), member(S, Subs), is_composite(RBox, S) ).
+is_simple(RBox, R) :-
+    rbox_memo(RBox, simple(R), Truth,
+              ( composite_subroles(RBox, R, []) -> Truth = true ; Truth = false )),
+    Truth == true.
 
 composite_subroles(RBox, R, Roles) :- subroles(RBox, R, Subs), include(is_composite(RBox), Subs, Roles).
 
@@ -114,6 +119,22 @@ is_composite(rbox(_, _, _, Chains, _), R) :- get_assoc(R, Chains, _).
 %   Chain, a list of roles, was told to imply Role, or backwards its inverse.
 
 chain_into(rbox(_, _, _, Chains, _), R, Chain) :- get_assoc(R, Chains, All), member(Chain, All).
+
+%!  begun_by(+RBox, +Role, -Roles) is det.
+%   An edge of Role is the first of some path of each of Roles.
+
+begun_by(RBox, R, Roles) :-
+    rbox_memo(RBox, beginnings, Next, beginnings(RBox, Next)),
+    reach([R], Next, [R], Roles).
+
+beginnings(rbox(_, Up, _, Chains, _), Next) :-
+    findall(R-S,
+            (   gen_assoc(R, Up, Supers), member(S, Supers)
+            ;   gen_assoc(S, Chains, Told), member([R|_], Told)
+            ), Edges),
+    sort(Edges, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    ord_list_to_assoc(Groups, Next).
 
 %!  chain_form(+RBox, +Chain, +Role, -Form) is det.
 %   Form says where Chain recurs: `transitive`, after(Roles) for Role and then those, before(Roles)
@@ -136,5 +157,5 @@ rbox_memo(rbox(_, _, _, _, Memo), Key, Value, Goal) :-
     (   trie_lookup(Memo, Key, Known)
     ->  Value = Known
     ;   once(Goal),
-        with_mutex(rbox_memo, ( trie_lookup(Memo, Key, _) -> true ; trie_insert(Memo, Key, Value) ))
+        trie_share(Memo, Key, Value)
     ).

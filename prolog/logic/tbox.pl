@@ -19,6 +19,7 @@
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
 :- use_module(library(terms)).
+:- use_module('../support/tries').
 :- use_module(axioms).
 :- use_module(concepts).
 :- use_module(datatypes).
@@ -168,7 +169,7 @@ collected(tbox(_, _, _, _, _, _, Memo), Key, Template, Goal, Set) :-
     ->  Set = Known
     ;   findall(Template, Goal, Found),
         sort(Found, Set),
-        with_mutex(tbox, ( trie_lookup(Memo, Key, _) -> true ; trie_insert(Memo, Key, Set) ))
+        trie_share(Memo, Key, Set)
     ).
 
 %!  tbox_state(+TBox, -State) is det.

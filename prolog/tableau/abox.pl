@@ -38,8 +38,7 @@ abox_start(Store, Graph) :- stored(Store, start, built(start(Store)), graph(Grap
 
 built(Build, Result) :-
     (   call(Build, Graph)
-    ->  set_field(graph_actions, Graph, none),
-        set_field(graph_roles, Graph, none),
+    ->  set_field(graph_table, Graph, none),
         set_field(graph_rules, Graph, []),
         set_field(visited, Graph, []),
         Result = graph(Graph)

@@ -10,6 +10,7 @@
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module('../absorption/fields').
+:- use_module('../absorption/tables').
 :- use_module(graph).
 :- use_module(results).
 
@@ -20,8 +21,8 @@ restrictions that its parent counts towards. That is all that pairwise blocking 
 parent: a node can take over the successors of any expanded node with the same signature.
 
 Expanded nodes have different signatures. When two come to have the same, the younger one loses
-its subtree, so nothing is ever blocked indirectly. Without nominals, a signature that was
-expanded in a finished model blocks in all later ones.
+its subtree, so nothing is ever blocked indirectly. A signature that was expanded in a
+finished model that met no nominal blocks in all later ones that begin without the facts.
 */
 
 :- set_prolog_flag(optimise, true).
@@ -67,7 +68,7 @@ decide(Node, Signature, Graph) :-
             block(Rival, Node, Graph)
         ;   block(Node, Rival, Graph)
         )
-    ;   field(realised, Graph, cache(Store, _)),
+    ;   field(realised, Graph, cache(Store)),
         recalled(Store, realised(Signature), _)
     ->  collapse(Node, cached, Graph)
     ;   make_blocker(Node, Signature, Graph)
@@ -201,14 +202,16 @@ review([Child|Children], Graph) :-
 %   Keeps the signatures of a finished Graph for later ones, except those with a query's atoms.
 
 remember_signatures(Graph) :-
-    (   field(realised, Graph, cache(Store, LastAtom)), field(reading, Graph, plain)
+    (   field(realised, Graph, cache(Store)), field(reading, Graph, plain)
     ->  field(blockers, Graph, Blockers),
+        field(graph_table, Graph, Rules),
         forall(( gen_assoc(Signature, Blockers, Node),
                  is_blocker(Node, Signature),
                  Signature = signature(_, _, Atoms),
-                 last(Atoms, Last),
-                 Last =< LastAtom
+                 maplist(is_shared(Rules), Atoms)
                ),
                remember(Store, realised(Signature), true))
     ;   true
     ).
+
+is_shared(Rules, Key) :- Atom is abs(Key), is_of_tbox(Rules, Atom).

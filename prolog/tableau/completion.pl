@@ -32,11 +32,8 @@ second branch is a consequence of the clash in the first, so it needs no level o
 %!  use_rules(+Rules, +Graph) is det.
 
 use_rules(Rules, Graph) :-
-    field(actions, Rules, Actions),
-    field(roles, Rules, Roles),
     field(nominals, Rules, Nominals),
-    set_field(graph_actions, Graph, Actions),
-    set_field(graph_roles, Graph, Roles),
+    set_field(graph_table, Graph, Rules),
     set_field(graph_nominals, Graph, Nominals),
     field(loops, Rules, Loops),
     field(safe_rules, Rules, Safe),

@@ -7,6 +7,7 @@
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module('../absorption/fields').
+:- use_module('../absorption/tables').
 :- use_module(dependencies).
 :- use_module(graph).
 :- use_module(merging).
@@ -189,8 +190,8 @@ witness([Edge|Edges], Node, Role, Atom, Found) :-
 only_filler(Node, Role, Graph, Other, Deps) :-
     field(bounds, Node, Bounds),
     Bounds \== [],
-    field(graph_roles, Graph, Table),
-    arg(Role, Table, role(Roles, _, _)),
+    field(graph_table, Graph, Rules),
+    role_entry(Rules, Role, role(Roles, _, _)),
     top_atom(Top),
     field(edges, Node, Edges),
     member(bound(1, Super, Top, Deps1, _), Bounds),

@@ -11,6 +11,7 @@
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
 :- use_module('../absorption/fields').
+:- use_module('../absorption/tables').
 :- use_module('../logic/datatypes').
 :- use_module('../logic/datatypes/values').
 :- use_module(dependencies).
@@ -78,6 +79,8 @@ check_readings(Graph) :-
               field(data, Node, Data), member(Deps-Constraint, Data), owned(Constraint, Id, Own)
             ), All),
     pairs_values(All, Constraints),
+    field(graph_table, Graph, Rules),
+    ( is_uncontested(Rules, Constraints) -> true ; with_facts(Graph) ),
     (   \+ values_satisfiable(Constraints)
     ->  refute(All)
     ;   field(graph_attributes, Graph, Read), member(Node, Nodes), field(data, Node, Data),

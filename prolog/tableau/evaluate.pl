@@ -2,14 +2,20 @@
           [ probe/3,                    % +Concept, +Lexicon, -Probe
             lazy_probes/2,              % +Lexicon, -Probes
             surely/3,                   % +Probe, +Element, +Probes
+            possible_lazy/3,            % +Element, +Probes, -Atom
+            lazy_entry/3,               % +Probes, +Atom, -Entry
             element_label/2             % +Element, -Label
           ]).
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
+:- use_module(library(pairs)).
 :- use_module('../absorption/fields').
 :- use_module('../absorption/lexicon').
-:- use_module('../horn/exactness').
+:- use_module('../absorption/tables').
+:- use_module('../horn/entries').
+:- use_module('../horn/inferences').
+:- use_module('../horn/saturation').
 :- use_module('../logic/concepts').
 :- use_module('../logic/datatypes').
 :- use_module('../logic/datatypes/values').
@@ -23,7 +29,7 @@ numbers of a TBox. Evaluation is cautious: it fails whenever the model leaves a 
 An _element_ of a model is one of:
 
   - node(Node, Above): a node of a graph, and the element that is its parent, or `none`
-  - context(Context): an exact context, without a predecessor
+  - context(Rules, Core, Context): a model that saturation has found, without a predecessor
   - label(Label): something of which only the label is known
 */
 
@@ -47,8 +53,8 @@ probe_of(not(c(Name)), Lex, Probe) :-
     ).
 probe_of(and(Cs), Lex, each(Probes)) :- maplist(probe_in(Lex), Cs, Probes).
 probe_of(or(Cs), Lex, any(Probes)) :- maplist(probe_in(Lex), Cs, Probes).
-probe_of(one_of(Is), _, named(Is)).
-probe_of(not(one_of(Is)), _, not_named(Is)).
+probe_of(one_of(Is), Lex, named(Is, Atoms)) :- convlist(nominal_atom(Lex), Is, Atoms).
+probe_of(not(one_of(Is)), Lex, not_named(Is, Atoms)) :- convlist(nominal_atom(Lex), Is, Atoms).
 probe_of(self(_), _, any([])).
 probe_of(not(self(Role)), Lex, Probe) :-
     (   top_atom(Unguarded), lookup(Lex, detector(self(Role)), Unguarded-Atom)
@@ -87,6 +93,8 @@ step_probe(Lex, Inner, Letter-State, all(R, each(Probes))) :-
     ),
     ( Final == true -> Probes = [Inner|Ends] ; Probes = Ends ).
 
+nominal_atom(Lex, I, Atom) :- lookup(Lex, one_of([I]), Atom).
+
 probe_in(Lex, C, Probe) :- probe(C, Lex, Probe).
 
 is_lazy(Name, Lex) :- lexicon_lazy(Lex, Lazy), get_assoc(Name, Lazy, _).
@@ -95,27 +103,99 @@ is_lazy(Name, Lex) :- lexicon_lazy(Lex, Lazy), get_assoc(Name, Lazy, _).
 role_bit(Role, Lex, R) :- ( known_role(Lex, Role, Known) -> R = Known ; R = 0 ).
 
 %!  lazy_probes(+Lexicon, -Probes) is det.
-%   Probes is a dict from the atom of each lazy name to lazy(Candidate, Negation, Yes, No): an
-%   atom that is derived wherever the name could hold, an atom for its negation, and probes for
-%   its definition and the negation of that.
+%!  lazy_entry(+Probes, +Atom, -Entry) is semidet.
+%   A lazy name has the Entry lazy(Candidate, Negation, Yes, No): an atom that is derived wherever
+%   the name could hold, an atom for its negation, and probes for its definition and the negation
+%   of that. Probes also indexes the names by candidate, and then by a range that they need.
 
-lazy_probes(Lex, Probes) :-
+lazy_probes(Lex, probes(ByName, ByCandidate)) :-
     lexicon_lazy(Lex, Lazy),
-    findall(Atom-lazy(Candidate, Denial, Yes, No),
+    findall((Atom-lazy(Candidate, Denial, Yes, No))-(Candidate-(Attribute-(Range-Atom))),
             ( gen_assoc(Name, Lazy, lazy(Definition, Negation)),
               lookup(Lex, c(Name), Atom),
               lookup(Lex, detector(candidate(c(Name))), _-Candidate),
               lookup(Lex, denial(Name), Denial),
               probe(Definition, Lex, Yes),
-              probe(Negation, Lex, No)
+              probe(Negation, Lex, No),
+              needed_value(Definition, Attribute, Range)
             ),
-            Pairs),
-    dict_pairs(Probes, probes, Pairs).
+            Found),
+    pairs_keys_values(Found, Pairs, Needs),
+    dict_pairs(ByName, probes, Pairs),
+    msort(Needs, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    maplist(by_attribute, Groups, Indexed),
+    dict_pairs(ByCandidate, candidates, Indexed).
+
+needed_value(Definition, Attribute, Range) :-
+    (   ( Definition = and(Cs) -> member(C, Cs) ; C = Definition ),
+        C = values(_, A, Range), \+ range_unknown(Range, _)
+    ->  Attribute = attribute(A)
+    ;   Attribute = none
+    ).
+
+by_attribute(Candidate-Needs, Candidate-Indexes) :-
+    group_pairs_by_key(Needs, Groups),
+    maplist(by_range, Groups, Indexes).
+
+by_range(Attribute-Pairs, names(Atoms, Index)) :-
+    pairs_values(Pairs, Atoms),
+    (   Attribute = attribute(A), Pairs = [_, _, _, _|_]
+    ->  range_index(Pairs, Ranges), Index = A-Ranges
+    ;   Index = none
+    ).
+
+lazy_entry(probes(ByName, _), Atom, Entry) :- get_dict(Atom, ByName, Entry).
+
+%!  possible_lazy(+Element, +Probes, -Atom) is nondet.
+%   The model leaves open whether Element is in the lazy name Atom.
+
+possible_lazy(Element, Probes, Atom) :-
+    Probes = probes(_, ByCandidate),
+    element_label(Element, Label),
+    partner(ByCandidate, Label, _, Indexes),
+    member(names(Atoms, Index), Indexes),
+    (   Index = A-Ranges, witnesses(Element, A, Values)
+    ->  member(Value, Values), items_holding(Ranges, Value, Held), member(Atom, Held)
+    ;   member(Atom, Atoms)
+    ),
+    \+ get_dict(Atom, Label, _),
+    \+ surely(not_lazy(Atom), Element, Probes).
+
+%   In some model, Values are all the A-values of Element. No rule but a safe one looks at values, so
+%   one sample may stand for those that are not spelt out.
+witnesses(Element, A, Values) :-
+    constraints(Element, Constraints),
+    \+ ( member(Constraint, Constraints), constraint_range(Constraint, Range), range_unknown(Range, _) ),
+    findall(V, ( member(has(_, _, Supers, eq(V)), Constraints), memberchk(A, Supers) ), Spelt),
+    partition(is_open(A), Constraints, Open, Others),
+    (   Open == []
+    ->  Values = Spelt
+    ;   \+ ( Element = node(Node, _), \+ field(named, Node, none) ),
+        ( member(Sample, Spelt) ; sample(Open, Others, A, Sample) ),
+        findall(has(N, B, Supers, and([eq(Sample), Range])), member(has(N, B, Supers, Range), Open),
+                Narrowed, Others),
+        plainly_satisfiable(Narrowed)
+    ->  Values = [Sample|Spelt]
+    ).
+
+constraint_range(has(_, _, _, Range), Range).
+constraint_range(lacks(_, _, Range), Range).
+
+is_open(A, has(_, _, Supers, Range)) :- Range \= eq(_), memberchk(A, Supers).
+
+sample(Open, Others, A, Sample) :-
+    findall(Range, ( member(has(_, _, _, Range), Open) ; member(lacks(1, A, Out), Others), Range = not(Out) ),
+            Ranges),
+    cells([and(Ranges)], Cells),
+    member(cell(_, _, Sample), Cells),
+    value_literal(Sample, _),
+    in_range(Sample, and(Ranges)).
 
 %!  element_label(+Element, -Label) is det.
 
 element_label(node(Node, _), Label) :- field(label, Node, Label).
-element_label(context(Context), Label) :- field(atoms, Context, Label).
+element_label(context(_, _, Context), Label) :- field(atoms, Context, Label).
 element_label(label(Label), Label).
 
 %!  surely(+Probe, +Element, +Probes) is semidet.
@@ -142,10 +222,12 @@ holds(not_lazy(Atom), Element, Lazy) :-
     ;   holds(out(Candidate), Element, Lazy) -> true
     ;   holds(No, Element, Lazy)
     ).
-holds(named(Is), node(Node, _), _) :- has_name(Node, Is).
-holds(not_named(Is), Element, _) :-
+holds(named(Is, Atoms), Element, _) :-
+    ( Element = node(Node, _) -> has_name(Node, Is) ; member(Atom, Atoms), has_atom(Element, Atom) ).
+holds(not_named(Is, Atoms), Element, Lazy) :-
     is_finished(Element),
-    \+ ( Element = node(Node, _), has_name(Node, Is) ).
+    ( Element = label(_) -> same_length(Is, Atoms) ; true ),
+    \+ holds(named(Is, Atoms), Element, Lazy).
 holds(has(N, A, Range), Element, _) :- value_count(Element, A, Range, Count), Count >= N.
 holds(lacks(N, A, Range), Element, _) :- value_count(Element, A, Range, Count), Count < N.
 holds(atleast(N, Role, Probe), Element, Lazy) :-
@@ -154,6 +236,9 @@ holds(atleast(N, Role, Probe), Element, Lazy) :-
 holds(all(Role, Probe), Element, Lazy) :-
     neighbours(Element, Role, Elements, all),
     \+ ( member(Next, Elements), \+ holds(Probe, Next, Lazy) ).
+holds(no_loop(Role), context(_, _, Context), _) :-
+    field(loop_roles, Context, Loops),
+    getbit(Loops, Role) =:= 0.
 holds(no_loop(Role), node(Node, _), _) :-
     field(status, Node, expanded),
     field(edges, Node, Edges),
@@ -179,7 +264,7 @@ unfolded(Lazy, Atom, Entry) :-
     Budget > 0,
     Left is Budget - 1,
     nb_setarg(2, Lazy, Left),
-    get_dict(Atom, Probes, Entry).
+    lazy_entry(Probes, Atom, Entry).
 
 has_atom(Element, Atom) :- element_label(Element, Label), get_dict(Atom, Label, _).
 
@@ -188,17 +273,19 @@ has_name(Node, Is) :- field(names, Node, Names), member(Name, Names), memberchk(
 %   A repaired model leaves most roots unvisited.
 is_finished(Element) :- \+ ( Element = node(Node, _), field(status, Node, waiting) ).
 
-value_count(Element, A, Range, Count) :-
+constraints(Element, Constraints) :-
     is_finished(Element),
-    \+ range_unknown(Range, _),
     (   Element = node(Node, _)
     ->  stand_in(Node, Own),
         field(data, Own, Data),
         findall(Constraint, member(_-Constraint, Data), Constraints)
-    ;   Element = context(Context),
-        field(doubts, Context, Doubts),
-        findall(Constraint, member(data(Constraint), Doubts), Constraints)
-    ),
+    ;   Element = context(Rules, _, Context),
+        findall(Constraint, item(Rules, Context, data(Constraint)), Constraints)
+    ).
+
+value_count(Element, A, Range, Count) :-
+    \+ range_unknown(Range, _),
+    constraints(Element, Constraints),
     \+ ( member(has(_, _, Supers, eq(V)), Constraints), is_unknown(V), memberchk(A, Supers) ),
     count_values(Constraints, A, Range, Count).
 
@@ -207,9 +294,14 @@ stand_in(Node, Own) :- ( field(status, Node, blocked(Blocker)) -> Own = Blocker 
 %   neighbours(+Element, +Role, -Elements, -Extent): Extent is `all` if any other neighbour is a
 %   copy of one of Elements, and otherwise `some`.
 neighbours(label(_), _, [], some).
-neighbours(context(Context), Role, Elements, all) :-
-    field(links, Context, Links),
-    successors(Links, Role, Elements).
+neighbours(context(Rules, Core, Context), Role, Elements, Extent) :-
+    (   successors(Rules, Core, Role, Successors, Flags),
+        ( Successors == [] ; \+ has_flag(Flags, withheld) )
+    ->  findall(label(Label), member(successor(_, _, Label), Successors), Elements),
+        field(loop_roles, Context, Loops),
+        ( getbit(Loops, Role) =:= 0 -> Extent = all ; Extent = some )
+    ;   Elements = [], Extent = some
+    ).
 neighbours(node(Node, _), _, Elements, Extent) :-
     field(edges, Node, Edges),
     nth0(500, Edges, _),                % a hub would be walked once for each of its neighbours
@@ -229,14 +321,6 @@ neighbours(node(Node, Above), Role, Elements, Extent) :-
         ( Foreign == true -> Extent = some ; Extent = all )
     ;   Others = [], Extent = some
     ).
-
-successors([], _, []).
-successors([link(Roles, _, Target, _)|Links], Role, Elements) :-
-    (   getbit(Roles, Role) =:= 1
-    ->  field(atoms, Target, Label), Elements = [label(Label)|Rest]
-    ;   Elements = Rest
-    ),
-    successors(Links, Role, Rest).
 
 adjacent(Node, Role, Adjacent) :-
     field(edges, Node, Edges),
@@ -262,7 +346,10 @@ around([_-Other|Adjacent], Node, Element, Elements, Foreign) :-
     ),
     around(Adjacent, Node, Element, Rest, Foreign).
 
-most_neighbours(context(Context), Role, _, Most) :- most_successors(Context, Role, Most).
+most_neighbours(context(Rules, Core, _), Role, _, Most) :-
+    successors(Rules, Core, Role, Successors, _),
+    maplist(arg(2), Successors, Copies),
+    sum_list(Copies, Most).
 most_neighbours(node(Node, _), Role, Present, Most) :-
     stand_in(Node, Own),
     field(demands, Own, Demands),

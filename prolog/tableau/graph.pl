@@ -11,17 +11,19 @@
             touch/2,                    % +Node, +Graph
             queue_bound/3,              % +Bound, +Node, +Graph
             individual/4,               % +Graph, +Name, -Node, -Deps
+            with_facts/1,               % +Graph
             representative/3,           % +Node0, -Node, -Deps
             node_name/4,                % +Node, +Deps0, -Name, -Deps
-            token_origin/4,             % +Node, +Atom, -Number, -Deps
+            token_origin/4,             % +Node, +Role, -Number, -Deps
             is_safe_neighbour/2         % +Node, +Neighbour
           ]).
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
 :- use_module('../absorption/fields').
-:- use_module('../absorption/rules').
+:- use_module('../absorption/tables').
 :- use_module('../logic/datatypes').
+:- use_module(actions).
 :- use_module(dependencies).
 
 /** <module> The completion graph and its deterministic rules
@@ -65,6 +67,7 @@ new_child(Parent, Role, Atom, Deps, Graph, Child) :-
 %   Node stands for Name, given Deps. A new name gets a new root.
 
 individual(Graph, Name, Node, Deps) :-
+    with_facts(Graph),
     field(individuals, Graph, Roots),
     (   get_dict(Name, Roots, Root)
     ->  representative(Root, Node, Deps)
@@ -75,6 +78,11 @@ individual(Graph, Name, Node, Deps) :-
         set_field(individuals, Graph, More),
         ( field(unique_names, Graph, true), atom(Name) -> join_group(0, [], Node) ; true )
     ).
+
+%!  with_facts(+Graph) is det.
+%   A graph that was begun without the facts is given up.
+
+with_facts(Graph) :- ( field(individuals, Graph, none) -> throw(meets_the_facts) ; true ).
 
 %!  representative(+Node0, -Node, -Deps) is det.
 %   Follows merges.
@@ -146,35 +154,18 @@ add_atom(Node, Atom, Deps, Graph) :-
     ;   put_dict(Atom, Label0, Deps, Label),
         set_field(label, Node, Label),
         ( field(queued, Node, true) -> true ; touch(Node, Graph) ),
-        field(graph_actions, Graph, Table),
-        ( arg(Atom, Table, Actions) -> true ; token_actions(Atom, Table, Actions) ),
+        field(graph_table, Graph, Rules),
+        atom_actions(Rules, Atom, Actions),
         act(Actions, Node, Atom, Deps, Graph)
     ).
 
-%   A token is an atom plus a multiple of this, which says what root it comes from. It acts as its
-%   atom does, and gives tokens of the same root.
-token_stride(0x10000000).
+%!  token_origin(+Node, +Role, -Number, -Deps) is nondet.
+%   Node is a Role-filler of the root with this Number, whose token it has.
 
-token_actions(Token, Table, Actions) :-
-    token_stride(Stride),
-    Atom is Token mod Stride,
-    Origin is Token - Atom,
-    arg(Atom, Table, Plain),
-    maplist(from_origin(Origin), Plain, Actions).
-
-from_origin(Origin, is(Atom), is(Token)) :- !, Token is Origin + Atom.
-from_origin(Origin, all(Role, Atom), all(Role, Token)) :- Token is Origin + Atom.
-
-%!  token_origin(+Node, +Atom, -Number, -Deps) is nondet.
-%   Node has a token of Atom from the root with this Number.
-
-token_origin(Node, Atom, Number, Deps) :-
-    token_stride(Stride),
+token_origin(Node, Role, Number, Deps) :-
     field(label, Node, Label),
     get_dict(Token, Label, Deps),
-    Token > Stride,
-    Token mod Stride =:= Atom,
-    Number is Token // Stride.
+    token_parts(Token, Role, Number).
 
 add_atoms([], _, _, _).
 add_atoms([Atom|Atoms], Node, Deps, Graph) :-
@@ -204,7 +195,7 @@ action(with(Other, Head), Node, _, Deps, Graph) :-
     ).
 action(joins(Partners), Node, _, Deps, Graph) :-
     field(label, Node, Label),
-    joined_heads(Partners, Label, Matches),
+    findall(Other-Heads, partner(Partners, Label, Other, Heads), Matches),
     joined(Matches, Label, Node, Deps, Graph).
 
 %       A(x)    B(x)    A and B are in one disjointness             bottom(x)
@@ -273,7 +264,8 @@ action(nominal(Name), Node, _, Deps, Graph) :-
     push_field(urgent, Graph, identify(Node, Name, Deps)).
 action(data(Constraint), Node, _, Deps, Graph) :-
     add_data(Node, Constraint, Deps, Graph).
-action(uncertain, _, _, _, _).
+action(uncertain, _, _, _, Graph) :-
+    with_facts(Graph).
 action(named, Node, _, Deps, Graph) :-
     (   field(parent, Node, none)
     ->  set_field(named, Node, named(Deps)),
@@ -283,10 +275,12 @@ action(named, Node, _, Deps, Graph) :-
         set_field(origins, Graph, Origins)
     ;   true                            % it is about to be merged with a root
     ).
-action(token(Atom), Node, _, Deps, Graph) :-
+action(token(State, Role), Node, Atom, Deps, Graph) :-
     (   field(parent, Node, none)
-    ->  field(id, Node, Id), token_stride(Stride), Token is Id * Stride + Atom,
-        add_atom(Node, Token, Deps, Graph)
+    ->  field(id, Node, Id), token(Role, Id, Token),
+        field(graph_table, Graph, Rules),
+        state_actions(Rules, State, Token, Actions),
+        act(Actions, Node, Atom, Deps, Graph)
     ;   true
     ).
 
@@ -294,9 +288,9 @@ leads_to(Node, edge(_, _, Other, _)) :- same_term(Other, Node).
 
 %   Finds a bound that contradicts a demand before any filler is created.
 compatible(Demands, Bounds, Graph) :-
-    field(graph_roles, Graph, Table),
+    field(graph_table, Graph, Rules),
     (   member(demand(N, Role, Filler, Deps, _), Demands),
-        arg(Role, Table, role(Roles, _, _)),
+        role_entry(Rules, Role, role(Roles, _, _)),
         member(bound(Most, Super, Counted, Also, _), Bounds),
         Most < N,
         getbit(Roles, Super) =:= 1,
@@ -351,14 +345,14 @@ add_edge(Node, Role, Other, Deps, Graph) :-
 %       ------------------------------------------
 %                         clash
 check_disjoint(Node, Role, Other, Deps, Graph) :-
-    field(graph_roles, Graph, Table),
-    arg(Role, Table, role(_, _, Excluded)),
+    field(graph_table, Graph, Rules),
+    role_entry(Rules, Role, role(_, _, Excluded)),
     (   Excluded =\= 0,
         field(edges, Node, Here),
         field(edges, Other, There),
         (   is_shorter(Here, There)
         ->  Edges = Here, End = Other, Mask = Excluded
-        ;   Edges = There, End = Node, Back is Role xor 1, arg(Back, Table, role(_, _, Mask))
+        ;   Edges = There, End = Node, Back is Role xor 1, role_entry(Rules, Back, role(_, _, Mask))
         ),
         member(edge(_, Roles, Reached, Also), Edges),
         Roles /\ Mask =\= 0,
@@ -372,8 +366,8 @@ is_shorter([], _).
 is_shorter([_|These], [_|Those]) :- is_shorter(These, Those).
 
 half_edge(Node, Role, Other, Deps, Graph) :-
-    field(graph_roles, Graph, Table),
-    arg(Role, Table, Entry),
+    field(graph_table, Graph, Rules),
+    role_entry(Rules, Role, Entry),
     Entry = role(Roles, Range, _),
     push_field(edges, Node, edge(Role, Roles, Other, Deps)),
     (   field(graph_nominals, Graph, true), \+ is_safe_neighbour(Node, Other)
@@ -392,7 +386,11 @@ half_edge(Node, Role, Other, Deps, Graph) :-
     ).
 
 detect_loop(Node, Roles, Deps, Graph, loop(Role, Guard, Head)) :-
-    (   getbit(Roles, Role) =:= 1, field(label, Node, Label), get_dict(Guard, Label, Also)
+    (   getbit(Roles, Role) =:= 1,
+        (   top_atom(Guard)             % a root may get an edge before it is given top
+        ->  Also = []
+        ;   field(label, Node, Label), get_dict(Guard, Label, Also)
+        )
     ->  both(Deps, Also, All), add_atom(Node, Head, All, Graph)
     ;   true
     ).

@@ -67,8 +67,8 @@ match(edge(X, Role, Y), _, Deps) :-
     getbit(Roles, Role) =:= 1,
     field(state, Other, live),
     is_node(Y, Other).
-match(reached(X, Atom, Y), Graph, Deps) :-
-    token_origin(X, Atom, Number, Carried),
+match(reached(X, Role, Y), Graph, Deps) :-
+    token_origin(X, Role, Number, Carried),
     numbered_node(Graph, Number, Origin, Merged),
     is_node(Y, Origin),
     both(Carried, Merged, Deps).

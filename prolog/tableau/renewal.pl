@@ -9,6 +9,7 @@
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module('../absorption/fields').
+:- use_module('../absorption/tables').
 :- use_module(graph).
 :- use_module(merging).
 
@@ -86,9 +87,9 @@ fits(Root, edge(Role, Roles, Other, _), Model, Graph) :-
     field(names, Other, Names),
     field(names, Old, OldNames),
     same_length(Names, OldNames),
-    field(graph_roles, Graph, Table),
+    field(graph_table, Graph, Rules),
     Back is Role xor 1,
-    arg(Back, Table, role(Inverses, _, _)),
+    role_entry(Rules, Back, role(Inverses, _, _)),
     field(label, Root, Label),
     field(label, Other, OtherLabel),
     field(label, Old, OldLabel),

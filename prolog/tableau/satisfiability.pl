@@ -7,6 +7,8 @@
 :- use_module(library(lists)).
 :- use_module('../absorption/fields').
 :- use_module('../absorption/lexicon').
+:- use_module('../horn/entries').
+:- use_module('../horn/model_links').
 :- use_module('../horn/saturation').
 :- use_module(abox).
 :- use_module(blocking).
@@ -15,14 +17,16 @@
 :- use_module(graph).
 :- use_module(prepared).
 :- use_module(renewal).
+:- use_module(results).
 
 /** <module> One satisfiability test, by the cheapest means
 
 Takes the store of a consistent KB, its rules or a query's, and assumptions: at(Subject, Atom)
 and never(Subject, Atom), where Subject is individual(Name) or `new`, one anonymous element.
 
-A test of `new` is first put to saturation. Without nominals it then needs no facts. Any other
-test extends the ABox's model, and repairs it if one of the model's choices is to blame.
+A test of `new` is first put to saturation, and then to a graph without the facts, which serves
+unless it meets a nominal. Any other test extends the ABox's model, and repairs it if one of the
+model's choices is to blame.
 */
 
 :- set_prolog_flag(optimise, true).
@@ -30,18 +34,24 @@ test extends the ABox's model, and repairs it if one of the model's choices is t
 
 %!  has_model(+Store, +Rules, +Assumptions) is semidet.
 
-has_model(Store, Rules, Assumptions) :- \+ \+ model(Store, Rules, Assumptions, _, _).
+has_model(Store, Rules, Assumptions) :- read_model(Store, Rules, Assumptions, unread, _).
+
+unread(_, _, none).
 
 %!  read_model(+Store, +Rules, +Assumptions, :Read, -Reading) is semidet.
 %   Finds a model and calls call(Read, Element, Deps, Reading). The first assumption's subject
 %   is Element (see evaluate.pl), given Deps.
 
 read_model(Store, Rules, Assumptions, Read, Reading) :-
-    findall(Found,
-            once(( model(Store, Rules, Assumptions, Element, Deps),
-                   call(Read, Element, Deps, Found)
-                 )),
-            [Reading]).
+    setup_call_cleanup(
+        trie_new(Scratch),
+        findall(Found,
+                once(( set_field(scratch, Rules, Scratch),
+                       model(Store, Rules, Assumptions, Element, Deps),
+                       call(Read, Element, Deps, Found)
+                     )),
+                [Reading]),
+        trie_destroy(Scratch)).
 
 %!  read_changes(+Store, +Rules, +Assumptions, :Read, -Reading) is semidet.
 %   Finds a model and calls call(Read, Roots, Reading) on the roots that may differ from those of
@@ -56,35 +66,50 @@ read_changes(Store, Rules, Assumptions, Read, Reading) :-
             [Reading]).
 
 model(Store, Rules, Assumptions, Element, Deps) :-
-    prepared(Store, TBox),
     (   maplist(arg(1), Assumptions, Subjects), maplist(==(new), Subjects)
-    ->  by_saturation(TBox, Rules, Assumptions, Verdict),
-        (   Verdict = exact(Context)
-        ->  Element = context(Context), Deps = []
-        ;   field(nominals, Rules, false)
-        ->  alone(Store, TBox, Rules, Assumptions, Element, Deps)
-        ;   with_facts(Store, Rules, Assumptions, Element, Deps)
-        )
-    ;   with_facts(Store, Rules, Assumptions, Element, Deps)
-    ).
-
-%   Fails if saturation finds a clash. Adding atoms seldom makes a partial context exact.
-by_saturation(TBox, Rules, Assumptions, Verdict) :-
-    prepared_contexts(TBox, Contexts),
-    findall(Atom, member(at(_, Atom), Assumptions), [First|Others]),
-    (   known_context(Contexts, First, Context), field(mark, Context, partial)
-    ->  true
-    ;   saturated(Rules, Contexts, [First|Others], Context)
+    ->  findall(Atom, member(at(_, Atom), Assumptions), Atoms),
+        findall(Atom, member(never(_, Atom), Assumptions), Denied),
+        horn_test(Rules, Atoms, Denied, First),
+        ( First == nominal -> beside_model(Store, Rules, Atoms, Denied, Verdict) ; Verdict = First )
+    ;   Verdict = nominal
     ),
-    field(atoms, Context, Label),
-    \+ ( ( bottom_atom(Atom) ; member(never(_, Atom), Assumptions) ), get_dict(Atom, Label, _) ),
-    ( field(mark, Context, exact) -> Verdict = exact(Context) ; Verdict = partial ).
+    model(Verdict, Store, Rules, Assumptions, Element, Deps).
 
-alone(Store, TBox, Rules, Assumptions, node(Node, none), Deps) :-
-    prepared_rules(TBox, Base),
-    field(lexicon, Base, Lex),
-    lexicon_size(Lex, LastAtom, _),
-    new_record(graph, [realised=cache(Store, LastAtom)], Graph),
+beside_model(Store, Rules, Atoms, Denied, Verdict) :-
+    abox_model(Store, Model),
+    stored(Store, contexts, trie_new, Table),
+    prepared(Store, TBox),
+    prepared_rules(TBox, Own),
+    field(lexicon, Own, Lex),
+    lexicon_size(Lex, Last, _),
+    field(reading, Model, Reading),
+    let_link(Rules, Table, Last, Reading, root(Model)),
+    horn_test(Rules, Atoms, Denied, Found),
+    ( Found == unknown -> Verdict = nominal ; Verdict = Found ).
+
+root(Model, Name, Id, Atoms, Bounded) :-
+    field(individuals, Model, Roots),
+    get_dict(Name, Roots, Root),
+    representative(Root, Node, _),
+    field(id, Node, Id),
+    field(label, Node, Label),
+    findall(Atom, get_dict(Atom, Label, _), Atoms),
+    field(bounds, Node, Bounds),
+    maplist(arg(2), Bounds, Bounded).
+
+% What saturation has chosen rests on level 0, which no choice of a graph has.
+model(model(Core, Context), _, Rules, _, context(Rules, Core, Context), Deps) :-
+    field(flags, Context, Flags),
+    ( has_flag(Flags, chosen) -> Deps = [0] ; Deps = [] ).
+model(unknown, Store, Rules, Assumptions, Element, Deps) :-
+    catch(alone(Store, Rules, Assumptions, Element, Deps), meets_the_facts, Met = true),
+    ( Met == true -> with_facts(Store, Rules, Assumptions, Element, Deps) ; true ).
+model(nominal, Store, Rules, Assumptions, Element, Deps) :-
+    with_facts(Store, Rules, Assumptions, Element, Deps).
+
+alone(Store, Rules, Assumptions, node(Node, none), Deps) :-
+    terminology_of(Store, Terminology),
+    new_record(graph, [realised=cache(Terminology), individuals=none], Graph),
     use_rules(Rules, Graph),
     assume(Assumptions, Graph, Root),
     complete(Graph),

@@ -1,7 +1,7 @@
 :- module(subsumers,
-          [ possible_names/5,           % +Store, +Rules, +Assumption, -Known, -Possible
-            subsumers/7,                % +Store, +Rules, +Assumption, :Above, +Known, +Possible,
-                                        % -Atoms
+          [ subsumers/4,                % +Store, +Rules, +Assumption, -Atoms
+            plain_names/3,              % +TBox, +Atom, -Atoms
+            proved_subsumers/3,         % +Store, +Atom, -Result
             element_names/4,            % +TBox, +Element, +Deps, -Bounds
             certain/4,                  % +Pairs, +Deps, -Known, -Chosen
             denial/4,                   % +TBox, +Subject, +Atom, -Assumption
@@ -13,8 +13,10 @@
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
 :- use_module('../absorption/fields').
+:- use_module('../horn/saturation').
 :- use_module(evaluate).
 :- use_module(prepared).
+:- use_module(results).
 :- use_module(satisfiability).
 
 /** <module> The named concepts that a concept or an individual belongs to
@@ -25,14 +27,43 @@ possible ones are tested, and each counter-model rules out more of them.
 */
 
 :- set_prolog_flag(optimise, true).
-:- meta_predicate subsumers(+, +, +, 2, +, +, -).
 
-%!  possible_names(+Store, +Rules, +Assumption, -Known, -Possible) is semidet.
+%!  subsumers(+Store, +Rules, +Assumption, -Atoms) is semidet.
 %   Fails if Assumption has no model.
 
-possible_names(Store, Rules, Assumption, Known, Possible) :-
+subsumers(Store, Rules, Assumption, Atoms) :-
     prepared(Store, TBox),
-    read_model(Store, Rules, [Assumption], element_names(TBox), Known-Possible).
+    read_model(Store, Rules, [Assumption], read_names(TBox, Rules, Assumption), Known-Possible),
+    ( Possible == [] -> Atoms = Known ; settled(Store, TBox, Rules, Assumption, Known, Possible, Atoms) ).
+
+read_names(TBox, Rules, Assumption, Element, Deps, Known-Possible) :-
+    element_names(TBox, Element, Deps, Read-Others),
+    (   Others \== [], Assumption = at(new, Atom), plain_label(Rules, Atom, Label)
+    ->  label_names(TBox, Label, Derived),
+        ord_union(Read, Derived, Known),
+        ord_subtract(Others, Known, Possible)
+    ;   Known = Read, Possible = Others
+    ).
+
+%!  plain_names(+TBox, +Atom, -Atoms) is semidet.
+%   The names that plainly follow from the named Atom. Fails if it plainly clashes.
+
+plain_names(TBox, Atom, Atoms) :-
+    prepared_rules(TBox, Rules),
+    plain_label(Rules, Atom, Label),
+    label_names(TBox, Label, Atoms).
+
+label_names(TBox, Label, Atoms) :- names_in_label(TBox, Label, Pairs), pairs_keys(Pairs, Atoms).
+
+%!  proved_subsumers(+Store, +Atom, -Result) is semidet.
+%   What hierarchy/subsumption.pl has found for a name, with the facts of Store or without any.
+
+proved_subsumers(Store, Atom, Result) :-
+    terminology_of(Store, Terminology),
+    ( Own = Store ; Own = Terminology, \+ is_uncertain(Store, Terminology) ),
+    recalled(Own, subsumers(Atom), Result),
+    Result \== needs_facts,
+    !.
 
 %!  element_names(+TBox, +Element, +Deps, -Bounds) is det.
 %   Bounds is Known-Possible for an element of a model (evaluate.pl) that rests on Deps.
@@ -42,13 +73,7 @@ element_names(TBox, Element, Deps, Known-Possible) :-
     names_in_label(TBox, Label, Pairs),
     certain(Pairs, Deps, Known, Chosen),
     prepared_probes(TBox, Probes),
-    findall(Atom,
-            ( get_dict(Atom, Probes, lazy(Candidate, _, _, _)),
-              get_dict(Candidate, Label, _),
-              \+ get_dict(Atom, Label, _),
-              \+ surely(not_lazy(Atom), Element, Probes)
-            ),
-            Found, Chosen),
+    findall(Atom, possible_lazy(Element, Probes, Atom), Found, Chosen),
     sort(Found, Possible).
 
 %!  certain(+Pairs, +Deps, -Known, -Chosen) is det.
@@ -67,32 +92,27 @@ certain([Atom-Own|Pairs], Deps, Known, Chosen) :-
 
 denial(TBox, Subject, Atom, Assumption) :-
     prepared_probes(TBox, Probes),
-    (   get_dict(Atom, Probes, lazy(_, Denial, _, _))
+    (   lazy_entry(Probes, Atom, lazy(_, Denial, _, _))
     ->  Assumption = at(Subject, Denial)
     ;   Assumption = never(Subject, Atom)
     ).
 
-%!  subsumers(+Store, +Rules, +Assumption, :Above, +Known, +Possible, -Atoms) is det.
-%   Atoms are those of Known and Possible that Assumption entails. call(Above, Atom, Atoms)
-%   gives subsumers of a named atom, itself included; the more it knows, the fewer the tests.
-
-subsumers(_, _, _, _, Known, [], Known) :- !.
-subsumers(Store, Rules, Assumption, Above, Known0, Possible, Atoms) :-
-    maplist(Above, Known0, Sets),
+%   The more is known of the names already, the fewer the tests.
+settled(Store, TBox, Rules, Assumption, Known0, Possible, Atoms) :-
+    findall(Set, ( member(Atom, Known0), proved_subsumers(Store, Atom, Set), is_list(Set) ), Sets),
     ord_union([Known0|Sets], Known),
     ord_subtract(Possible, Known, Open),
     as_dict(Known, Sure),
     as_dict(Open, Unsure),
     findall(Size-candidate(Atom, Supers),
             ( member(Atom, Open),
-              call(Above, Atom, All),
+              ( proved_subsumers(Store, Atom, All), All \== plain -> true ; plain_names(TBox, Atom, All) ),
               undecided(All, Sure, Unsure, Supers),
               length(All, Size)
             ),
             Pairs),
     keysort(Pairs, GeneralFirst),
     pairs_values(GeneralFirst, Candidates),
-    prepared(Store, TBox),
     tested(Candidates, 1, test(Store, TBox, Rules, Assumption), Proved),
     sort(Proved, New),
     ord_union(Known, New, Atoms).
@@ -147,7 +167,7 @@ refuted(TBox, Candidates, Element, _, Refuted) :-
 
 is_outside(TBox, Element, Atom) :-
     prepared_probes(TBox, Probes),
-    ( get_dict(Atom, Probes, _) -> Probe = not_lazy(Atom) ; Probe = out(Atom) ),
+    ( lazy_entry(Probes, Atom, _) -> Probe = not_lazy(Atom) ; Probe = out(Atom) ),
     surely(Probe, Element, Probes).
 
 is_below_any(Atoms, candidate(_, Supers)) :- member(Super, Supers), get_dict(Super, Atoms, _), !.

@@ -1,6 +1,7 @@
 :- use_module(library(plunit)).
 :- use_module(library(thread)).
 :- use_module('../../prolog/hierarchy/reasoner').
+:- use_module('../../prolog/horn/workshop').
 :- use_module('../../prolog/logic/axioms').
 :- use_module('../../prolog/logic/concepts').
 :- use_module('../../prolog/logic/datatypes').
@@ -27,7 +28,8 @@ open_reasoner(Statements, Unique, reasoner(Store, Vocabulary)) :-
     sort(Found, Names),
     tbox(Axioms, [], TBox),
     findall(Name, ( depends_on_facts(TBox), member(concept(Name), Names) ), Classified),
-    open_terminology(TBox, Classified, Terminology),
+    open_workshop(Workshop),
+    open_terminology(Workshop, TBox, Classified, Terminology),
     open_facts(Terminology, Data, Unique, Store),
     open_vocabulary(Names, Vocabulary).
 
