@@ -23,6 +23,7 @@ class Server:
     url: str
     pid: int
     client: dig.Client
+    log: Path
 
     def megabytes(self, field: str = "VmHWM") -> float:
         """Peak resident memory; VmRSS gives the present figure."""
@@ -58,7 +59,7 @@ def running(
             url = f"http://127.0.0.1:{port}/"
             with closing(dig.Client(url)) as client:
                 _warm_up(client)
-                yield Server(url, process.pid, client)
+                yield Server(url, process.pid, client, log)
         finally:
             process.terminate()
             try:

@@ -1,161 +1,128 @@
-"""Many clients at once, each checking every reply against its own record of what it told."""
+"""Many clients on every route, some of them nuisances, under a limit on memory that bites."""
 
+import multiprocessing
+import threading
 import time
 from collections import Counter
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import closing
 from random import Random
-from statistics import median
+from statistics import median, quantiles
 
 from bench import dig
-from bench.report import Report
+from bench.report import Report, duration
 from bench.session import Session, log
-from bench.workloads.families import ANSWER, CHILD, IOCASTE, PATRICIDE, iocaste_answers
+from bench.soak.nuisances import Glutton, Ponderer, Staller
+from bench.soak.site import CRASHES, FAULTS, RETRIED, Client, Site
+from bench.soak.visitors import AXIOMS, FOLLOWS, Visitor
 
-CLIENTS = 16
-MARKED, FOLLOWS = ("c", "Marked"), ("r", "follows")
-AXIOMS = [*IOCASTE, ("implies", ("some", FOLLOWS, MARKED), MARKED)]
-WRONG, LOST, ACCEPTED = "Wrong answers", "Lost or phantom facts", "Bad requests accepted"
-REFUSED = "Good requests refused"
+VISITORS, PONDERERS = 11, 2  # with a staller, a glutton and a bystander, sixteen
+PROCESS_MB = 400
+KILLS, KILLING_SHARE = 8, 0.3  # a kill empties memory, so most of the run has none
+TOTALS = ["Tells", "Checks", "Slow asks", "Stalled bodies", "Bad requests", "Uploads"]
+TOTALS += ["Cross products", "Unloads", "Kills"]
 
 
-class Visitor:
-    """Edits and queries a KB of its own, and its own corner of a KB that all visitors share."""
+def _timed_ask(url: str, uri: str) -> tuple[float, bytes]:
+    with closing(dig.Client(url)) as client:
+        reply = client.ask(uri, ("fillers", "bystander", FOLLOWS))
+    return reply.seconds, reply.body
 
-    def __init__(self, number: int, url: str, shared: str) -> None:
-        self.name, self.rng = f"v{number}", Random(number)
-        self.client, self.shared = dig.Client(url), shared
-        self.counts: Counter[str] = Counter()
-        self.posted: list[str] = []
-        self.generation = 0
-        self.open()
 
-    def open(self) -> None:
-        self.generation += 1
-        self.people = [f"{self.name}g{self.generation}p{n}" for n in range(40)]
-        self.facts: dict[tuple, None] = {}
-        self.uri = self.client.new_kb()
-        self.client.tell(self.uri, dig.tells(AXIOMS))
+class Bystander(Client):
+    """Times a cheap ask on the shared KB, in a process where no other client's thread delays it."""
 
-    def run(self, deadline: float) -> Counter[str]:
-        weights = {
-            self.tell: 25, self.retract: 5, self.ask: 30, self.read_back: 8, self.share: 20,
-            self.misbehave: 10, self.release: 2,
-        }  # fmt: skip
-        with closing(self.client):
-            while time.monotonic() < deadline:
-                action = self.rng.choices(list(weights), list(weights.values()))[0]
-                self.counts[action.__name__] += 1
-                self.attempt(action)
-            self.attempt(self.read_back)
-        return self.counts
+    def __init__(self, site: Site, shared: str, process: ProcessPoolExecutor) -> None:
+        super().__init__(99, site)
+        self.shared, self.process = shared, process
+        self.seconds: list[float] = []
+        edge = dig.tells([("related", "bystander", FOLLOWS, "friend")])
+        self.insist(lambda client: client.tell(shared, edge))
 
-    def attempt(self, action: Callable[[], None]) -> None:
-        try:
-            action()
-        except dig.DigError as error:
-            if not self.counts[REFUSED]:
-                log(f"  {action.__name__}: {error}")
-            self.counts[REFUSED] += 1
-
-    def fact(self) -> tuple:
-        a, b = self.rng.choices(self.people, k=2)
-        guilt = PATRICIDE if self.people.index(a) % 2 else ("not", PATRICIDE)
-        options = [
-            ("related", a, CHILD, b), ("related", a, FOLLOWS, b),
-            ("instance", a, guilt), ("instance", a, MARKED),
-        ]  # fmt: skip
-        return self.rng.choices(options, [8, 4, 2, 0.3])[0]
-
-    def expect(self, uri: str, ask: tuple, answer: set, fault: str) -> None:
-        self.counts[fault] += self.client.ask(uri, ask).answers() != [frozenset(answer)]
-
-    def tell(self) -> None:
-        facts = dict.fromkeys(self.fact() for _ in range(self.rng.randint(1, 15)))
-        self.client.tell(self.uri, dig.tells(facts))
-        self.facts |= facts
-
-    def retract(self) -> None:
-        if facts := self.rng.sample(list(self.facts), min(3, len(self.facts))):
-            self.client.tell(self.uri, b"<retract>%s</retract>" % dig.tells(facts))
-            self.facts = {fact: None for fact in self.facts if fact not in facts}
+    def weights(self) -> dict:
+        return {self.ask: 1}
 
     def ask(self) -> None:
-        if self.rng.random() < 0.5:
-            self.expect(self.uri, ("instances", ANSWER), iocaste_answers(self.facts), WRONG)
-            return
-        marked = {fact[1] for fact in self.facts if fact[2] == MARKED}
-        while new := {a for a, b in self.pairs(FOLLOWS) if b in marked} - marked:
-            marked |= new
-        self.expect(self.uri, ("instances", MARKED), marked, WRONG)
+        def request(_: dig.Client) -> list:
+            seconds, body = self.process.submit(_timed_ask, self._server.url, self.shared).result()
+            self.seconds.append(seconds)
+            return dig.Reply(seconds, body).answers()
 
-    def pairs(self, role: tuple) -> set:
-        return {(fact[1], fact[3]) for fact in self.facts if fact[2] == role}
+        self.check(self.insist(request), [{"friend"}])
 
-    def read_back(self) -> None:
-        for role in (CHILD, FOLLOWS):
-            self.expect(self.uri, ("pairs", role), self.pairs(role), LOST)
-        self.expect(self.shared, ("fillers", self.name, FOLLOWS), set(self.posted), LOST)
+    def alone(self, count: int) -> list[float]:
+        """Its times while no other client is at work."""
+        self.seconds = []
+        for _ in range(count):
+            self.ask()
+            time.sleep(self.pause)
+        idle, self.seconds = self.seconds, []
+        return idle
 
-    def share(self) -> None:
-        """Add a fact to the shared KB and withdraw an old one, so that its size stays level."""
-        name = f"{self.name}n{self.counts['share'] % 100}"
-        edit = dig.tells([("related", self.name, FOLLOWS, name)])
-        for old in self.posted[:-19]:
-            edit += b"<retract>%s</retract>" % dig.tells([("related", self.name, FOLLOWS, old)])
-        self.client.tell(self.shared, edit)
-        self.posted = [*self.posted[-19:], name]
-        self.expect(self.shared, ("fillers", self.name, FOLLOWS), set(self.posted), LOST)
 
-    def misbehave(self) -> None:
-        """A bad tell starts with a good fact, which must leave no trace."""
-        good = dig.tells([("related", "phantom", CHILD, "phantom")])
-        request = self.rng.choice([
-            ("tells", self.uri, good + b"<related><individual name="),
-            ("tells", self.uri, good + b"<nonsense/>"),
-            ("tells", self.uri, good + b'<transitive><catom name="A"/><top/></transitive>'),
-            ("tells", "urn:no-such-kb", good),
-            ("asks", self.uri, b'<nonsense id="q"/>'),
-        ])  # fmt: skip
-        self.counts[ACCEPTED] += self.client.send(*request).root.find(".//{*}error") is None
-
-    def release(self) -> None:
-        self.read_back()
-        self.client.release(self.uri)
-        reply = self.client.ask(self.uri, ("instances", ANSWER))
-        self.counts[ACCEPTED] += reply.root.find(".//{*}error") is None
-        self.open()
+def _watch(site: Site, seconds: float, kills: int) -> list[list[float]]:
+    """Kill the server now and then, and give its memory in each fifth of the time."""
+    rng, began = Random(0), time.monotonic()
+    due = sorted(rng.uniform(0, KILLING_SHARE) for _ in range(kills))
+    fifths: list[list[float]] = [[] for _ in range(5)]
+    while (share := (time.monotonic() - began) / seconds) < 1:
+        if not (megabytes := site.megabytes()):
+            site.counts[CRASHES] += 1
+            site.restart()
+        elif due and share > due[0]:
+            site.counts["Kills"] += 1
+            site.restart()
+            del due[0]
+        else:
+            fifths[int(5 * share)].append(megabytes)
+        time.sleep(0.1)
+    return fifths
 
 
 def soak(session: Session, report: Report) -> None:
-    """16 clients mixing tells, asks, bad requests and releases."""
+    """16 clients on every route, with slow asks, stalled senders, refused input and kills."""
     seconds = session.size(session.soak_seconds, min(session.soak_seconds, 4))
-    with session.server() as server, ThreadPoolExecutor(CLIENTS) as pool:
-        shared = server.client.new_kb()
-        server.client.tell(shared, dig.tells(AXIOMS))
-        visitors = [Visitor(number, server.url, shared) for number in range(CLIENTS)]
-        deadline = time.monotonic() + seconds
-        runs = [pool.submit(visitor.run, deadline) for visitor in visitors]
-        fifths: list[list[float]] = [[] for _ in range(5)]
-        for sample in range(100):
-            time.sleep(seconds / 100)
-            fifths[sample // 20].append(server.megabytes("VmRSS"))
+    limits = {"process_mb": PROCESS_MB, "ask_seconds": session.size(10, 2), "body_mb": 64}
+    limits["stall_seconds"] = session.size(5, 1)
+    with (
+        ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process,
+        closing(Site(session, limits)) as site,
+        ThreadPoolExecutor(VISITORS + PONDERERS + 3) as pool,
+    ):
+        shared = site.server.client.new_kb()
+        site.server.client.tell(shared, dig.tells(AXIOMS))
+        clients = [
+            *(Visitor(number, site, shared) for number in range(VISITORS)),
+            *(Ponderer(20 + number, site, shared) for number in range(PONDERERS)),
+            Staller(30, site, shared),
+            Glutton(31, site, session.size(100_000, 2000)),
+            bystander := Bystander(site, shared, process),
+        ]
+        idle, ended = bystander.alone(session.size(100, 3)), threading.Event()
+        runs = [pool.submit(client.run, ended) for client in clients]
+        try:
+            fifths = _watch(site, seconds, session.size(KILLS, 0))
+        finally:
+            ended.set()
         counts = sum((run.result() for run in runs), Counter())
-    memory = [median(samples) for samples in fifths]
-    totals = {
-        "Tells": counts["tell"] + counts["retract"] + counts["share"],
-        "Checks": counts["ask"] + counts["read_back"] + counts["share"],
-        "Bad requests": counts["misbehave"],
-        "Releases": counts["release"],
-    }
-    levels = ", ".join(f"{megabytes:.0f}" for megabytes in memory)
+        loaded = bystander.seconds
+        idle += bystander.alone(session.size(100, 3))
+        site.megabytes()
+    counts += site.counts
+    log(f"  {dict(counts)}")
+
+    levels = [median(samples or [0]) for samples in fifths]
+    totals = [*TOTALS, RETRIED]
+    report.table(["Seconds", *totals], [[f"{seconds:.0f}", *(f"{counts[t]:,}" for t in totals)]])
+    times = median(idle), median(loaded), quantiles(loaded * 2, n=100, method="inclusive")[-1]
     report.table(
-        ["Seconds", *totals, "Memory in each fifth (MB)"],
-        [[f"{seconds:.0f}", *(f"{count:,}" for count in totals.values()), levels]],
+        ["Median memory in each fifth (MB)", "Bystander: idle", "Median", "99th percentile"],
+        [[", ".join(f"{level:.0f}" for level in levels), *map(duration, times)]],
     )
-    for fault in (WRONG, LOST, ACCEPTED, REFUSED):
+    for fault in FAULTS:
         report.at_most(fault, counts[fault], 0, "")
         if counts[fault]:
             session.faults.append(f"soak: {fault.lower()}: {counts[fault]}")
-    report.at_most("Memory in the last fifth against the second", memory[4] / memory[1], 1.1)
+    report.at_most(f"Peak memory against a limit of {PROCESS_MB} MB", site.peak / PROCESS_MB, 1.2)
+    report.at_most("Memory in the last fifth against the third", levels[4] / (levels[2] or 1), 1.1)
+    report.at_most("The bystander's median time against idle", times[1] / times[0], 5)
