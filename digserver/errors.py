@@ -25,7 +25,7 @@ class UnknownKBError(DigserverError):
     def __init__(self, uri: str) -> None:
         super().__init__(
             f"There is no knowledge base with the URI '{uri}'. It may have been released or have "
-            "expired; create a new one (in Protégé, reopen the project)."
+            "expired; create a new one."
         )
         self.uri = uri
 

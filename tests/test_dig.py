@@ -303,3 +303,33 @@ def test_explanations_are_of_the_same_version_as_the_other_answers(dig, service,
     with ThreadPoolExecutor(1) as pool:
         reply = dig.asks(e("instance", i("x"), c("A"), id="1"), e("explain", fact, id="2"))
     assert [answer.tag for answer in reply] == ["true", "explanation"]
+
+
+def test_asks_after_a_lost_upload_are_warned_of(dig, caplog):
+    def warned(*asks):
+        caplog.clear()
+        assert error_of(dig.asks(*asks)) is None
+        return "told nothing" in caplog.text
+
+    about_a_class = e("satisfiable", c("A"), id="q")
+    assert not warned(about_a_class)
+    dig.tell("<clearKB/>")
+    assert warned(about_a_class)
+    assert warned(e("types", i("ann"), id="q"))
+    assert not warned(e("allConceptNames", id="q"))
+    dig.tell(*FAMILY)
+    assert not warned(about_a_class)
+
+
+def test_the_remedy_is_in_the_part_of_an_error_that_protege_shows(dig):
+    def shown(uri=""):
+        return error_of(dig.asks(e("satisfiable", c("A"), id="q"), uri=uri))[1][:70]
+
+    assert "repeat the command" in shown("urn:gone")
+    mothers = [e("related", i("bob"), r("mother"), i(name)) for name in ("ann", "mum")]
+    dig.tell(e("functional", r("mother")), *mothers)
+    assert "--no-unique-names" in shown()
+    assert "inconsistent" in shown()
+    dig.tell(e("impliesc", TOP, "<bottom/>"))
+    assert "digserver explain" in shown()
+    assert "inconsistent" in shown()

@@ -138,6 +138,79 @@ def test_the_taxonomies_come_whole(dig):
     assert hierarchy(roles)[frozenset("r")] == {frozenset("s")}
 
 
+def properties(dig, tag, *children):
+    """Each group with its parents, where ``r-`` is an inverse and a group is its sorted names."""
+
+    def spelled(member):
+        if member.tag == "inverse":
+            return spelled(member[0]) + "-"
+        return member.get("name").removeprefix(OWL).removesuffix("Property")
+
+    (answer,) = dig.asks(e(tag, *children, id="q"))
+    assert answer.tag == "roleTaxonomy"
+    groups = [" ".join(sorted(map(spelled, group))) for group in answer]
+    return {
+        group: {groups[int(number)] for number in element.get("parents").split()}
+        for group, element in zip(groups, answer, strict=True)
+    }
+
+
+def test_object_properties_come_with_their_inverses_and_extremes(dig):
+    dig.tell(
+        e("equalr", r("child"), e("inverse", r("parent"))),
+        e("impliesr", r("parent"), r("unasked")),
+        e("impliesr", r("unasked"), r("kin")),
+        e("impliesr", r("kin"), e("inverse", r("kin"))),
+        e("domain", r("none"), "<bottom/>"),
+        e("impliesr", r(OWL + "topObjectProperty"), r("all")),
+    )
+    asked = map(r, ["child", "parent", "kin", "none", "all"])
+    assert properties(dig, "objectPropertyTaxonomy", *asked) == {
+        "all all- topObject": set(),
+        "kin kin-": {"all all- topObject"},
+        "child parent-": {"kin kin-"},
+        "child- parent": {"kin kin-"},
+        "bottomObject none none-": {"child parent-", "child- parent"},
+    }
+    assert properties(dig, "objectPropertyTaxonomy") == {
+        "topObject": set(),
+        "bottomObject": {"topObject"},
+    }
+
+
+def test_a_name_of_both_sorts_has_a_place_in_each_hierarchy(dig):
+    dig.tell(
+        owl("SubDataPropertyOf", attribute("p"), attribute("q")),
+        owl("DataPropertyDomain", attribute("void"), klass(OWL + "Nothing")),
+        owl("SubObjectPropertyOf", role("q"), role("p")),
+    )
+    assert properties(dig, "dataPropertyTaxonomy", a("p"), a("q"), a("void")) == {
+        "topData": set(),
+        "q": {"topData"},
+        "p": {"q"},
+        "bottomData void": {"p"},
+    }
+    assert properties(dig, "objectPropertyTaxonomy", role("p"), role("q")) == {
+        "topObject": set(),
+        "p": {"topObject"},
+        "p-": {"topObject"},
+        "q": {"p"},
+        "q-": {"p-"},
+        "bottomObject": {"q", "q-"},
+    }
+
+
+def test_the_meaning_of_a_tell_is_what_retracts_it(dig, service):
+    axiom = owl("DisjointUnion", klass("A"), klass("B"), klass("C"))
+    dig.tell(axiom, e("impliesc", "<top/>", "<bottom/>"))
+    meaning, hierarchy = dig.asks(e("meaning", axiom, id="m"), e("objectPropertyTaxonomy", id="h"))
+    assert sorted(statement[0].tag for statement in meaning) == ["disjoint", "equalc"]
+    assert hierarchy.text == "Inconsistent KB"
+    parts = [ET.tostring(statement[0], encoding="unicode") for statement in meaning]
+    assert dig.tell(e("retract", *parts)) == []
+    assert service.get("").axioms() == [("implies", ("top",), ("bottom",))]
+
+
 def test_individuals_come_with_their_types_and_other_names(dig):
     uri = dig.new_kb(uniqueNames="false")
     dig.tell(

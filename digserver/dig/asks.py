@@ -7,6 +7,7 @@ from digserver.dig.axioms import statements
 from digserver.dig.elements import VALUE_TAGS, Element
 from digserver.dig.expressions import PATH_TAGS, Expressions, Path, operands
 from digserver.errors import DigserverError, InputError
+from digserver.terms.changes import collect
 from digserver.terms.statements import INCONSISTENCY, TOP, TRIVIALITY, Ask, Axiom, Role, Term
 
 LISTINGS = {
@@ -28,7 +29,7 @@ ON_A_ROLE = ("rparents", "rchildren", "rancestors", "rdescendants")
 class Question:
     id: str | None
     ask: Ask = ()
-    """Here ``entails`` holds all the statements of its tell, and ``explain`` holds a claim."""
+    """Here ``entails`` holds all the statements of its tell. ``protocol`` has further kinds."""
     error: DigserverError | None = None
     """Why it cannot be asked."""
     assumed: tuple[Axiom, ...] = ()
@@ -99,6 +100,12 @@ def _ask(element: Element, read: Expressions) -> Ask:
             if others:
                 element.children[0].unsupported("it says several things; explain one at a time")
             return (tag, claim)
+        case "meaning":
+            return (tag, *collect(statements(element.exactly(1)[0], read, asked=True)))
+        case "objectPropertyTaxonomy":
+            return ("object_taxonomy", *[read.role(child)[1] for child in element.children])
+        case "dataPropertyTaxonomy":
+            return ("data_taxonomy", *map(read.attribute, element.children))
         case "requivalents":
             element.unsupported("ask for ancestors and descendants instead")
     element.unknown("an ask")

@@ -2,6 +2,7 @@
 
 import io
 import logging
+import time
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Set
 from contextlib import suppress
@@ -9,8 +10,8 @@ from dataclasses import dataclass
 from itertools import chain, islice
 
 from digserver import errors
-from digserver.dig import replies
-from digserver.dig.asks import Question
+from digserver.dig import properties, replies
+from digserver.dig.asks import ON_A_CONCEPT, Question
 from digserver.dig.elements import Element, UnknownElementError, shortened
 from digserver.dig.explaining import explanation
 from digserver.dig.reader import Request, UnknownRequestError
@@ -27,6 +28,12 @@ log = logging.getLogger(__name__)
 
 _GENERAL_CODES = {"tells": 300, "clearKB": 300, "asks": 400, "newKB": 201, "releaseKB": 204}
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
+_COMPOSED: dict[str, Callable[..., object]] = {
+    "meaning": lambda _, *statements: statements,
+    "object_taxonomy": properties.object_taxonomy,
+    "data_taxonomy": properties.data_taxonomy,
+}
+"""Like ``explain``, these are no asks of the reasoner's."""
 
 
 @dataclass
@@ -71,7 +78,22 @@ def error_code(error: DigserverError, operation: str) -> int:
 def error_xml(error: DigserverError, operation: str, ask_id: str | None = None) -> str:
     # Jena recognises an inconsistency by this exact text.
     text = "Inconsistent KB" if isinstance(error, errors.InconsistentError) else None
-    return replies.error(error_code(error, operation), str(error), text, ask_id)
+    remedy = _remedy(error) if operation == "asks" else ""
+    return replies.error(error_code(error, operation), f"{remedy}{error}", text, ask_id)
+
+
+def _remedy(error: DigserverError) -> str:
+    """It comes first, because Protégé 3 shows only some 70 characters of a message."""
+    match error:
+        case errors.InconsistentError(cause="unique_names"):
+            return "Serve with --no-unique-names. "
+        case errors.InconsistentError():
+            return "'digserver explain' says why. "
+        case errors.TimeLimitError():
+            return f"Raise {error.setting}. "
+        case errors.UnknownKBError():
+            return "In Protege, repeat the command. "
+    return ""
 
 
 class _Exchange:
@@ -144,6 +166,13 @@ class _Exchange:
         return Reply(replies.response(replies.ok(warnings)), "tells", self._about(summary))
 
     def _ask(self, kb: KB, questions: list[Question]) -> Reply:
+        if _lost_upload(kb, questions):
+            log.warning(
+                "%s was cleared, told nothing, and is asked about names, so the answers are those "
+                "of an empty ontology. Protégé 3 does this when its translator fails: look in "
+                "its log for the cause.",
+                kb.uri,
+            )
         engines: Counter[str] = Counter()
         failures: list[DigserverError] = []
 
@@ -165,6 +194,13 @@ class _Exchange:
         if failures:
             counts.append(f"{len(failures)} failed: {failures[0]}")
         return Reply(body, "asks", self._about(", ".join(counts)), failed=bool(failures))
+
+
+def _lost_upload(kb: KB, questions: list[Question]) -> bool:
+    if not kb.entry.cleared or kb.entry.rejection:
+        return False
+    asks = (question.ask for question in questions if question.ask)
+    return any(a[0] == "types" or (a[0] in ON_A_CONCEPT and a[1][0] == "c") for a in asks)
 
 
 def _reportable(error: Exception) -> DigserverError:
@@ -205,18 +241,28 @@ def _answered(service: Service, kb: KB, questions: list[Question]) -> list[Answe
         or (
             _all_of(list(islice(outcomes, len(parts))))
             if parts
-            else explanation(service, kb, question.ask[1])
+            else _composed(service, kb, question.ask)
         )
         for question, parts in zip(questions, asks, strict=True)
     ]
 
 
 def _asks_of(question: Question) -> list[Ask]:
-    if question.error or question.ask[0] == "explain":
+    if question.error or question.ask[0] in ("explain", *_COMPOSED):
         return []
     if question.ask[0] == "entails":
         return [("entails", statement) for statement in question.ask[1:]]
     return [question.ask]
+
+
+def _composed(service: Service, kb: KB, ask: Ask) -> Answer | DigserverError:
+    if ask[0] == "explain":
+        return explanation(service, kb, ask[1])
+    began = time.perf_counter()
+    try:
+        return Answer(_COMPOSED[ask[0]](kb, *ask[1:]), "composed", time.perf_counter() - began)
+    except DigserverError as error:
+        return error
 
 
 def _all_of(outcomes: list[Answer | DigserverError]) -> Answer | DigserverError:

@@ -21,6 +21,7 @@ from digserver.dig.writer import (
     escape_all,
     escape_message,
     named,
+    role_xml,
     statement_xml,
     value_xml,
 )
@@ -35,7 +36,8 @@ TELLS = """defconcept defrole deffeature defattribute defindividual impliesc equ
 ASKS = """allConceptNames allRoleNames allIndividuals satisfiable subsumes disjoint parents
     children ancestors descendants equivalents rparents rchildren rancestors rdescendants
     instances types instance roleFillers relatedIndividuals toldValues consistentKB equivalent
-    retrieve support explain program taxonomy roleTaxonomy realisation sameIndividuals entails"""
+    retrieve support explain program taxonomy roleTaxonomy realisation sameIndividuals entails
+    objectPropertyTaxonomy dataPropertyTaxonomy meaning"""
 
 
 @cache
@@ -117,6 +119,10 @@ def _answer(question: Question, value: Any) -> Iterable[str]:
             return element("taxonomy", _nodes(value, concept_xml))
         case "role_taxonomy":
             return element("roleTaxonomy", _nodes(value, partial(named, "ratom")))
+        case "object_taxonomy" | "data_taxonomy":
+            return element("roleTaxonomy", _nodes(value, role_xml))
+        case "meaning":
+            return element(tag, [_lines("<statement>", map(statement_xml, value), "</statement>")])
         case "realisation":
             return element("realisation", _typed_groups(value))
         case "pairs":
