@@ -27,6 +27,26 @@
         </dependency>
       </dependencies>
     </profile>
+    <!-- HermiT on the OWL API that Protégé has, for which the plug-in is written. -->
+    <profile>
+      <id>plugin</id>
+      <dependencies>
+        <dependency>
+          <groupId>net.sourceforge.owlapi</groupId>
+          <artifactId>owlapi-apibinding</artifactId>
+          <version>4.5.29</version>
+        </dependency>
+        <dependency>
+          <groupId>net.sourceforge.owlapi</groupId>
+          <artifactId>org.semanticweb.hermit</artifactId>
+          <version>1.4.5.456</version>
+          <exclusions>
+            <exclusion><groupId>net.sourceforge.owlapi</groupId><artifactId>*</artifactId></exclusion>
+            <exclusion><groupId>org.apache.ws.commons.axiom</groupId><artifactId>*</artifactId></exclusion>
+          </exclusions>
+        </dependency>
+      </dependencies>
+    </profile>
     <profile>
       <id>openllet</id>
       <dependencies>

@@ -37,6 +37,7 @@ BLOCK = re.compile(
     re.MULTILINE | re.DOTALL,
 )
 DIGSERVER = r"(?:^|[\s(])(?:\./run|digserver) +"
+RUN_COMMANDS = ("test", "lint", "bench", "plugin")
 SERVE = re.compile(DIGSERVER + r"serve\b(?!.*(--help|# exits))")
 PYTHON_RUNNER = """
 import doctest, json, sys
@@ -76,7 +77,7 @@ def commands(language, text):
 def check_arguments(command):
     for match in re.finditer(DIGSERVER + r"([^|&;<>)\n]*)", command.replace("\\\n", " ")):
         arguments = shlex.split(match[1], comments=True)
-        if arguments and arguments[0] not in ("test", "lint", "bench") and "docker" not in command:
+        if arguments and arguments[0] not in RUN_COMMANDS and "docker" not in command:
             build_parser().parse_args(arguments)
 
 

@@ -1,6 +1,6 @@
 """The suites. Each takes the session and fills a report; its docstring is its line of help."""
 
-from bench.suites import expressive, live, loading, ontologies, paper, soak, sql
+from bench.suites import expressive, live, loading, ontologies, paper, plugin, soak, sql
 
 SUITES = {
     "iocaste": paper.iocaste,
@@ -15,6 +15,7 @@ SUITES = {
     "owl2": expressive.owl2,
     "modelling": expressive.modelling,
     "uobm": expressive.university,
+    "plugin": plugin.plugin,
     "formats": loading.formats,
     "startup": loading.startup,
     "requests": loading.requests,
