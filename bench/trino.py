@@ -24,12 +24,13 @@ CATALOGS = {
     "tpch": "connector.name=tpch\ntpch.column-naming=STANDARD\ntpch.double-type-mapping=DECIMAL",
 }
 _FETCH = f"""
-import asyncio, sys, rattler
+import asyncio, os, sys, rattler
 async def fetch():
     records = await rattler.solve(["conda-forge"], ["trino-server =={VERSION}"],
                                   virtual_packages=rattler.VirtualPackage.detect())
     await rattler.install(records, sys.argv[1], show_progress=False)
 asyncio.run(fetch())
+os._exit(0)  # as in scripts/bootstrap.py
 """
 
 
@@ -113,6 +114,14 @@ class Cluster:
 
         with trino.dbapi.connect("127.0.0.1", self.port, "bench") as connection:
             return connection.cursor().execute(statement).fetchall()
+
+    def is_reading(self, table: str) -> bool:
+        """Whether the worker has read rows for a statement that names the table and is running."""
+        return self.rows(
+            "select count(*) from system.runtime.queries as q join system.runtime.tasks as t "
+            "using (query_id) where q.source = 'digserver' and q.state = 'RUNNING' "
+            f"and t.raw_input_rows > 0 and q.query like '%{table}%'"
+        ) != [[0]]
 
     def kill(self, role: str) -> None:
         if node := self.nodes.pop(role, None):

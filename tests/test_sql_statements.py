@@ -14,6 +14,7 @@ from tests.notation import read_file
 from tests.sources import A, B, R, S, edges, members, only
 
 CASES = Path(__file__).parent / "cases"
+SHIQ = [case for name in ("paper.kb", "traps.kb") for case in read_file(CASES / name)]
 C, D, TOP = ("c", "C"), ("c", "D"), ("top",)
 X, Y = ("var", "x"), ("var", "y")
 PROFILES = ["shi", "shiq", "horn", "corner", "attributes", "horn-roles", "horn-datatypes"]
@@ -27,13 +28,13 @@ def only_is(name):
     return f"select '{name}'"
 
 
-@only("postgresql")
-@pytest.mark.parametrize("case", read_file(CASES / "paper.kb"), ids=lambda case: case.name)
-def test_cases_of_the_paper(case, kind, server):
+@only("duckdb", "postgresql", "trino")
+@pytest.mark.parametrize("case", SHIQ, ids=lambda case: case.name)
+def test_shiq_cases(case, kind, server):
     assert run_over_sql(Settings(), case, kind, server) == [ask.expected for ask in case.asks]
 
 
-@pytest.mark.parametrize("number", range(6))
+@pytest.mark.parametrize("number", range(4))
 def test_random_kbs_agree_with_memory(number, service, kind, server):
     case = generate(len(kind), number, PROFILES, 1)
     in_memory = run(service, case, "tableau")

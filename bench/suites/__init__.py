@@ -1,6 +1,6 @@
 """The suites. Each takes the session and fills a report; its docstring is its line of help."""
 
-from bench.suites import expressive, live, loading, ontologies, paper, plugin, soak, sql
+from bench.suites import expressive, live, loading, ontologies, paper, plugin, soak, sql, warehouses
 
 SUITES = {
     "iocaste": paper.iocaste,
@@ -25,4 +25,6 @@ SUITES = {
     "cores": live.cores,
     "soak": soak.soak,
     "sql": sql.sql,
+    "parquet": warehouses.parquet,
+    "trino": warehouses.cluster,
 }
