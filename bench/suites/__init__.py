@@ -1,6 +1,6 @@
 """The suites. Each takes the session and fills a report; its docstring is its line of help."""
 
-from bench.suites import expressive, live, loading, ontologies, paper, plugin, soak, sql, warehouses
+from bench.suites import expressive, live, loading, ontologies, paper, plugin, soak, sparql, sql, warehouses
 
 SUITES = {
     "iocaste": paper.iocaste,
@@ -10,6 +10,7 @@ SUITES = {
     "ablation": paper.ablation,
     "lubm": ontologies.lubm,
     "queries": ontologies.queries,
+    "sparql": sparql.sparql,
     "realise": ontologies.realise,
     "classify": ontologies.classify,
     "owl2": expressive.owl2,
