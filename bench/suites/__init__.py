@@ -1,6 +1,17 @@
 """The suites. Each takes the session and fills a report; its docstring is its line of help."""
 
-from bench.suites import expressive, live, loading, ontologies, paper, plugin, soak, sparql, sql, warehouses
+from bench.suites import (
+    expressive,
+    live,
+    loading,
+    ontologies,
+    paper,
+    plugin,
+    soak,
+    sparql,
+    sql,
+    warehouses,
+)
 
 SUITES = {
     "iocaste": paper.iocaste,

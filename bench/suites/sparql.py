@@ -27,7 +27,8 @@ EVERYDAY = {
         OPTIONAL { ?x :teacherOf ?c } OPTIONAL { ?x :emailAddress ?e } }""",
     "FILTER on text": """SELECT * { ?x a :Student ; :emailAddress ?e
         FILTER (CONTAINS(?e, "Student1")) }""",
-    "FILTER with REGEX": 'SELECT * { ?x a :Person ; :name ?n FILTER REGEX(?n, "^full.*[0-3]$", "i") }',
+    "FILTER with REGEX": """SELECT * { ?x a :Person ; :name ?n
+        FILTER REGEX(?n, "^full.*[0-3]$", "i") }""",
     "FILTER on two": """SELECT * { ?x :advisor ?a ; :undergraduateDegreeFrom ?u .
         ?a :doctoralDegreeFrom ?v FILTER (?u != ?v) }""",
     "NOT EXISTS": "SELECT ?x { ?x a :Student FILTER NOT EXISTS { ?x :advisor [] } }",
@@ -72,9 +73,13 @@ def sparql(session: Session, report: Report) -> None:
         races |= {label: _race(PREFIX + query, ours, theirs) for label, query in EVERYDAY.items()}
         limited = {}
         for label, pattern in LARGE_JOINS.items():
-            rows, limited[label] = _timed(partial(ours, f"{PREFIX} SELECT * {{ {pattern} }} LIMIT 5"))
+            rows, limited[label] = _timed(
+                partial(ours, f"{PREFIX} SELECT * {{ {pattern} }} LIMIT 5")
+            )
             values = ("".join(f"VALUES ?{v} {{ <{iri}> }}" for v, iri in row) for row in rows)
-            if len(rows) != 5 or not all(store.query(f"{PREFIX} ASK {{ {v} {pattern} }}") for v in values):
+            if len(rows) != 5 or not all(
+                store.query(f"{PREFIX} ASK {{ {v} {pattern} }}") for v in values
+            ):
                 raise ValueError(f"wrong answer to {pattern}")
     report.table(
         ["Query", "Rows", "Server", "pyoxigraph", "Ratio"],
