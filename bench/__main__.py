@@ -36,6 +36,7 @@ def parser() -> argparse.ArgumentParser:
     add("--without", action="append", default=[], type=_system,
         choices=[name.lower() for name in (*SYSTEMS[1:], ELK)],
         help="leave out a peer, or our cold command; may be repeated")  # fmt: skip
+    add("--peers", help=argparse.SUPPRESS)  # still accepted; Maven fetches the peers now
     add("--engine", default="auto", choices=["auto", "compiled", "tableau"])
     add("--runs", type=int, default=1, choices=[1, 3, 5], help="compare medians of so many runs")
     for option, default, what in [

@@ -6,7 +6,7 @@ import shutil
 import subprocess
 import sys
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from copy import copy
 from dataclasses import replace
 from pathlib import Path
@@ -108,7 +108,7 @@ def konclude(files: Files, limit: float) -> Outcome:
         return dict(zip(files.workload.asks, found, strict=True))
 
     if files.workload.task == "classify":
-        return run("classification", "-i", files.ontology(), read=lambda: _taxonomy(files.output))
+        return run("classification", "-i", files.ontology(), read=lambda: _taxonomy(files))
     if files.workload.task == "query":
         script = [f"LOAD <file:{files.ontology()}>", *map(sparql, files.queries)]
         outcome = run("sparqlfile", "-s", files.write("konclude.sparql", script), read=results)
@@ -133,7 +133,7 @@ def java(reasoner: str, classpath: str, files: Files, limit: float) -> Outcome:
     def read() -> Answers:
         rows = [row.split("\t") for row in files.output.read_text(encoding="utf-8").splitlines()]
         if files.workload.task == "classify":
-            return subsumers(rows)
+            return subsumers(rows, files.workload.expected)
         tables: list[list] = [[] for _ in files.queries]
         for number, *row in rows:
             tables[int(number)].append(row)
@@ -169,7 +169,7 @@ def cold(files: Files, limit: float, path: Path | None = None) -> Outcome:
         return [[row[name]["value"] for name in variables] for row in result["results"]["bindings"]]
 
     if workload.task == "classify":
-        return run("classify", "--format", "owl", read=lambda: _functional_taxonomy(printed))
+        return run("classify", "--format", "owl", read=lambda: _functional_taxonomy(files))
     if workload.task == "realise":
         text = files.write("query.sparql", ["SELECT ?class ?x WHERE { ?x a ?class }"])
         return run("query", "--sparql", text, "--format", "json", read=lambda: _members(rows()))
@@ -220,30 +220,32 @@ def _assertions(path: Path) -> Iterable[list[str]]:
         node.clear()
 
 
-def _functional_taxonomy(path: Path) -> Answers:
-    text = path.read_text(encoding="utf-8")
+def _functional_taxonomy(files: Files) -> Answers:
+    text = (files.folder / "stdout").read_text(encoding="utf-8")
     text = text.replace("owl:Thing", functional.THING).replace("owl:Nothing", functional.NOTHING)
     pairs = re.findall(r"SubClassOf\(<(.*?)> <(.*?)>\)", text)
     equal = re.findall(r"EquivalentClasses\(<(.*?)> <(.*?)>\)", text)
-    return subsumers([*pairs, *equal, *(pair[::-1] for pair in equal)])
+    return subsumers([*pairs, *equal, *(pair[::-1] for pair in equal)], files.workload.expected)
 
 
-def _taxonomy(path: Path) -> Answers:
+def _taxonomy(files: Files) -> Answers:
     """Read a class hierarchy in OWL/XML."""
-    root = etree.parse(str(path)).getroot()
+    root = etree.parse(str(files.output)).getroot()
     pairs = [[part.get("IRI") for part in node] for node in root.iter("{*}SubClassOf")]
     for node in root.iter("{*}EquivalentClasses"):
         pairs += [[a.get("IRI"), b.get("IRI")] for a in node for b in node]
-    return subsumers(pairs)
+    return subsumers(pairs, files.workload.expected)
 
 
-def subsumers(inclusions: Iterable[list[str]]) -> Answers:
+def subsumers(inclusions: Iterable[list[str]], only: Container[str] | None = None) -> Answers:
     """Each class's named subsumers, from enough inclusions between IRIs to entail them all."""
     direct = defaultdict(set)
     for sub, sup in inclusions:
         direct[sub].add(sup)
     answers = {}
     for concept in list(direct):
+        if only is not None and functional.name_of(concept) not in only:
+            continue
         above, waiting = {concept, THING}, [concept, THING]
         while waiting:
             new = direct[waiting.pop()] - above

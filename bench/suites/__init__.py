@@ -10,6 +10,7 @@ from bench.suites import (
     soak,
     sparql,
     sql,
+    terminologies,
     warehouses,
 )
 
@@ -23,7 +24,10 @@ SUITES = {
     "queries": ontologies.queries,
     "sparql": sparql.sparql,
     "realise": ontologies.realise,
-    "classify": ontologies.classify,
+    "classify": terminologies.classify,
+    "genes": terminologies.genes,
+    "clinical": terminologies.generated,
+    "corpus": terminologies.corpus,
     "owl2": expressive.owl2,
     "modelling": expressive.modelling,
     "uobm": expressive.university,

@@ -8,9 +8,7 @@ from statistics import median
 
 from bench.report import Report, duration, ratio
 from bench.session import (
-    HERMIT,
     KONCLUDE,
-    OPENLLET,
     PEERS,
     SERVER,
     Session,
@@ -35,10 +33,14 @@ def universities(session: Session, count: int, values: bool = False) -> tuple[st
     return f"generated({count})", university.statements(count, session.size(None, 1), values)
 
 
-def public_folder(session: Session, folder: str) -> Path:
+def public_data(session: Session) -> Path:
     if not session.data:
         raise UnavailableError("it needs --data")
-    return session.data / "ontologies" / folder
+    return session.data
+
+
+def public_folder(session: Session, folder: str) -> Path:
+    return public_data(session) / "ontologies" / folder
 
 
 def lubm(session: Session, report: Report) -> None:
@@ -139,18 +141,3 @@ def _without_unique_names(made: Workload) -> Workload:
     """Spare the peers a DifferentIndividuals axiom that changes no answer but slows them down."""
     ontology = re.sub(r"(?m)^DifferentIndividuals\(.*\n", "", made.ontology())
     return replace(made, ontology=lambda: ontology)
-
-
-def classify(session: Session, report: Report) -> None:
-    """Classifying pizza, wine and GALEN."""
-    rows = []
-    for name in session.size(["pizza", "wine", "GALEN"], ["pizza"]):
-        made = public.classification(name, public_folder(session, f"real/{name.lower()}"))
-        results = session.race(made)
-        rows.append((made, results))
-        if name != "pizza":
-            report.against(name, results, HERMIT, 3)
-        for peer in (HERMIT, OPENLLET):
-            report.against(name, results, peer)
-        report.at_most(f"{name}: memory", results[SERVER].of("megabytes"), 1024, "MB")
-    report.comparison(rows)

@@ -3,16 +3,20 @@
 import gzip
 import json
 import re
+import subprocess
 import tarfile
 from pathlib import Path
 
 import pyoxigraph
 
 from bench import dig
+from bench.commands import subsumers
+from bench.server import DIGSERVER
 from bench.workloads import UNSATISFIABLE, Workload, every_class, university
 from digserver.terms.statements import Term
 
 FACT = re.compile(rb"<(?:instanceof|related|value)>")
+RESERVED = re.compile(r"http://www\.w3\.org/(1999/02|2000/01|2001/XMLSchema)")
 
 
 def _read(path: Path) -> bytes:
@@ -46,6 +50,20 @@ def classification(name: str, folder: Path) -> Workload:
     expected = {concept: frozenset(above) for concept, above in known["ancestors"].items()}
     expected |= dict.fromkeys(known["unsatisfiable"], UNSATISFIABLE)
     return _workload(name, folder, {}, expected, "classify")
+
+
+def published(folder: Path) -> Workload:
+    """An ontology of the corpus, as one file with no imports and no rules, which peers refuse."""
+    known = json.loads(_read(folder / "expected.json"))
+    if known["args"][0].endswith(".ofn.gz"):
+        text = gzip.decompress((folder / known["args"][0]).read_bytes()).decode()
+    else:
+        convert = [*DIGSERVER, "convert", *known["args"], "--format", "functional"]
+        convert.append("--no-annotations")
+        text = subprocess.run(convert, cwd=folder, capture_output=True, check=True).stdout.decode()
+    text = re.sub(r"(?m)^\s*(DLSafeRule|Import)\(.*\n", "", text)
+    edges = [edge for edge in known.get("edges", ()) if not any(map(RESERVED.match, edge))]
+    return Workload(folder.name, 0, b"", lambda: text, {}, subsumers(edges), "classify")
 
 
 def lubm(data: Path, universities: int, values: bool = False) -> list[Term]:
