@@ -13,11 +13,12 @@ RUN apt-get update \
 # The path of a CA bundle, for networks that inspect TLS.
 ARG PIP_CERT=/etc/ssl/certs/ca-certificates.crt
 WORKDIR /source
-COPY pyproject.toml README.md ./
+COPY pyproject.toml requirements.lock README.md ./
 COPY digserver digserver
 COPY prolog prolog
 COPY examples examples
-RUN python3 -m venv /opt/digserver && /opt/digserver/bin/pip install --no-cache-dir '.[duckdb,trino]'
+RUN python3 -m venv /opt/digserver \
+    && /opt/digserver/bin/pip install --no-cache-dir -c requirements.lock '.[duckdb,trino]'
 
 FROM runtime
 COPY --from=build /opt/digserver /opt/digserver

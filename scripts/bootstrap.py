@@ -74,7 +74,7 @@ def main(env: Path, extras: str) -> None:
         "CFLAGS": "-O2 -std=gnu17",  # janus does not compile as C23
     }
     build.pop("SWI_HOME_DIR", None)
-    pip = (python, "-m", "pip", "install", "-q")
+    pip = (python, "-m", "pip", "install", "-q", "-c", ROOT / "requirements.lock")
     # A cached janus wheel may be linked against another environment's Prolog.
     advice = "janus did not build; please install Python's headers (Debian: python3-dev)"
     run(*pip, "--no-cache-dir", "janus-swi", env=build, or_else=advice)

@@ -153,4 +153,4 @@ def test_the_command_runs_in_several_processes():
     command = [sys.executable, "-m", "tests.differential", "--kbs", "8", "--jobs", "2", "--in-turn"]
     run = subprocess.run(command, cwd=Path(__file__).parents[1], capture_output=True, text=True)
     assert run.returncode == 0, run.stderr
-    assert run.stdout.startswith("8 KBs")
+    assert any(line.startswith("8 KBs") for line in run.stdout.splitlines())

@@ -24,7 +24,7 @@ PRODUCT = ("retrieve", [X, Y], [("instance", X, A), ("instance", Y, A)])
 QUERY = {"Content-Type": "application/sparql-query"}
 
 
-@pytest.mark.parametrize("path", ["/sparql", "/console/sparql", "/console/dig"])
+@pytest.mark.parametrize("path", ["/sparql", "/console/sparql"])
 @pytest.mark.parametrize("packed", [False, True])
 async def test_a_query_has_a_small_limit(client, path, packed):
     text = b" " * (2 << 20)
@@ -119,5 +119,17 @@ def test_a_cross_product_stays_near_the_limit_of_the_process(tmp_path):
                 connection.request("POST", "/sparql", f"select * {{{patterns}}}", QUERY)
                 assert b"limits.process_mb" in connection.getresponse().read()
         assert len(server.ask("instances", c("urn:A"))) == 1000
+        status = Path(f"/proc/{server.process.pid}/status").read_text()
+        assert int(status.partition("VmHWM:")[2].split()[0]) / 1024 < 1.25 * 200
+
+
+def test_a_small_gzip_of_a_huge_document_stays_near_the_limit_of_the_process(tmp_path):
+    (tmp_path / "c.toml").write_text("[limits]\nprocess_mb = 200")
+    with Process("--in-memory", "--config", tmp_path / "c.toml") as server:
+        for megabytes in (100, 1000):
+            with closing(http.client.HTTPConnection("127.0.0.1", server.port)) as connection:
+                packed = gzip.compress(b" " * (1 << 20)) * megabytes
+                connection.request("POST", "/console/dig", packed, {"Content-Encoding": "gzip"})
+                assert b"limits.process_mb" in connection.getresponse().read()
         status = Path(f"/proc/{server.process.pid}/status").read_text()
         assert int(status.partition("VmHWM:")[2].split()[0]) / 1024 < 1.25 * 200

@@ -13,6 +13,7 @@ from aiohttp import web
 
 from digserver.dig import protocol
 from digserver.errors import DigserverError, InconsistentError, InputError, UnknownKBError
+from digserver.limits import memory
 from digserver.limits.jobs import Job, checking, current_job
 from digserver.limits.streams import inflated
 from digserver.server.console import listing, uploads
@@ -28,6 +29,7 @@ _STATIC = Path(__file__).with_name("static")
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
 _POLICY = "default-src 'self'; img-src data:; base-uri 'none'; form-action 'none'"
 _LONGEST_REPLY = 1 << 20
+_COPIES = 4  # of a pasted document: joined, decoded, parsed as JSON, and encoded again
 _PROGRESS = web.AppKey("console_progress", dict[str, deque[str]])
 """What each upload is at, by the ticket that its page chose."""
 
@@ -161,7 +163,10 @@ async def _dig(request: web.Request) -> Json:
     service, body = request.app[SERVICE], await Body.of(request)
 
     def exchange() -> tuple[str, protocol.Reply]:
-        uri, text = _fields(b"".join(inflated(body, service.settings.limits.body_mb)))
+        limits = service.settings.limits
+        pieces = list(inflated(body, limits.body_mb))
+        memory.make_room(limits.process_mb, _COPIES * sum(map(len, pieces)) / (1 << 20))
+        uri, text = _fields(b"".join(pieces))
         if uri:
             listing.existing(service, uri)
         # The mark overrules the encoding that pasted text may declare.

@@ -13,7 +13,6 @@ const DOUBLE_CLICK_MS = 700;
 
 export const notice = new Notice();
 let isRunning = false;
-let lastClick = {};
 
 /** `request` gets a signal and a function for progress. One runs at a time. */
 async function make(title, request, refused = (error) => notice.complain(error.message)) {
@@ -83,11 +82,16 @@ function upload(fields, { files = [], passed = [] } = {}) {
   });
 }
 
-/** A small KB is made between the two clicks of a double one. */
-const once = (action) => (event) => {
-  const isRepeat = event.target === lastClick.target && event.timeStamp - lastClick.timeStamp < DOUBLE_CLICK_MS;
-  lastClick = event;
-  if (!isRepeat && event.detail < 2) action();
+/** A small KB opens between the two clicks of a double one, so the second may hit anything. */
+const once = (action) => (first) => {
+  const ignoreRepeat = (next) => {
+    const isNear = Math.hypot(next.clientX - first.clientX, next.clientY - first.clientY) < 4;
+    if (!isNear || (next.detail < 2 && next.timeStamp - first.timeStamp > DOUBLE_CLICK_MS)) return;
+    next.preventDefault();
+    next.stopPropagation();
+  };
+  if (first.detail) addEventListener("click", ignoreRepeat, { capture: true, once: true });
+  action();
 };
 
 function offerChoices() {
