@@ -17,6 +17,12 @@ import platformdirs
 _MOST_KEPT = 20
 _ROOM = 1 << 22
 _LIBRARY = re.compile(rb"^:- use_module\((library\([\w/]+\))", re.MULTILINE)
+# A part that another library has already loaded would be recorded as a file with no module.
+_PART = """\
+:- if(( absolute_file_name({0}, File, [file_type(source), access(read)]), \\+ source_file(File) )).
+:- load_files({0}, [qcompile(part), imports([])]).
+:- endif.
+"""
 
 
 class Precompiled:
@@ -75,10 +81,9 @@ class Precompiled:
         texts = (text for _, _, text in self._sources())
         libraries = sorted({name.decode() for text in texts for name in _LIBRARY.findall(text)})
         entry = "".join(f"\\x{ord(character):x}\\" for character in str(self._entry))
-        options = "[qcompile(part), if(not_loaded), imports([])]"
         return (
             ":- set_prolog_flag(optimise, true).\n"
-            + "".join(f":- load_files({library}, {options}).\n" for library in libraries)
+            + "".join(map(_PART.format, libraries))
             + f":- use_module('{entry}', []).\n"
         )
 
