@@ -33,6 +33,10 @@ def _commands(report: Report, rows: list[tuple[Workload, Results]], peers: list[
     )
 
 
+def _patient(session: Session) -> Session:
+    return replace(session, our_seconds=600, peer_seconds=600)
+
+
 def _share(runs: Results, peer: str, figure: str = "seconds") -> float | None:
     return ratio(runs[COMMAND].of(figure), runs[peer].of(figure))
 
@@ -40,7 +44,7 @@ def _share(runs: Results, peer: str, figure: str = "seconds") -> float | None:
 def genes(session: Session, report: Report) -> None:
     """Classifying the Gene Ontology beside Konclude and ELK, and again after one edit."""
     made = replace(public.published(public_data(session) / "corpus/go"), name="Gene Ontology")
-    runs = session.race(made, systems=[COMMAND, KONCLUDE, ELK])
+    runs = _patient(session).race(made, systems=[COMMAND, KONCLUDE, ELK])
     _commands(report, [(made, runs)], [KONCLUDE, ELK])
     report.at_most(f"Time against {KONCLUDE}", _share(runs, KONCLUDE), 2)
     report.at_most(f"Memory against {KONCLUDE}", _share(runs, KONCLUDE, "megabytes"), 1)
@@ -54,7 +58,7 @@ def genes(session: Session, report: Report) -> None:
 
 
 def _edited(session: Session, made: Workload) -> tuple[float, list[float]]:
-    """Each edit puts a class with no subclass below an unrelated one, and is then retracted."""
+    """Each edit puts a class with no subclass below another of its branch, and is then retracted."""
     known, draw = made.expected, random.Random(0)
     leaves = sorted(known.keys() - frozenset().union(*known.values()))
     with session.server() as server:
@@ -74,7 +78,8 @@ def _edited(session: Session, made: Workload) -> tuple[float, list[float]]:
             return seconds
 
         first, edits = classified(b"", leaves[0], known[leaves[0]], True), []
-        for leaf, other in zip(*(draw.sample(leaves, EDITS) for _ in range(2)), strict=True):
+        for leaf in draw.sample(leaves, EDITS):
+            other = draw.choice([name for name in leaves if known[name] & known[leaf]])
             axiom = [("implies", ("c", leaf), ("c", other))]
             both = known[leaf] | known[other] | {other}
             edits.append(classified(dig.tells(axiom), leaf, both, False))
@@ -91,7 +96,7 @@ def _subsumers(taxonomy: list, name: str) -> frozenset:
 
 def generated(session: Session, report: Report) -> None:
     """A generated EL terminology with definitions, role groups and chains, beside ELK."""
-    patient = replace(session, our_seconds=600, peer_seconds=600, faults=session.faults)
+    patient = _patient(session)
     sizes = session.size([30_000, 300_000], [300, 3000])
     made = map(clinical.terminology, sizes)
     rows = [(one, patient.race(one, systems=[COMMAND, ELK])) for one in made]

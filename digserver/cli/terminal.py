@@ -18,7 +18,7 @@ def use_utf8() -> None:
     """The formats that are written to files are all UTF-8, whatever the locale."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         encoding = None if sys.stdout.isatty() else "utf-8"
-        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace", write_through=False)
 
 
 def printable(text: str) -> str:

@@ -1,6 +1,7 @@
 """From the terms of docs/terms.md to OWL's structural form, and that to functional syntax."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from urllib.parse import quote
 
 from digserver.owl.structure import ANNOTATION_AXIOMS, Structure, literal
@@ -46,7 +47,16 @@ def functional_syntax(statements: Iterable[Term]) -> Iterator[str]:
     yield from (f"Prefix({prefix}:=<{iri}>)" for prefix, iri in PREFIXES.items())
     yield "Ontology("
     declared = set()
+    spelt = cache(lambda name: _text(name))
     for statement in statements:
+        if statement[0] == "implies" and statement[1][0] == statement[2][0] == "c":
+            # Nearly all of a hierarchy, so it skips the general walks.
+            for _, name in statement[1:]:
+                if ("concept", name) not in declared and name not in BUILT_IN_PROPERTIES:
+                    declared.add(("concept", name))
+                    yield f"Declaration(Class({spelt(name)}))"
+            yield f"SubClassOf({spelt(statement[1][1])} {spelt(statement[2][1])})"
+            continue
         for sort, name in () if statement[0] == "annotation" else mentions(statement):
             built_in = name in BUILT_IN_PROPERTIES
             if sort != "individual" and not built_in and (sort, name) not in declared:
