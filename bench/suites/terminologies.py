@@ -58,7 +58,7 @@ def genes(session: Session, report: Report) -> None:
 
 
 def _edited(session: Session, made: Workload) -> tuple[float, list[float]]:
-    """Each edit puts a class with no subclass below another of its branch, and is then retracted."""
+    """Each edit puts a class with no subclass below another of its branch. It is then undone."""
     known, draw = made.expected, random.Random(0)
     leaves = sorted(known.keys() - frozenset().union(*known.values()))
     with session.server() as server:
