@@ -1,4 +1,4 @@
-"""Measure digserver beside Konclude, HermiT and Openllet, and update docs/performance.md."""
+"""Measure digserver beside Konclude, HermiT and Openllet, and update the pages of results."""
 
 import argparse
 import gc
@@ -9,11 +9,12 @@ import traceback
 from pathlib import Path
 
 from bench import plot
-from bench.report import MISSED, Report, machine, update_page
+from bench.report import MISSED, Report, machine, page_of, update_page
 from bench.session import ELK, SYSTEMS, Session, UnavailableError, log
 from bench.suites import SUITES
 
-PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "docs" / "performance.md", ROOT / "bench" / "results.md"]
 
 
 def _system(name: str) -> str:
@@ -50,7 +51,7 @@ def parser() -> argparse.ArgumentParser:
     return made
 
 
-def run_suite(name: str, session: Session, page: Path | None) -> Report:
+def run_suite(name: str, session: Session, pages: list[Path]) -> Report:
     log(f"{name}: {SUITES[name].__doc__}")
     report, start = Report(), time.monotonic()
     try:
@@ -64,7 +65,8 @@ def run_suite(name: str, session: Session, page: Path | None) -> Report:
         report.note(f"**The suite failed** with {type(error).__name__}.")
     log(f"  took {time.monotonic() - start:.0f} s")
     print(f"\n## {name}\n\n{report.markdown()}\n", flush=True)
-    if page:
+    if pages:
+        page = page_of(name, pages)
         if report.plot:
             plot.draw(report.plot, page.parent / "images" / f"{name}.svg")
             report.note(f"![Time and memory against the number of facts](images/{name}.svg)")
@@ -73,6 +75,7 @@ def run_suite(name: str, session: Session, page: Path | None) -> Report:
             report.note(f"![Time and memory of each command](images/{name}.svg)")
         flags = " --quick" * session.quick + f" --runs {session.runs}" * (session.runs > 1)
         flags += f" --engine {session.engine}" * (session.engine != "auto")
+        flags += f" --soak-seconds {session.soak_seconds:g}" * (name == "soak")
         method = f"Measured by `./run bench{flags} {name}` on {machine()}."
         update_page(page, name, f"{report.markdown()}\n\n{method}")
     return report
@@ -84,7 +87,7 @@ def main(arguments: list[str] | None = None) -> int:
         parser().error(f"no suite {', '.join(unknown)}; choose from {', '.join(SUITES)}")
     if options.data and not (options.data / "ontologies").is_dir():
         parser().error(f"{options.data / 'ontologies'} is not a folder")
-    page = options.page or (None if options.quick else PAGE)
+    pages = [options.page] if options.page else [] if options.quick else PAGES
     with tempfile.TemporaryDirectory(prefix="digserver-bench-") as scratch:
         session = Session(
             scratch=Path(scratch),
@@ -99,7 +102,7 @@ def main(arguments: list[str] | None = None) -> int:
             soak_seconds=options.soak_seconds,
             postgresql=options.postgresql,
         )
-        reports = [run_suite(name, session, page) for name in options.suites or SUITES]
+        reports = [run_suite(name, session, pages) for name in options.suites or SUITES]
     bounds = [bound for report in reports for bound in report.bounds]
     missed = [bound for bound in bounds if bound.verdict == MISSED]
     print(f"{len(missed)} of {len(bounds)} bounds missed{' at quick sizes' * options.quick}")

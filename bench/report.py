@@ -1,4 +1,4 @@
-"""A suite's results as Markdown, and their place in docs/performance.md."""
+"""A suite's results as Markdown, and their place on a page."""
 
 import os
 import platform
@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from bench.outcome import CRASH, MACHINE_MEGABYTES, NOT_RUN, OUT_OF_MEMORY, TIME_OUT, WRONG, Outcome
+from bench.outcome import MACHINE_MEGABYTES, NOT_RUN, OUT_OF_MEMORY, TIME_OUT, Outcome
 from bench.session import COMMAND, ELK, PEERS, SERVER, Results
 from bench.workloads import Workload
 
@@ -54,18 +54,21 @@ class Report:
         self.bounds.append(Bound(what, target + unit, measured, MET if met else MISSED))
 
     def against(self, name: str, results: Results, peer: str, limit: float = 1) -> None:
-        """Bound the server's time by a peer's. A peer's time-out is a lower bound on its time."""
-        what, ours, theirs = f"{name}: time against {peer}", results[SERVER], results[peer]
+        """Bound our command's time by a peer's on the same file, if the peer was run.
+
+        A peer's time-out is a lower bound on its time. A failed run says nothing of it.
+        """
+        what, ours, theirs = f"{name}: time against {peer}", results[COMMAND], results[peer]
+        if NOT_RUN in (ours.problem, theirs.problem):
+            return
         self.at_most(what, ratio(ours.of("seconds"), theirs.seconds), limit)
         _, target, measured, verdict = self.bounds.pop()
         if ours.problem:
             measured = f"our {ours.problem}"
-        elif theirs.problem in (WRONG, CRASH):
-            measured, verdict = f"its {theirs.problem}", MET if limit >= 1 else UNKNOWN
-        elif theirs.problem and theirs.seconds:
+        elif theirs.problem == TIME_OUT:
             measured, verdict = f"< {measured}", MET if verdict == MET else UNKNOWN
         elif theirs.problem:
-            measured, verdict = NOT_RUN, UNKNOWN
+            measured, verdict = f"its {theirs.problem}", UNKNOWN
         self.bounds.append(Bound(what, target, measured, verdict))
 
     def growth(self, what: str, small: tuple, large: tuple, of: str, limit: float) -> None:
@@ -117,6 +120,12 @@ def machine() -> str:
     cores = len(os.sched_getaffinity(0))
     processor = model[1] if model else platform.machine()
     return f"{cores} cores of {processor}, {MACHINE_MEGABYTES / 1024:.0f} GB"
+
+
+def page_of(suite: str, pages: Sequence[Path]) -> Path:
+    """The page that holds the suite's results. The last one takes those that none holds."""
+    marker = f"<!-- results: {suite} -->"
+    return next((p for p in pages[:-1] if marker in p.read_text(encoding="utf-8")), pages[-1])
 
 
 def update_page(page: Path, suite: str, text: str) -> None:

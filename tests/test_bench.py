@@ -7,9 +7,9 @@ import pytest
 
 from bench import commands, dig, server
 from bench.__main__ import main
-from bench.outcome import CRASH, OUT_OF_MEMORY, TIME_OUT, WRONG, Outcome
-from bench.report import MET, MISSED, UNKNOWN, Report, update_page
-from bench.session import HERMIT, SERVER, put
+from bench.outcome import CRASH, NOT_RUN, OUT_OF_MEMORY, TIME_OUT, WRONG, Outcome
+from bench.report import MET, MISSED, UNKNOWN, Report, page_of, update_page
+from bench.session import COMMAND, HERMIT, put
 from bench.workloads import families, public, university
 from bench.workloads.reference import Reference
 
@@ -43,14 +43,15 @@ def test_a_wrong_answer_is_not_shown_as_a_time():
         (Outcome(3), Outcome(2), 1, MISSED),
         (Outcome(1), Outcome(200, problem=TIME_OUT), 0.01, MET),
         (Outcome(1), Outcome(20, problem=TIME_OUT), 0.01, UNKNOWN),
-        (Outcome(9), Outcome(problem=CRASH), 1, MET),
+        (Outcome(9), Outcome(problem=CRASH), 1, UNKNOWN),
+        (Outcome(1), Outcome(20, problem=NOT_RUN), 1, None),
         (Outcome(1, problem=WRONG), Outcome(2), 1, MISSED),
     ],
 )
 def test_bounds_against_a_peer(ours, theirs, limit, verdict):
     report = Report()
-    report.against("work", {SERVER: ours, HERMIT: theirs}, HERMIT, limit)
-    assert report.bounds[0].verdict == verdict
+    report.against("work", {COMMAND: ours, HERMIT: theirs}, HERMIT, limit)
+    assert [bound.verdict for bound in report.bounds] == [verdict] * (verdict is not None)
 
 
 @pytest.mark.parametrize(
@@ -72,6 +73,12 @@ def test_a_suite_replaces_only_its_own_results(tmp_path):
     for suite, text in [("one", "old"), ("two", "kept"), ("one", "new")]:
         update_page(page, suite, text)
     assert [line for line in page.read_text().splitlines() if line.isalpha()] == ["new", "kept"]
+
+
+def test_a_suite_writes_where_its_results_stand(tmp_path):
+    pages = [tmp_path / "manual.md", tmp_path / "rest.md"]
+    update_page(pages[0], "one", "old")
+    assert [page_of(suite, pages) for suite in ("one", "two")] == pages
 
 
 def test_generated_universities_follow_the_profile():

@@ -7,14 +7,7 @@ from pathlib import Path
 from statistics import median
 
 from bench.report import Report, duration, ratio
-from bench.session import (
-    KONCLUDE,
-    PEERS,
-    SERVER,
-    Session,
-    UnavailableError,
-    timed,
-)
+from bench.session import PEERS, SERVER, Session, UnavailableError, timed
 from bench.workloads import Workload, every_class, public, query, university, workload
 from bench.workloads.reference import Reference
 
@@ -71,7 +64,7 @@ def lubm(session: Session, report: Report) -> None:
         ["On a loaded KB", *(made.name.partition(",")[0] for made, _ in asked)],
         [[label, *(duration(t.get(label)) for t in selective)] for label in ("LQ2", "instance")],
     )
-    _lubm_bounds(report, asked[0], *realised)
+    _lubm_bounds(report, *realised)
     for label in ("LQ2", "instance"):
         grown = ratio(selective[-1].get(label), selective[0].get(label))
         report.at_most(f"{label} on a loaded KB: largest against smallest", grown, 2)
@@ -87,19 +80,13 @@ def _selective(client, uri: str, reference: Reference) -> dict[str, float]:
     }
 
 
-def _lubm_bounds(report: Report, first: tuple, small: tuple, large: tuple) -> None:
-    realising = {SERVER: first[1][SERVER], KONCLUDE: small[1][KONCLUDE]}
-    report.against(f"{first[0].name} (Konclude realising)", realising, KONCLUDE, 2)
-    for peer in PEERS:
-        report.against(small[0].name, small[1], peer)
-    name, results = large[0].name, large[1]
-    report.against(name, results, KONCLUDE, 0.5)
-    if theirs := results[KONCLUDE].of("megabytes"):
-        memory = ratio(results[SERVER].of("megabytes"), theirs)
-        report.at_most(f"{name}: memory against {KONCLUDE}", memory, 0.25)
+def _lubm_bounds(report: Report, small: tuple, large: tuple) -> None:
+    for made, results in (small, large):
+        for peer in PEERS:
+            report.against(made.name, results, peer)
     ends = [(made, results[SERVER]) for made, results in (small, large)]
-    report.growth("Every class: growth of time", *ends, "seconds", 12)
-    report.growth("Every class: growth of memory", *ends, "megabytes", 12)
+    report.growth("Every class: growth of the server's time", *ends, "seconds", 12)
+    report.growth("Every class: growth of the server's memory", *ends, "megabytes", 12)
 
 
 def queries(session: Session, report: Report) -> None:

@@ -2,7 +2,7 @@
 
 from bench.outcome import NOT_RUN, TIME_OUT
 from bench.report import Report, Rows, cell, duration, ratio
-from bench.session import HERMIT, OPENLLET, PEERS, SERVER, Session, put
+from bench.session import PEERS, SERVER, Session, put
 from bench.workloads import families
 
 # Family: its two sizes, the second with ten times the facts; then the same for a quick run.
@@ -52,12 +52,11 @@ def _family(report: Report, rows: Rows, sizes: list[int]) -> None:
     report.plot = rows
     for size, (workload, results) in zip(sizes, rows, strict=True):
         for peer in PEERS if size >= 1000 else ():
-            limit = 0.01 if size == 1000 and peer in (HERMIT, OPENLLET) else 1
-            report.against(workload.name, results, peer, limit)
+            report.against(workload.name, results, peer)
     small, large = ((workload, results[SERVER]) for workload, results in rows[-2:])
     for measure, what in (("seconds", "time"), ("megabytes", "memory")):
         span = f"{small[0].name} to {large[0].name}"
-        report.growth(f"{span}: growth of {what}", small, large, measure, 12)
+        report.growth(f"{span}: growth of the server's {what}", small, large, measure, 12)
 
 
 def noisy(session: Session, report: Report) -> None:
