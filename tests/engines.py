@@ -9,9 +9,6 @@ from digserver.terms.statements import Term
 from tests.answers import shaped
 from tests.notation import INCONSISTENT, Ask, Case, Retract, Tell
 
-PENDING: list[str] = []
-"""What the engines cannot do yet. The tests leave it out, and so does the tester unless asked."""
-
 BOOLEAN_SWITCHES = ["decompose", "indexing", "projection", "filtering", "ground_optim", "hashing"]
 ENGINES = {
     name: {"engine": name} for name in ("tableau", "auto", "compiled", "interpreter", "search")

@@ -18,7 +18,7 @@ NO_PEERS = [f"--without={peer}" for peer in ("konclude", "hermit", "openllet", "
 
 def test_quick_suites_write_their_parts_of_a_page(tmp_path):
     page = tmp_path / "performance.md"
-    suites = ["alcoholic", "queries", "incremental", "soak", "formats"]
+    suites = ["alcoholic", "queries", "incremental", "soak", "formats", "sparql"]
     assert main(["--quick", "--soak-seconds", "2", "--page", str(page), *NO_PEERS, *suites]) == 0
     text = page.read_text()
     assert all(f"<!-- results: {suite} -->" in text for suite in suites)

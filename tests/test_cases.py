@@ -14,7 +14,6 @@ FILES = sorted(Path(__file__).with_name("cases").glob("*.kb"))
 CASES = [
     pytest.param(path, case, id=f"{path.stem}:{case.name}")
     for path in FILES
-    if path.name not in engines.PENDING
     for case in read_file(path)
 ]
 WITHIN_SHIQ = ("paper.kb", "traps.kb")

@@ -12,7 +12,7 @@ import pytest
 from bench.jars import NoJavaError
 from tests import engines
 from tests.differential.compare import DISPUTED, FAULT, FRESH, Comparison
-from tests.differential.generate import USUAL_PROFILES, RandomCase, generate
+from tests.differential.generate import RandomCase, generate
 from tests.differential.generate.asks import ASKS
 from tests.differential.generate.profiles import PROFILES
 from tests.differential.logic import is_decidable
@@ -33,7 +33,7 @@ def agree(cases, tested):
     assert counts["decided", "auto"] + counts["refused", "auto"] == counts["asks", ""] > 0
 
 
-@pytest.mark.parametrize("profile", USUAL_PROFILES)
+@pytest.mark.parametrize("profile", PROFILES)
 def test_engines_agree_on_random_kbs(profile):
     first = 4 * list(PROFILES).index(profile)
     cases = [(n, generate(0, n, [profile])) for n in range(first, first + 4)]

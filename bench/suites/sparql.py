@@ -95,14 +95,16 @@ def sparql(session: Session, report: Report) -> None:
 
 
 def _closure(statements: list[Term]) -> Iterator[Term]:
+    """Without the witnesses, which have no names."""
     reference = Reference(statements)
     for name, members in reference.members.items():
-        yield from (("instance", member, ("c", name)) for member in members)
+        yield from (("instance", x, ("c", name)) for x in members if isinstance(x, str))
     for name, pairs in reference.pairs.items():
+        named = (pair for pair in pairs if all(isinstance(end, str) for end in pair))
         if name in university.ATTRIBUTES:
-            yield from (("value", subject, name, value) for subject, value in pairs)
+            yield from (("value", subject, name, value) for subject, value in named)
         else:
-            yield from (("related", subject, ("r", name), filler) for subject, filler in pairs)
+            yield from (("related", subject, ("r", name), filler) for subject, filler in named)
 
 
 def _race(

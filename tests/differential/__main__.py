@@ -13,8 +13,6 @@ from bench.jars import NoJavaError
 from tests.differential.compare import DATABASES, FRESH
 from tests.differential.generate import (
     SHAPES,
-    USUAL_ASKS,
-    USUAL_PROFILES,
     USUAL_SHAPES,
     generate,
     regenerate,
@@ -51,9 +49,9 @@ def parser() -> argparse.ArgumentParser:
         action="store_true",
         help=f"also ask {', '.join(ORACLES)}; needs a JDK and Maven",
     )
-    add_list("--profiles", list(PROFILES), USUAL_PROFILES, new=OWL2_PROFILES)
+    add_list("--profiles", list(PROFILES), list(PROFILES), new=OWL2_PROFILES)
     add_list("--shapes", SHAPES, USUAL_SHAPES)
-    add_list("--asks", ASKS, USUAL_ASKS)
+    add_list("--asks", ASKS, ASKS)
     ours = [FRESH, *CONFIGURATIONS]
     add_list("--engines", [*ours, *DATABASES, *ORACLES], ours,
              all=ours, engines=[FRESH, *ENGINES], switches=list(SWITCHES))  # fmt: skip

@@ -8,13 +8,10 @@ from tests.differential.generate import asks, crowds, histories
 from tests.differential.generate.kbs import RandomKB
 from tests.differential.generate.profiles import PROFILES
 from tests.differential.model import Model
-from tests.engines import PENDING
 from tests.notation import Ask, Case, Step
 
 SHAPES = ("growth", "history", "crowd")
 USUAL_SHAPES = SHAPES[:2]
-USUAL_PROFILES = [name for name in PROFILES if name not in PENDING]
-USUAL_ASKS = [name for name in asks.ASKS if name not in PENDING]
 
 
 @dataclass(frozen=True)
@@ -26,10 +23,10 @@ class RandomCase(Case):
 def generate(
     seed: int,
     number: int,
-    profiles: Sequence[str] = USUAL_PROFILES,
+    profiles: Sequence[str] = tuple(PROFILES),
     size: int = 1,
     shapes: Sequence[str] = USUAL_SHAPES,
-    kinds: Collection[str] = USUAL_ASKS,
+    kinds: Collection[str] = asks.ASKS,
 ) -> RandomCase:
     """Case ``number`` of a run. A greater size gives more names, axioms and facts."""
     rng = Random(f"{seed}/{number}")
@@ -37,7 +34,7 @@ def generate(
     return regenerate(f"{profile}-{rng.choice(shapes)}-{seed}-{number}", size, kinds)
 
 
-def regenerate(name: str, size: int = 1, kinds: Collection[str] = USUAL_ASKS) -> RandomCase:
+def regenerate(name: str, size: int = 1, kinds: Collection[str] = asks.ASKS) -> RandomCase:
     """The case that is named PROFILE-SHAPE-SEED-NUMBER, with only some kinds of ask."""
     profile, shape, _, _ = name.rsplit("-", 3)
     kb = RandomKB(Random(name), PROFILES[profile], size, shape)
