@@ -23,6 +23,8 @@ from digserver.terms.statements import Term
 HERE = Path(__file__).parent
 RDF_TYPE = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>"
 THING, NOTHING = functional.THING[1:-1], functional.NOTHING[1:-1]
+RESERVED = ("http://www.w3.org/1999/02", "http://www.w3.org/2000/01", functional.XSD)
+"""Reasoners differ on whether the words of RDF and XSD are classes, so they are not compared."""
 
 
 class Files:
@@ -241,7 +243,8 @@ def subsumers(inclusions: Iterable[list[str]], only: Container[str] | None = Non
     """Each class's named subsumers, from enough inclusions between IRIs to entail them all."""
     direct = defaultdict(set)
     for sub, sup in inclusions:
-        direct[sub].add(sup)
+        if not sub.startswith(RESERVED) and not sup.startswith(RESERVED):
+            direct[sub].add(sup)
     answers = {}
     for concept in list(direct):
         if only is not None and functional.name_of(concept) not in only:

@@ -16,7 +16,6 @@ from bench.workloads import UNSATISFIABLE, Workload, every_class, university
 from digserver.terms.statements import Term
 
 FACT = re.compile(rb"<(?:instanceof|related|value)>")
-RESERVED = re.compile(r"http://www\.w3\.org/(1999/02|2000/01|2001/XMLSchema)")
 FLOAT_DATA = "https://w3id.org/emmo#EMMO_ac9e518d_b403_4d8b_97e2_06f9d40bac01"
 """The recorded hierarchy of EMMO puts 193 classes below this one, though no axiom gives anything a
 float, and HermiT 1.4.5 finds models against it. Those classes are not checked."""
@@ -65,8 +64,8 @@ def published(folder: Path) -> Workload:
         convert.append("--no-annotations")
         text = subprocess.run(convert, cwd=folder, capture_output=True, check=True).stdout.decode()
     text = re.sub(r"(?m)^\s*(DLSafeRule|Import)\(.*\n", "", text)
-    edges = [edge for edge in known.get("edges", ()) if not any(map(RESERVED.match, edge))]
-    expected = {name: above for name, above in subsumers(edges).items() if FLOAT_DATA not in above}
+    recorded = subsumers(known.get("edges", ()))
+    expected = {name: above for name, above in recorded.items() if FLOAT_DATA not in above}
     return Workload(folder.name, 0, b"", lambda: text, {}, expected, "classify")
 
 
