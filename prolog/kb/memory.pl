@@ -44,12 +44,14 @@ Nothing may read a KB while it changes.
     spelt/4,                            % Hash, KB, Value, Literal
     is_spelt/2,                         % KB, Attribute
     unknown_told/2,                     % KB, Attribute
+    padded/2,                           % Name, Pads
     spare/2,                            % Arity, Name
     clock/3,                            % KB, Version, LastConstrained
     log_span/3,                         % KB, CompleteAfter, Size
     logged/3.                           % KB, Version, Changes; newest first
 
 log_limit(4000).
+facts_per_pad(64).
 
 %!  fact_parts(?Fact, ?Predicate, ?Args) is semidet.
 
@@ -204,6 +206,7 @@ empty_relation(Predicate, Name) :-
     once(extent(Name, Count, _)),
     retractall(Goal),
     forget_packing(Goal),
+    retractall(padded(Name, _)),
     ( Count > 1000 -> collect_erased(Goal) ; true ).
 
 %   Every scan steps over erased clauses until they are collected. A request to collect does
@@ -261,7 +264,25 @@ insert(KB, Predicate, Flat, Assert) :-
         ;   findall(Fact, ( row(Args, New), fact_parts(Fact, Predicate, Args) ), Facts),
             note_change(KB, constraining, +, Facts)
         ),
-        resize(KB, Name, Count)
+        resize(KB, Name, Count),
+        ( Predicate = related(_) -> pad(Name) ; true )
+    ).
+
+%   A clause index has about as many buckets as keys. If a role leads to a few hubs, a lookup of
+%   anything else would often scan a hub's facts. Failing clauses with keys of their own widen it.
+
+pad(Name) :-
+    once(extent(Name, Count, _)),
+    facts_per_pad(Facts),
+    Wanted is Count // Facts,
+    ( padded(Name, Had) -> true ; Had = 0 ),
+    (   Wanted > Had
+    ->  First is Had + 1,
+        relation_goal(Name, [Key, Key], Goal),
+        forall(between(First, Wanted, Key), assertz((Goal :- fail))),
+        retractall(padded(Name, _)),
+        assertz(padded(Name, Wanted))
+    ;   true
     ).
 
 assert_all(Flat, _, Goal, Flat) :- append_rows(Goal, Flat).

@@ -154,7 +154,7 @@ in_base(Edit, _, _, Notes) :-
 % Rules apply only to the individuals that the KB has.
 is_ghost(State, X) :-
     state_theory(State, Theory),
-    known(Theory, rules, _),
+    has_rules(Theory),
     differences(State, X, []),
     \+ told_of(Theory, any, -1, X, _),
     \+ own_item(Theory, X, edge(_, _, _)).

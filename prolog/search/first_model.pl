@@ -52,7 +52,7 @@ note_crowded(Theory, Notes, R, Allowed) :-
 restless(State, X, Label, Items) :-
     state_theory(State, Theory),
     (   at_rest(State, X, Label, Total)
-    ->  known(Theory, rules, _),
+    ->  has_rules(Theory),
         once(broken_rule(State, met(Total), [X], _)),
         Items = [met(X)]
     ;   Items = [met(X), check(X)]

@@ -75,7 +75,7 @@ denial(_, same(X, Y), no_edge(X, same, Y)).
 %!  is_in_a_rule(+Theory, +Set) is semidet.
 %   Gaining a literal of Set can break a rule.
 
-is_in_a_rule(Theory, Set) :- known(Theory, rules, _), matches(gained(Set), Theory, [_|_]).
+is_in_a_rule(Theory, Set) :- has_rules(Theory), matches(gained(Set), Theory, [_|_]).
 
 %!  broken_rule(+State, +Trigger, +Anchors, -Nogood) is nondet.
 %
@@ -85,7 +85,7 @@ is_in_a_rule(Theory, Set) :- known(Theory, rules, _), matches(gained(Set), Theor
 
 broken_rule(State, Trigger, Anchors, Nogood) :-
     state_theory(State, Theory),
-    known(Theory, rules, _),
+    has_rules(Theory),
     matches(Trigger, Theory, Matches),
     member(match(Anchors, Reach, Steps), Matches),
     ( state_world(State, named(_, _, _, _)) -> true ; Reach == witnesses ),

@@ -4,6 +4,7 @@
             theory_part/3,              % +Theory, +Key, -Value
             masked/4,                   % +Theory, +Mask, +Set, -Part
             has_open_names/1,           % +Theory
+            has_rules/1,                % +Theory
             memo/4,                     % +Theory, +Key, -Value, :Goal
             known/3,                    % +Theory, +Key, -Value
             learn/3,                    % +Theory, +Key, +Value
@@ -159,6 +160,11 @@ masked(Theory, Kind, Set, Part) :- known(Theory, mask(Kind), Mask), Part is Set 
 %!  has_open_names(+Theory) is semidet.
 
 has_open_names(Theory) :- arg(6, Theory, open).
+
+%!  has_rules(+Theory) is semidet.
+%   Unlike a lookup, this does not copy them.
+
+has_rules(Theory) :- arg(3, Theory, Tables), trie_gen(Tables, rules), !.
 
 %!  memo(+Theory, +Key, -Value, :Goal) is det.
 %!  known(+Theory, +Key, -Value) is semidet.

@@ -233,7 +233,7 @@ alert(State, X, Set) :-
     watchers(Theory, Set, Roles),
     maplist(alert_along(State, X), Roles),
     enqueue(State, X),
-    (   ( known(Theory, rules, _) ; derived_edge(State, X, _, _) )
+    (   ( has_rules(Theory) ; derived_edge(State, X, _, _) )
     ->  schedule(State, flipped(X, Set))
     ;   true
     ).
