@@ -194,7 +194,10 @@ tied(Rules, Tie, Groups0, [Group|Others]) :-
     append(Own, Sharing, Parts),
     foldl(united, Parts, 0-[], Group).
 
-overlaps(Tie, _-Members) :- ord_intersect(Tie, Members).
+overlaps(Tie, _-Members) :- ord_intersection(Tie, Members, Shared), \+ maplist(is_role_only, Shared).
+
+% It gives its group's edge another role, but has no successor that two groups could share.
+is_role_only(link(_, _, 0)).
 
 united(Roles1-These, Roles2-Those, Roles-Members) :-
     Roles is Roles1 \/ Roles2,
@@ -314,7 +317,8 @@ returning([full(Counted, Own)|Full], Task, Group, Ties, Later, Context0, Context
         derive(Fillers, Frame, Context0, Derived),
         receive(Range, Frame, Derived, Context1),
         top_atom(Top),
-        findall(link(Back, Top, 1), ( member(link(R, _, _), Own), Back is R xor 1 ), Found, Group),
+        findall(Link, ( member(link(R, _, _), Own), Back is R xor 1, Link = link(Back, Top, _),
+                        is_role_only(Link) ), Found, Group),
         sort(Found, Tie),
         ( Tie == Group -> Ties = Ties1 ; Ties = [Tie|Ties1] )
     ),
