@@ -82,7 +82,7 @@ class Statements:
             end=1.2, functional=0.8 * words.counts + 4 * merging, meeting=2 * words.counts,
             bound=3 * merging, attribute=3 * words.has("D") + 3 * words.has("T"),
             path=4 * bool(self.chains), has_value=1.5 * words.has("O"),
-            enumeration=words.has("O") * free,
+            enumeration=words.has("O") * free, returning=1.5 * words.counts * words.has("I"),
         )  # fmt: skip
         match kind:
             case "primitive":
@@ -111,7 +111,9 @@ class Statements:
                     inverse(role) if merging and self.rng.random() < 0.4 else role,
                 )
             case "meeting":
-                return ("implies", words.name(), self.meeting())
+                return ("implies", words.name(), self.meeting(words.role(words.simple_roles)))
+            case "returning":
+                return ("implies", words.name(), self.returning())
             case "bound":
                 count = 1 if self.horn else self.rng.choice([1, 2])
                 filler = self.rng.choice([TOP, words.name()])
@@ -144,10 +146,15 @@ class Statements:
         body = self.rng.choice([step, ("and", near, step), ("some", role, ("and", near, step))])
         return ("implies", body, self.rng.choice([near, words.name(), words.name()]))
 
-    def meeting(self) -> Term:
+    def returning(self) -> Term:
+        """Successors whose bounds count their predecessor, which may have to be their witness."""
+        role = self.words.role(self.words.simple_roles)
+        fillers = (("and", self.words.literal(), self.meeting(inverse(role))) for _ in range(2))
+        return ("and", *(("some", role, filler) for filler in fillers))
+
+    def meeting(self, role: Term) -> Term:
         """An existential and a bound on the same role."""
         words = self.words
-        role = words.role(words.simple_roles)
         count = 1 if self.horn else self.rng.choice([1, 2])
         filler = words.name if self.horn else words.literal
         witnesses = [("some", role, filler()) for _ in range(self.rng.randint(1, 2))]
