@@ -82,6 +82,19 @@ sent_in_vain(State, X, Set, [Edge, has(Y, Denied), has(X, Cause)]) :-
     derived_neighbour(State, X, R, Y, [Edge]),
     negated_set(Theory, Effect, Denied),
     holds(State, has(Y, Denied)).
+% Ranges send nothing back, since the lower bound has them at the ends of told edges.
+sent_in_vain(State, X, Set, [Edge, has(X, Denied)]) :-
+    state_theory(State, Theory),
+    memo(Theory, ranges_against(Set), Ranges, ranges_against(Theory, Set, Ranges)),
+    member(Back-Denied, Ranges),
+    derived_neighbour(State, X, Back, _, [Edge]).
+
+ranges_against(Theory, Set, Ranges) :-
+    theory_part(Theory, universals, Universals),
+    literal_set(Theory, top, Top),
+    findall(Back-Denied,
+            ( member(all(Top, R, Filler), Universals), negated_set(Theory, Filler, Denied),
+              Set /\ Denied =\= 0, inverse(R, Back) ), Ranges).
 
 %       -----------------------------
 %       not (not A(y), x = y, A(x))
