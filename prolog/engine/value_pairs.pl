@@ -95,7 +95,7 @@ scarce_values(Context, A, Values) :-
         findall(Value,
                 ( member(cell(Range, Size, Sample)-Including, Cells), integer(Size), Size =< Few,
                   once(( member(Demanded, Own), memberchk(Demanded, Including) )),
-                  (   Size =:= 1
+                  (   Size =:= 1, value_literal(Sample, _)
                   ->  Value = Sample
                   ;   kb_value(Context, Value), in_range(Value, Range)
                   ),

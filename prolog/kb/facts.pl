@@ -73,7 +73,8 @@ kb_attributes(KB, Names) :-
 %   The literals that the axioms and the asserted concepts spell out, some more than once.
 
 kb_literal(KB, Literal) :-
-    (   kb_axiom(KB, axioms, Term), once(axiom_name(Term, attribute(_)))
+    (   kb_axiom(KB, axioms, Term),
+        once(( axiom_name(Term, attribute(_)) ; Term = defined_datatype(_, _) ))
     ;   told_signature(KB, Predicates), member(instance(Term), Predicates)
     ),
     told_literal(Term, Literal).

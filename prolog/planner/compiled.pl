@@ -64,7 +64,7 @@ if_apart(Task, Context) -->
     ;   \+ setting(Context, engine(interpreter)),
         \+ prefers_model(Context, open, Task, _),
         phrase(program(exact, open, Task, Context), Plan)
-    ->  phrase(remembered(exact, exact, Task, Context, Plan), Steps)
+    ->  phrase(remembered(exact, open, Task, Context, Plan), Steps)
     ;   Steps = []
     },
     foldl(provided_apart, Steps).

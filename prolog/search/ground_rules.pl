@@ -123,7 +123,7 @@ step(edge(X, R, Y), State) -->
     {   var(X), nonvar(Y)
     ->  converse(R, Back), related(State, Y, Back, X, Evidence)
     ;   nonvar(Y)
-    ->  once(related(State, X, R, Y, Evidence))
+    ->  support(State, X, R, Y, Evidence)
     ;   anyone(State, X), related(State, X, R, Y, Evidence)
     },
     listed(Evidence).
@@ -151,6 +151,11 @@ step(individual(X, Name), State) -->
     },
     listed(Evidence).
 step(test(Test), _) --> { passes_test(Test) }.
+
+% To deny one derived edge mends nothing while a subrole or a mate gives another.
+support(State, X, R, Y, Evidence) :-
+    once(related(State, X, R, Y, First)),
+    ( First == [] -> Evidence = [] ; related(State, X, R, Y, Evidence) ).
 
 listed(Literals, List, Rest) :- append(Literals, Rest, List).
 

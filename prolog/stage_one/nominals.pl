@@ -164,7 +164,7 @@ passing(Guarded, seen(Is, O, A)) -->
 passing(_, known(Is, A)) --> disjunction([-Is, +A]).
 
 downwards(Conditions, News, T-G) -->
-    ( { G = +Needy } -> [] ; { fresh_atom(top, Needy) }, disjunction([+Needy]) ),
+    ( { G = +Needy } -> [] ; { fresh_atom(everything, Needy) }, disjunction([+Needy]) ),
     [all(+News, T, +News), rule([has(var(x), Needy)|Conditions], [has(var(x), News)])].
 
 %!  only_fillers(+RBox, +Clauses, -Rewritten) is det.

@@ -128,12 +128,18 @@ open_value(Node, Attributes, Graph, value(A, Marked, Value)) :-
               \+ node_value(Node, B, Sample, _) ), Avoiding, Constraints),
     \+ values_satisfiable(Avoiding),
     member(has(_, A, Supers, Range), Open),
-    member(cell(_, _, Value), Scarce),
-    in_range(Value, Range),
-    \+ node_value(Node, A, Value, _),
+    member(Chosen, Scarce),
+    arg(3, Chosen, Typical),
+    in_range(Typical, Range),
+    \+ node_value(Node, A, Typical, _),
     \+ ( member(lacks(1, B, Excluded), Constraints), memberchk(B, Supers),
-         in_range(Value, Excluded) ),
+         in_range(Typical, Excluded) ),
     !,
+    (   actual_value(Chosen, Value)
+    ->  true
+    ;   throw(digserver(undecided('a key or a rule depends on a value from a small range whose \c
+                                   members cannot be listed')))
+    ),
     field(literals, Graph, Literals),
     (   trie_lookup(Literals, Value, _)
     ->  Marked = Supers

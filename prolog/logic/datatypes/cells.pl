@@ -1,6 +1,7 @@
 :- module(cells,
           [ cells/2,                    % +Ranges, -Cells
-            cells_with_ranges/2         % +Ranges, -Pairs
+            cells_with_ranges/2,        % +Ranges, -Pairs
+            actual_value/2              % +Cell, -Value
           ]).
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
@@ -63,7 +64,35 @@ signed_cells(Ranges, Cells) :-
         append(Signed, Remainders, Parts)
     ),
     grouped(Parts, Groups),
-    maplist(joined, Groups, Cells).
+    maplist(joined, Groups, Joined),
+    maplist(spelt_if_single, Joined, Cells).
+
+spelt_if_single(Signature-Cell0, Signature-Cell) :-
+    (   Cell0 = cell(Range, 1, _), actual_value(Cell0, Value)
+    ->  Cell = cell(Range, 1, Value)
+    ;   Cell = Cell0
+    ).
+
+%!  actual_value(+Cell, -Value) is semidet.
+%   Unlike a symbol, Value can be compared with those of other cells. It is found by cutting the
+%   lines at the points, and fails where values share a key.
+
+actual_value(cell(_, _, Sample), Value) :- \+ is_symbolic(Sample), !, Value = Sample.
+actual_value(cell(Range, _, _), Value) :-
+    findall(Cut, ( range_leaf(Range, Leaf, _), cut(Leaf, Cut) ), Found),
+    sort(Found, Cuts),
+    pieces(Cuts, Pieces),
+    member(cell(_, _, Value), Pieces),
+    \+ is_symbolic(Value),
+    plainly_in(Value, Range),
+    !.
+
+cut(eq(V), span([Line], >=(Key), =<(Key))) :- !, position(V, Line, Key).
+cut(Leaf, Leaf).
+% A piece's sample is its automaton's shortest word, which knows nothing of lengths.
+cut(test(Lines, length(Min, _)), test(Lines, pattern(Long))) :-
+    between(1, 1000, Min),
+    format(atom(Long), '[\\s\\S]{~d,}', [Min]).
 
 is_point(eq(_)).
 

@@ -81,6 +81,11 @@ next_value(N, Next) :- integer(N), !, Next is N + 1.
 next_value(float(N), float(Next)) :- infinity(float, Last), N =< Last, Next is N + 1.
 next_value(double(N), double(Next)) :- infinity(double, Last), N =< Last, Next is N + 1.
 next_value(boolean(false), boolean(true)).
+next_value(moment(dateTime, Instant, Offset), moment(dateTime, Instant, Next)) :-
+    integer(Offset),
+    offsets(Widest, _),
+    ( Offset < Widest -> Next is Offset + 1 ; Next is -Widest ),
+    Next =\= 0.
 
 %!  stretch(+Line, +Low, +High, -Size, -Value) is semidet.
 %   Size is the number of values between the ends, or `inf`, and Value is one. Fails if none is.
