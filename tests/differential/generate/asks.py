@@ -76,7 +76,10 @@ def _on_hierarchies(make: Statements, told: list[Term]) -> Iterator[Term]:
     if words.has("E") or rng.random() < 0.4:
         yield from [("taxonomy",), ("all_concepts",)]
         for relation in rng.sample(RELATIONS, 5 if words.has("E") else 2):
-            yield (relation, words.concept(1) if rng.random() < 0.2 else words.name())
+            concept = words.concept(1) if rng.random() < 0.2 else words.name()
+            # An answer may or may not list a name that only the ask has.
+            if concept[0] == "c" or set(names([concept], "C", "C")) <= set(names(told, "C")):
+                yield (relation, concept)
     if rng.random() < 0.4:
         yield rng.choice([("role_taxonomy",), ("role_taxonomy",), ("all_roles",)])
         attributes = [("r", name) for name in words.attributes if name in names(told, "A")]
