@@ -141,7 +141,9 @@ atom(Env, N, bounded(Lower0, Upper0), bounded(Lower, Upper)) --> !,
     ( { Lower0 == fail } -> { Lower = fail } ; foldl(atom(Env, N), Lower0, Lower) ),
     foldl(atom(Env, N), Upper0, Upper).
 atom(_, _, sent(Atom), Atom) --> !.
-atom(_, _, fact(listed(Names), X), given(Rows, [X])) --> !, { maplist(singleton, Names, Rows) }.
+% The top role's hub has no name to send.
+atom(_, _, fact(listed(Names), X), given(Rows, [X])) --> !,
+    { maplist(atom, Names), maplist(singleton, Names, Rows) }.
 atom(Env, N, count(Least, R, Filler, X), at_least(Least, Number, [X])) --> !,
     number(Env, fillers(N, R, Filler), Number).
 atom(Env, _, repeated(Least, Name, X), at_least(Least, Number, [X])) --> !,

@@ -106,10 +106,11 @@ fact_goal(view(KB, Aliases, Mode), Predicate, Args, Goal) :-
 
 % A table's predicate may get its first told fact after the goal was compiled.
 told_or_stored(KB, Predicate, _, Args) :- told_goal(KB, Predicate, Args, Goal), call(Goal).
-told_or_stored(_, Predicate, Table, Args) :- \+ is_about_fresh(Predicate, Args), row(Table, Args).
+told_or_stored(_, Predicate, Table, Args) :- \+ is_about_unnamed(Predicate, Args), row(Table, Args).
 
-is_about_fresh(_, [X|_]) :- X == 0.
-is_about_fresh(related(_), [_, Y]) :- Y == 0.
+% The fresh individual and the top role's hub are integers, which no table has.
+is_about_unnamed(_, [X|_]) :- integer(X).
+is_about_unnamed(related(_), [_, Y]) :- integer(Y).
 
 merged_goal(related(_), Aliases, [X, Y], [X0, Y0], Plain, Goal) :- !,
     Goal = aliases:through(Aliases, X, X0, aliases:through(Aliases, Y, Y0, Plain)).

@@ -188,8 +188,8 @@ batches(Xs, Size, [Batch|Batches]) :-
 %!  expect(+Individuals) is det.
 %   Makes one batch of them. Does nothing without a snapshot.
 
-expect(Xs) :-
-    (   Xs = [_, _|_], nb_current(snapshot, snapshot(_, _, Rows))
+expect(Individuals) :-
+    (   nb_current(snapshot, snapshot(_, _, Rows)), include(atom, Individuals, Xs), Xs = [_, _|_]
     ->  trie_property(Rows, value_count(N)),
         trie_insert(Rows, batch(N), Xs),
         forall(member(X, Xs), trie_update(Rows, batch_of(X), N))
