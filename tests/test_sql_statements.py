@@ -55,6 +55,15 @@ def test_query_predicates_and_conjunctive_queries_are_one_statement(db, statemen
         assert len(statements) == 1
 
 
+def test_a_told_name_joins_its_own_table_beside_overlapping_templates(db):
+    apart = [f"p{k}/" for k in range(8)]
+    prefixes = [*apart, "q/", "q/x"]
+    entries = [{"query": f"select 'of-{p}', '1'", "object": p + "{}"} for p in prefixes]
+    kb = db.kb(roles={"r": entries})
+    kb.tell([("instance", f"{prefix}1", A) for prefix in apart])
+    assert members(kb, "instances", ("some", R, A)) == [f"of-{prefix}" for prefix in apart]
+
+
 @pytest.mark.parametrize("depth", [16, 70])
 def test_a_deep_concept_makes_flat_statements(db, statements, depth):
     concept = B

@@ -21,7 +21,7 @@ from typing import Any, TypeAlias
 
 from digserver.sql.columns import Row
 from digserver.sql.relations import Atom, Described, Given, Relation, Rule, Scan, variables_of
-from digserver.sql.spaces import DeclinedError, End, Space, Strangers, divided
+from digserver.sql.spaces import DeclinedError, End, Space, Strangers, divided, own_space
 from digserver.sql.values import Reading
 
 Sort: TypeAlias = Space | Strangers | Reading
@@ -176,19 +176,19 @@ class _Specialising:
             found = {(*spaces, *values): Scan(source.described, spaces, **source.options)}
         else:
             groups: dict[Sorts, set[Row]] = defaultdict(set)
-            columns = [
-                {*self._spaces.get(self._class((source, n)), {}).values()}
-                for n in range(len(source.rows[0]) if source.rows else 0)
-            ]
+            width = len(source.rows[0]) if source.rows else 0
+            shared = (self._spaces.get(self._class((source, n)), {}) for n in range(width))
+            columns = [{own_space(end): of[end] for end in of} for of in shared]
             for row in source.rows:
                 sorts, keys = zip(*map(self._placed, row, columns), strict=True)
                 groups[sorts].add(sum(keys, ()))
             found = {sorts: Given(_kinds(sorts), keys) for sorts, keys in groups.items()}
         return self._bases.setdefault(source, found)
 
-    def _placed(self, name: str, spaces: set[Space]) -> tuple[Sort, Row]:
-        for space in spaces:
-            key = space.key(name)
+    def _placed(self, name: str, spaces: dict[Space, Space]) -> tuple[Sort, Row]:
+        """A shared space can spell more names than its ends can, some of them another's."""
+        for own, space in spaces.items():
+            key = own.key(name) and space.key(name)
             if key and all(self._holds(part) for part in key if isinstance(part, str)):
                 return space, key
         return self._strangers, self._strangers.key(name)

@@ -19,7 +19,7 @@ from digserver.sql.planning import Planner
 from digserver.sql.relations import Described, Relation, Scan, Select, Table, whole
 from digserver.sql.rules import Sorts, predicates_of, specialised
 from digserver.sql.session import Session
-from digserver.sql.spaces import DeclinedError, Space, divided
+from digserver.sql.spaces import DeclinedError, Space, own_space
 from digserver.sql.values import Reading
 from digserver.terms.annotations import Node
 from digserver.terms.statements import Term, Value
@@ -210,7 +210,7 @@ class Snapshot:
 
     def _scan(self, described: Described) -> Scan:
         if described not in self._scans:
-            spaces = [divided(frozenset([end]))[end] for end in described.ends]
+            spaces = [own_space(end) for end in described.ends]
             with_values = described.table.entry.has_values
             self._scans[described] = Scan(described, spaces, with_values=with_values)
         return self._scans[described]

@@ -121,6 +121,11 @@ def divided(ends: frozenset[End]) -> dict[End, Space]:
     return {end: space for group in groups for space in [_space(group)] for end in group}
 
 
+@lru_cache(1000)
+def own_space(end: End) -> Space:
+    return _space([end])
+
+
 def _meet(end: End, other: End) -> bool:
     return may_meet(end.template, other.template, end.is_delimited and other.is_delimited)
 
