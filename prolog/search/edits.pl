@@ -97,7 +97,7 @@ worked_in(Theory, Edits0, Moves, Log) :-
     forall(member(X-Set, Flips), mended(State, ( alert(State, X, Set), repair(State) ))),
     forall(( member(X, Fresh), Items = [renewed(X)]
            ; member(Edit, Edits), agenda(Edit, State, Items)
-           ; member(Item, Loose), Items = [Item]
+           ; member(Item, Loose), \+ is_obsolete(Item, Base), Items = [Item]
            ), attended(State, Items)).
 
 item_individual(told(_, X), _, X).
@@ -168,6 +168,11 @@ removed(named(Base, Saved, Notes, _), X, Items) :-
             ( member(R-Y, Edges), converse(R, Back),
               drop_edge(Notes, X, R, Y), drop_edge(Notes, Y, Back, X),
               member(Item, [unlinked(X, R, Y), check(Y)]) ), Items).
+
+% A rule would find the facts of a name that has ceased to be a representative, and bring it back.
+is_obsolete(unlinked(X, R, Y), Base) :-
+    R \== same,
+    member(End, [X, Y]), atom(End), \+ trie_lookup(Base, End, _).
 
 is_possible(State, X, Set) :-
     state_theory(State, Theory),

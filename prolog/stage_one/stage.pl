@@ -64,7 +64,7 @@ with_everyone(RBox, Goals, Clauses, Wider) :-
     (   once(( member(Goal, Goals), \+ complement(Goal, _)
              ; member(rule(Body, _), Clauses), memberchk(named(_), Body)
              )),
-        without_facts(RBox, [], Clauses, General),
+        without_facts(RBox, Goals, Clauses, General),
         member(rule(_, [Atom]), General),
         ( Atom = edge(_, _, _) ; Atom = value(_, _, _) )
     ->  fresh_atom(mentioned, Mentioned), Wider = [told(mentioned, +Mentioned)|Clauses]

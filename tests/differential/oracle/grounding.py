@@ -55,6 +55,11 @@ class Grounding:
     def statements(self) -> list[Term]:
         return [*self._axioms, *self._helpers]
 
+    def lacks_literals_of(self, ask: Term) -> bool:
+        reads_values = any(data_variables(s, "S") for s in self.told if s[0] == "rule")
+        told = set(map(canonical, names(self.told, "V")))
+        return reads_values and not told.issuperset(map(canonical, names([ask], "V", "Q")))
+
     def assume(self, *statements: Term) -> None:
         """Add statements about fresh names, which any model of the KB can be made to meet."""
         self._helpers |= dict.fromkeys(statements)
