@@ -5,6 +5,7 @@
             row/2                       % ?Args, +Flat
           ]).
 :- use_module(library(lists)).
+:- use_module('../support/budget').
 
 /** <module> Facts that stay packed until one of them is looked up
 
@@ -79,8 +80,8 @@ unpack(Goal) :-
 
 unpack_blocks(Name) :-
     ( unpacking(Name) -> true ; assertz(unpacking(Name)) ),
-    forall(block(Name, Clause), sig_atomic(unpack_block(Name, Clause))),
-    sig_atomic(forall(packed(Name, Guard), ( erase(Guard), retractall(packed(Name, _)) ))).
+    forall(block(Name, Clause), uninterrupted(unpack_block(Name, Clause))),
+    uninterrupted(forall(packed(Name, Guard), ( erase(Guard), retractall(packed(Name, _)) ))).
 
 unpack_block(Name, Clause) :-
     clause(Module:Head, packing:Rows, Clause),

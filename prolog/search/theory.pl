@@ -70,6 +70,7 @@ theory(View, RBox, problem(Names, Goals, Clauses, Reads), Theory) :-
             (   nth1(Id, Clauses, C), part(C, Id, Theory, Part)
             ;   nth1(Bit, Atoms, c(Name)), Part = name(Bit)-Name
             ;   read_as_role(Goals, Clauses, Reads, R), Part = roles-R
+            ;   Names == open, counted_if_merged(Clauses, Source), Part = told-(Source-1)
             ), Parts0),
     sort(Parts0, Parts),
     group_pairs_by_key(Parts, Groups),
@@ -79,6 +80,12 @@ theory(View, RBox, problem(Names, Goals, Clauses, Reads), Theory) :-
 
 with_bit(Kind, Key-_, Mask0, Mask) :-
     ( Key =.. [Kind, Bit] -> Mask is Mask0 \/ (1 << Bit) ; Mask = Mask0 ).
+
+% One value sets an individual apart from those with no facts, once it may be a nominal with another.
+counted_if_merged(Clauses, valued(As, Range, 1)) :-
+    once(( member(rule(Body, [same(_, _)]), Clauses), memberchk(individual(_, _), Body) )),
+    member(told(valued(As, Range, N), _), Clauses),
+    N > 1.
 
 read_as_role(_, _, Reads, r(Name)) :- member(related(Name), Reads).
 read_as_role(Goals, Clauses, Reads, r(attribute(A))) :-

@@ -2,7 +2,6 @@
 :- use_module(library(aggregate)).
 :- use_module(library(lists)).
 :- use_module(library(plunit)).
-:- use_module(library(solution_sequences)).
 :- use_module('../../prolog/kb/memory').
 
 %   Goal gives N-Next for each N of 1..15000, from three blocks, and one fact that is in none.
@@ -15,7 +14,8 @@ packed(Goal, X, Y) :-
              append_facts(packed, related(next), Flat) )),
     told_goal(packed, related(next), [X, Y], Goal).
 
-clauses(Goal, Count) :- predicate_property(Goal, number_of_clauses(Count)).
+clauses(Goal, Count) :-
+    aggregate_all(count, ( clause(Goal, Body), \+ strip_module(Body, _, fail) ), Count).
 
 count(Goal, Count) :- aggregate_all(count, Goal, Count).
 
@@ -53,10 +53,11 @@ test(readers_see_every_fact_once_while_one_unpacks, Counts == [15000]) :-
             All),
     sort(All, Counts).
 
-test(unpacking_goes_on_after_an_interruption, Count == 15000) :-
+test(unpacking_goes_on_after_an_interruption, [forall(between(1, 45, Limit)), Count == 15000]) :-
     packed(Goal, X, _),
-    call_with_inference_limit(\+ \+ ( X = 1, Goal ), 12_000, inference_limit_exceeded),
-    aggregate_all(count, distinct(X, Goal), Count).
+    call_with_inference_limit(\+ \+ ( X = 1, Goal ), Limit, inference_limit_exceeded),
+    \+ \+ ( X = 1, Goal ),
+    count(Goal, Count).
 
 test(packed_facts_are_withdrawn_and_not_told_twice, Count-Told == 14999-14999) :-
     packed(Goal, _, _),

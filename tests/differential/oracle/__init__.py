@@ -58,7 +58,7 @@ class Oracle:
         reduction = Reduction(grounding, note)
         for query in queries:
             answers[query] = _attempt(reduction, query)
-            if query[0] != "entails" and grounding.lacks_literals_of(query):
+            if grounding.lacks_literals_of(query):
                 answers[query] = Undecided("the rules were grounded without this ask's literals")
         results = self._peer.probe(grounding.statements(), probes)
         if results is None:

@@ -82,6 +82,10 @@ class Grounding:
                 return canonical(term)  # HermiT takes these spellings for values of their own
             case ("facet", _, facet, ("literal", "INF", _)) if facet.endswith("minExclusive"):
                 return ("not", ("any",))  # HermiT finds a value beyond infinity
+            case ("facet", _, facet, ("literal", "INF", _)) if facet.endswith("maxInclusive"):
+                raise OutOfReach("two oracles put NaN below infinity")
+            case ("facet", name, facet, _) if name == PLAIN_LITERAL and facet.endswith("ength"):
+                raise OutOfReach("two oracles miscount plain literals by length")
             case ("min" | "max", str()):
                 raise OutOfReach("a bound on strings")
         return tuple(map(self.plain, term)) if isinstance(term, tuple) else term
