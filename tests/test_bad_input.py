@@ -106,7 +106,7 @@ def test_entities_do_not_multiply(dig, order):
 @pytest.mark.parametrize(
     "document",
     [
-        gzip.compress(BODY.encode())[:-6],
+        gzip.compress(BODY.encode(), mtime=0)[:-6],
         b"\x1f\x8bnonsense",
         (declared("punycode") + BODY).encode(),
         (declared("zlib") + BODY).encode(),
