@@ -133,7 +133,7 @@ class Tour {
 
     private void contradict() throws Exception {
         reload(Files.readString(file).replace("</rdf:RDF>",
-                "<IceCream rdf:about='#Sundae'/></rdf:RDF>"));
+                "<IceCream rdf:about='#Sundae'/></rdf:RDF>"), true);
         desktop.press("Explain");
         desktop.see("This follows from these axioms");
         assertTrue(reasons("Sundae").contains("Sundae Type IceCream"));
@@ -144,7 +144,7 @@ class Tour {
     private void cancel() throws Exception {
         reload("Prefix(:=<urn:hard#>) Ontology(<http://www.co-ode.org/ontologies/pizza> "
                 + "<http://www.co-ode.org/ontologies/pizza/2.0.0> "
-                + Ontologies.pigeonhole() + ")");
+                + Ontologies.pigeonhole() + ")", false);
         desktop.see("class hierarchy");
         eventually("the search", server::isWorking);
         desktop.photograph("8-progress");
@@ -152,11 +152,14 @@ class Tour {
         eventually("the server to rest", () -> !server.isWorking());
     }
 
-    private void reload(String text) throws Exception {
+    /** Protégé asks first only if it has edits to lose. */
+    private void reload(String text, boolean edited) throws Exception {
         Files.writeString(file, text);
-        desktop.menu("Reload");
         int before = Desktop.log().length();
-        desktop.press("Yes");
+        desktop.menu("Reload");
+        if (edited) {
+            desktop.press("Yes");
+        }
         eventually("the file", () -> Desktop.log().indexOf("to patch ontology", before) >= 0
                 && read(() -> showing(JDialog.class).count()) == 0);
         desktop.menu("Synchronize reasoner");
