@@ -57,7 +57,7 @@ join(_, _, Head, table(_, []), table(Head, [])) :- !.
 join([], _, _, Table, Table) :- !.
 join(Atoms, Query, Head, Table0, Table) :-
     Query = query(Context, Decide, Steps, Pace),
-    map_list_to_pairs(cost(Context, Atoms, Table0), Atoms, Costed),
+    map_list_to_pairs(cost(Context, Pace, Atoms, Table0), Atoms, Costed),
     keysort(Costed, [_-Atom|_]),
     selectchk(Atom, Atoms, Rest),
     memberchk(Atom-Method, Steps),
@@ -83,6 +83,10 @@ paced(pieces(N), Atom, Method, Context, Decide, table(Columns0, Rows0), table(Co
         piece(N, [X], Goal, Subjects),
         joined([S], Subjects, table(Columns0, Rows0), Started),
         once(step(Atom, Method, Context, Decide, Started, table(Columns, Rows)))
+    ;   Atom = instance(T, C), \+ memberchk(T, Columns0)
+    ->  members(Context, Decide, C, all, Xs),
+        piece(N, [X], member(X, Xs), Tuples),
+        joined([T], Tuples, table(Columns0, Rows0), table(Columns, Rows))
     ;   once(step(Atom, Method, Context, Decide, table(Columns0, Rows0), table(Columns, All))),
         piece(N, Row, member(Row, All), Rows)
     ).
@@ -108,7 +112,7 @@ template(Columns, Terms, Row, Cells) :-
 
 cell(Pairs, T, Cell) :- memberchk(T-Cell, Pairs).
 
-cost(Context, Atoms, table(Columns, Rows), Atom, Cost) :-
+cost(Context, Pace, Atoms, table(Columns, Rows), Atom, Cost) :-
     findall(T, term_of(Atom, T), Terms),
     partition(is_in(Columns), Terms, Known, Unknown),
     (   Unknown == [] -> ( Atom = instance(_, _) -> Cost = 0-1 ; Cost = 0-0 )
@@ -117,7 +121,7 @@ cost(Context, Atoms, table(Columns, Rows), Atom, Cost) :-
         ( memberchk(var(_), Columns) -> Cost = 5-0 ; Count < 500 -> Cost = 1-Count ; Cost = 2-Count )
     ;   Atom = instance(T, _)
     ->  (   member(Other, Atoms), Other \= instance(_, _), term_of(Other, T)
-        ->  Cost = 4-0
+        ->  class_cost(Context, Pace, Cost)
         ;   Cost = 3-0
         )
     ;   Known = [T]
@@ -132,6 +136,14 @@ cost(Context, Atoms, table(Columns, Rows), Atom, Cost) :-
     ;   findall(P, told_predicate(Atom, Context, P), Predicates),
         facts_count(Context, Predicates, Count),
         Cost = 2-Count
+    ).
+
+% To scan a good part of the data and test it costs about as much as a whole class can, and the
+% class is kept. A scan is better if it may stop early.
+class_cost(Context, Pace, Cost) :-
+    (   Pace == whole, \+ snapshot_id(_)
+    ->  context(Context, size(Size)), Share is max(1000, Size // 20), Cost = 2-Share
+    ;   Cost = 4-0
     ).
 
 listed_cells(among(_, Names), Names).
@@ -179,10 +191,7 @@ step(Atom, _, _, _, Table0, Table) :-
     joined([T], Tuples, Table0, Table).
 step(instance(T, C), _, Context, Decide, Table0, Table) :-
     values_of(T, Table0, Candidates),
-    (   C == top, Candidates == all
-    ->  individuals(Context, Xs)
-    ;   call(Decide, instances(C, Candidates), Xs)
-    ),
+    members(Context, Decide, C, Candidates, Xs),
     findall([X], member(X, Xs), Tuples),
     joined([T], Tuples, Table0, Table).
 step(related(S, R, O), lookup, Context, _, table(Columns0, Rows0), table(Columns, Rows)) :- !,
@@ -222,6 +231,9 @@ step(value(S, A, V), Method, Context, Decide, Table0, Table) :-
         projected(Columns, [subject, cell], Met, Tuples)
     ),
     joined([S, V], Tuples, Table0, Table).
+
+members(Context, _, top, all, Xs) :- !, individuals(Context, Xs).
+members(_, Decide, C, Candidates, Xs) :- once(call(Decide, instances(C, Candidates), Xs)).
 
 with_values(Literals, Rows) :-
     findall([Told, Value], ( member(Told, Literals), literal_value(Told, Value) ), Rows).
