@@ -12,11 +12,14 @@
             has_model_of/3              % +Context, +Mode, +Purpose
           ]).
 :- use_module(library(lists)).
+:- use_module(library(solution_sequences)).
 :- use_module('../engine/context').
 :- use_module('../engine/kept_models').
 :- use_module('../engine/modules').
+:- use_module('../engine/terminology').
 :- use_module('../engine/traits').
 :- use_module('../kb/memory', [has_unknown_literal/2]).
+:- use_module('../kb/store', [kb_axiom/3]).
 :- use_module(budgets).
 
 /** <module> What the KB and a task are like
@@ -59,6 +62,13 @@ outweighs_data(Context, Count) :-
 favours_tableau(Context, Task, Reason) :- once(favoured(Context, Task, Reason)).
 
 favoured(Context, _, 'it was asked for') :- setting(Context, engine(tableau)).
+% This is known without making the clauses, which nominals multiply.
+favoured(Context, clash(_), 'a large TBox with nominals has few facts') :-
+    setting(Context, engine(auto)),
+    is_small(Context),
+    context(Context, kb(KB)),
+    call_nth(kb_axiom(KB, axioms, _), 200),
+    facts_matter(Context).
 favoured(Context, _, Reason) :-
     setting(Context, engine(auto)),
     (   context(Context, size(0))
