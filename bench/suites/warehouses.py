@@ -54,7 +54,8 @@ def cluster(session: Session, report: Report) -> None:
 
 @contextmanager
 def _kb(session: Session, url: str, tables: dict[str, str]) -> Iterator[tuple[Server, str]]:
-    source = {"url": url, **tpch.mapping(tables)}
+    # The hand-written statements do not look for contradictions either.
+    source = {"url": url, "assume_consistent": True, **tpch.mapping(tables)}
     with session.server({"sources": {"tpch": source}}, in_memory=True) as server:
         uri = server.client.new_kb(source="tpch")
         server.client.tell(uri, dig.tells(tpch.AXIOMS))

@@ -2,14 +2,14 @@
 
 import json
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import trino
 
 from digserver.sql.columns import Bind, Row, Type
-from digserver.sql.dialects.base import UNKNOWN_ROWS, Dialect, sql_type
+from digserver.sql.dialects.base import UNKNOWN_ROWS, Batches, Dialect, sql_type
 from digserver.sql.mapping import Entry
 
 if TYPE_CHECKING:
@@ -105,6 +105,11 @@ class Trino(Dialect):
             name.partition("(")[0] if name[:3] in ("arr", "map", "row") else name for name in names
         )
         return [sql_type(name, _KINDS) for name in bare]
+
+    def batches(self, connection: Any, text: str, constants: Sequence[Any], few: bool) -> Batches:
+        with closing(super().batches(connection, text, constants, few)) as found:
+            for batch in found:
+                yield list(map(tuple, batch))  # the driver's rows are lists
 
     def estimate(self, connection: Any, entry: Entry) -> float:
         with self.executed(connection, f"SHOW STATS FOR {entry.subquery}") as cursor:
