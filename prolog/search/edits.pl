@@ -81,10 +81,11 @@ worked_in(Theory, Edits0, Moves, Log) :-
     World = named(Base, _, Notes, _),
     moved(Moves, Theory, World, Renamed, Cut),
     findall(Suspect, suspect(Theory, Base, Edits0, Renamed, Suspect), Suspects),
-    reconsider(Theory, World, Log, Suspects),
     findall(+Item, ( member(X, Renamed), own_item(Theory, X, Item) ), Edits, Edits0),
+    % The facts are already the new ones, so deriving again may reach a new individual.
     findall(X, ( member(+Item, Edits), item_individual(Item, Theory, X), admit(Theory, Base, X) ),
             Fresh, Renamed),
+    reconsider(Theory, World, Log, Suspects),
     forall(member(Edit, Edits), in_base(Edit, Theory, base(Base, Log), Notes)),
     drop_tallies(Notes),
     forget_varying(Notes),
