@@ -30,6 +30,18 @@ class HttpError(Exception):
     pass
 
 
+def children_megabytes(pid: int) -> float:
+    """Until a child has started its own program, it shows its parent's pages as its own."""
+    pages = 0
+    for listing in Path(f"/proc/{pid}/task").glob("*/children"):
+        with suppress(OSError):
+            for child in listing.read_text().split():
+                ours, theirs = (Path(f"/proc/{one}/cmdline").read_bytes() for one in (pid, child))
+                if ours != theirs:
+                    pages += int(Path(f"/proc/{child}/statm").read_text().split()[1])
+    return pages * os.sysconf("SC_PAGE_SIZE") / (1 << 20)
+
+
 class Site:
     def __init__(self, session: Session, limits: dict) -> None:
         self._start = lambda: session.server({"limits": limits}, data_dir=session.scratch / "soak")
@@ -43,16 +55,15 @@ class Site:
 
     def megabytes(self) -> float:
         """The resident memory of the server and its children; 0 if it has died."""
-        pid, total = self.server.pid, 0.0
-        with suppress(OSError, TypeError):
-            total = self.server.megabytes("VmRSS")
-            self.peak = max(self.peak, self.server.megabytes())
-        for listing in Path(f"/proc/{pid}/task").glob("*/children") if total else ():
-            with suppress(OSError):
-                for child in listing.read_text().split():
-                    pages = int(Path(f"/proc/{child}/statm").read_text().split()[1])
-                    total += pages * os.sysconf("SC_PAGE_SIZE") / (1 << 20)
-        self.peak = max(self.peak, total)
+        try:
+            own, highest = self.server.megabytes("VmRSS"), self.server.megabytes()
+        except (OSError, TypeError):
+            return 0
+        total = own + children_megabytes(self.server.pid)
+        if (peak := max(highest, total)) > self.peak:
+            self.peak = peak
+            if peak > self.limits["process_mb"]:
+                log(f"  peak of {peak:.0f} MB; now {own:.0f}, and {total - own:.0f} in children")
         return total
 
     def restart(self) -> None:
