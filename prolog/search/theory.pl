@@ -75,6 +75,7 @@ theory(View, RBox, problem(Names, Goals, Clauses, Reads), Theory) :-
     sort(Parts0, Parts),
     group_pairs_by_key(Parts, Groups),
     forall(member(Key-Values, Groups), trie_insert(Tables, Key, Values)),
+    ( memberchk(rules-_, Groups) -> trie_insert(Tables, has_rules, true) ; true ),
     forall(member(Kind, [watch, sends, hears, bounds, counts, name]),
            ( foldl(with_bit(Kind), Groups, 0, Mask), trie_insert(Tables, mask(Kind), Mask) )).
 
@@ -155,23 +156,28 @@ free_theory(Theory) :- arg(3, Theory, Tables), trie_destroy(Tables).
 
 %!  theory_part(+Theory, +Key, -Value) is det.
 
-theory_part(Theory, view, View) :- !, arg(4, Theory, View).
-theory_part(Theory, rbox, RBox) :- !, arg(5, Theory, RBox).
-theory_part(Theory, Key, Values) :- ( known(Theory, Key, Found) -> Values = Found ; Values = [] ).
+theory_part(theory(_, _, Tables, View, RBox, _), Key, Part) :-
+    (   Key == view -> Part = View
+    ;   Key == rbox -> Part = RBox
+    ;   trie_lookup(Tables, Key, Found) -> Part = Found
+    ;   Part = []
+    ).
 
 %!  masked(+Theory, +Kind, +Set, -Part) is det.
 %   Part has the bits of Set for which there is a part Kind(Bit).
 
-masked(Theory, Kind, Set, Part) :- known(Theory, mask(Kind), Mask), Part is Set /\ Mask.
+masked(theory(_, _, Tables, _, _, _), Kind, Set, Part) :-
+    trie_lookup(Tables, mask(Kind), Mask),
+    Part is Set /\ Mask.
 
 %!  has_open_names(+Theory) is semidet.
 
-has_open_names(Theory) :- arg(6, Theory, open).
+has_open_names(theory(_, _, _, _, _, open)).
 
 %!  has_rules(+Theory) is semidet.
-%   Unlike a lookup, this does not copy them.
+%   A flag of its own, since looking the rules up would copy them.
 
-has_rules(Theory) :- arg(3, Theory, Tables), trie_gen(Tables, rules), !.
+has_rules(theory(_, _, Tables, _, _, _)) :- trie_lookup(Tables, has_rules, _).
 
 %!  memo(+Theory, +Key, -Value, :Goal) is det.
 %!  known(+Theory, +Key, -Value) is semidet.

@@ -62,36 +62,37 @@ Steps lists Set-Causes and Edges lists Literal-Causes.
 %   An assignment has made two names one.
 
 new_state(Theory, World, Buckets, Repair, State) :-
-    State = state(Theory, World, Table, [], agenda([], []), clash([]), Repair, false),
+    State = state(Theory, World, Buckets-Table, [], agenda([], []), clash([]), Repair, false),
     functor(Table, nodes, Buckets).
 
-state_theory(State, Theory) :- arg(1, State, Theory).
+state_theory(state(Theory, _, _, _, _, _, _, _), Theory).
 
-state_world(State, World) :- arg(2, State, World).
+state_world(state(_, World, _, _, _, _, _, _), World).
 
-state_repair(State, Repair) :- arg(7, State, Repair).
+state_repair(state(_, _, _, _, _, _, Repair, _), Repair).
 
-touched(State, Nodes) :- arg(4, State, Nodes).
+touched(state(_, _, _, Nodes, _, _, _, _), Nodes).
 
-has_merged(State) :- arg(8, State, true).
+has_merged(state(_, _, _, _, _, _, _, true)).
 
-bucket(State, X, Table, I, Nodes) :-
-    arg(3, State, Table),
-    functor(Table, _, Size),
+% Fails if the state has not touched X. The hottest call of the search, so it calls little.
+found(state(_, _, Size-Table, [_|_], _, _, _, _), X, Node) :-
     term_hash(X, Hash),
     I is Hash mod Size + 1,
-    arg(I, Table, Nodes).
-
-found(Nodes, X, Node) :- nonvar(Nodes), memberchk(X-Node, Nodes).
+    arg(I, Table, Nodes),
+    nonvar(Nodes),
+    ( Nodes = [X-First|_] -> Node = First ; memberchk(X-Node, Nodes) ).
 
 node(State, X, Node) :-
-    bucket(State, X, Table, I, Nodes),
-    (   found(Nodes, X, Found)
+    (   found(State, X, Found)
     ->  Node = Found
     ;   ( entailed_label(State, X, Label) -> saved_total(State, X, Saved) ; Label = 0, Saved = 0 ),
         Node = node(X, Label, Saved, [], [], false),
+        State = state(_, _, Size-Table, Touched, _, _, _, _),
+        term_hash(X, Hash),
+        I is Hash mod Size + 1,
+        arg(I, Table, Nodes),
         ( var(Nodes) -> Nodes = [X-Node] ; setarg(I, Table, [X-Node|Nodes]) ),
-        arg(4, State, Touched),
         setarg(4, State, [Node|Touched])
     ).
 
@@ -100,17 +101,17 @@ node(State, X, Node) :-
 %!  total(+State, +X, -Total) is semidet.
 %   All fail if the world lacks X, as it does a value.
 
-entailed_label(State, X, Label) :-
-    (   arg(2, State, named(Base, _, _, Learned))
+entailed_label(state(_, World, _, _, _, _, _, _), X, Label) :-
+    (   World = named(Base, _, _, Learned)
     ->  trie_lookup(Base, X, Own),
         ( trie_lookup(Learned, X, More) -> Label is Own \/ More ; Label = Own )
-    ;   arg(2, State, witness(Top, Above, _, _)),
+    ;   World = witness(Top, Above, _, _),
         ( X == 0 -> Label = Top ; Label = Above )
     ).
 
 saved_total(State, X, Total) :-
-    arg(1, State, Theory),
-    (   arg(2, State, named(Base, Saved, _, _))
+    State = state(Theory, World, _, _, _, _, _, _),
+    (   World = named(Base, Saved, _, _)
     ->  trie_lookup(Base, X, Label),
         ( trie_lookup(Saved, X, Atoms) -> true ; Atoms = 0 )
     ;   entailed_label(State, X, Label), Atoms = 0
@@ -118,8 +119,7 @@ saved_total(State, X, Total) :-
     completed(Theory, Label, Atoms, Total).
 
 total(State, X, Total) :-
-    bucket(State, X, _, _, Nodes),
-    (   found(Nodes, X, node(_, Label, Saved, _, _, _))
+    (   found(State, X, node(_, Label, Saved, _, _, _))
     ->  Label =\= 0, arg(1, State, Theory), completed(Theory, Label, Saved, Total)
     ;   saved_total(State, X, Total)
     ).
@@ -127,13 +127,15 @@ total(State, X, Total) :-
 %!  derived_edge(+State, +X, ?Role, ?Y) is nondet.
 
 derived_edge(State, X, R, Y) :-
-    bucket(State, X, _, _, Nodes),
-    ( found(Nodes, X, node(_, _, _, _, Found, _)) -> Assigned = Found ; Assigned = [] ),
-    (   member(edge(_, R, Y)-_, Assigned)
-    ;   arg(2, State, named(_, _, Notes, _)),
-        trie_gen(Notes, edge(X, R, Y)),
-        \+ memberchk(no_edge(X, R, Y)-_, Assigned)
+    (   found(State, X, node(_, _, _, _, Assigned, _)), Assigned \== []
+    ->  (   member(edge(_, R, Y)-_, Assigned)
+        ;   saved_edge(State, X, R, Y), \+ memberchk(no_edge(X, R, Y)-_, Assigned)
+        )
+    ;   saved_edge(State, X, R, Y)
     ).
+
+saved_edge(state(_, named(_, _, Notes, _), _, _, _, _, _, _), X, R, Y) :-
+    trie_gen(Notes, edge(X, R, Y)).
 
 %!  neighbour(+State, +X, +Role, ?Y, -Evidence) is nondet.
 %!  derived_neighbour(+State, +X, +Role, ?Y, -Evidence) is nondet.
@@ -287,7 +289,8 @@ opposite(_, no_edge(X, R, Y), edge(X, R, Y)).
 enqueue(_, 1) :- !.
 enqueue(State, X) :-
     node(State, X, Node),
-    (   ( arg(6, Node, true) ; arg(2, Node, 0) )
+    Node = node(_, Label, _, _, _, Queued),
+    (   ( Queued == true ; Label == 0 )
     ->  true
     ;   setarg(6, Node, true),
         arg(5, State, Agenda), arg(2, Agenda, Nodes), setarg(2, Agenda, [Node|Nodes])
@@ -301,9 +304,9 @@ schedule(State, Item) :-
 
 next_pending(State, Item) :-
     arg(5, State, Agenda),
-    (   arg(1, Agenda, [Item|Items])
+    (   Agenda = agenda([Item|Items], _)
     ->  setarg(1, Agenda, Items)
-    ;   arg(2, Agenda, [Node|Nodes]),
+    ;   Agenda = agenda(_, [Node|Nodes]),
         setarg(2, Agenda, Nodes),
         setarg(6, Node, false),
         arg(1, Node, X),
