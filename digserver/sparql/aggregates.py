@@ -1,12 +1,12 @@
 """GROUP BY and its aggregates. Rows are folded a batch at a time, and are not kept."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from itertools import repeat
 from typing import Any
 
 from digserver.sparql import values
-from digserver.sparql.algebra import Node
+from digserver.sparql.algebra import Node, Var
 from digserver.sparql.expressions import Expressions
 from digserver.sparql.functions import FAILURES, text_of
 from digserver.sparql.results import Cell, Literal, Row
@@ -20,17 +20,21 @@ Tally = dict[Any, int]
 def grouped(
     rows: Iterable[Row],
     columns: Columns,
+    certain: Container[str],
     keys: Columns,
     aggregates: list[Node],
     expressions: Expressions,
     work: Work,
 ) -> Iterator[Row]:
-    """For each group its keys, and then the aggregates."""
+    """For each group its keys, and then the aggregates. Every row binds the ``certain`` columns."""
     key_of = picker([columns.index(name) for name in keys])
     visible = picker([place for place, name in enumerate(columns) if " " not in name])
     sizes: Counter[Row] = Counter({} if keys else {(): 0})
     counters = [Counter[tuple[Row, Any]]() for _ in aggregates]
-    readers = [_reader(aggregate, columns, visible, expressions) for aggregate in aggregates]
+    readers = [
+        None if _counts_rows(one, certain) else _reader(one, columns, visible, expressions)
+        for one in aggregates
+    ]
     for batch in batches(work.checked(rows), lazy=False):
         groups = list(map(key_of, batch))
         sizes.update(groups)
@@ -49,11 +53,17 @@ def grouped(
     return (group + rest for group, rest in zip(sizes, cells, strict=False))
 
 
+def _counts_rows(aggregate: Node, certain: Container[str]) -> bool:
+    counted = aggregate.vars
+    is_always_bound = counted is None or (isinstance(counted, Var) and counted in certain)
+    return aggregate.name == "Aggregate_Count" and not aggregate.distinct and is_always_bound
+
+
 def _reader(
     aggregate: Node, columns: Columns, visible: Callable[[Row], Row], expressions: Expressions
-) -> Callable[[Iterable[Row]], Iterable[Any]] | None:
+) -> Callable[[Iterable[Row]], Iterable[Any]]:
     if aggregate.vars is None:
-        return (lambda rows: map(visible, rows)) if aggregate.distinct else None
+        return lambda rows: map(visible, rows)
     evaluate = expressions.evaluator(aggregate.vars, columns)
     if aggregate.name == "Aggregate_Count" and not aggregate.distinct:
         return lambda rows: (None if cell is None else True for cell in map(evaluate, rows))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import product
+from itertools import chain, product
 
 from digserver.errors import InputError
 from digserver.owl import words
@@ -110,7 +110,7 @@ class Entailed(Graph):
                 return ()
             body.append(("among", ("var", str(name)), cells))
         pages = self._pages([("var", str(name)) for name in head], body, lazy)
-        rows = (row for page in pages for row in self._decoded(page, head, sorts, hints, spelt))
+        rows = chain.from_iterable(self._decoded(page, head, sorts, hints, spelt) for page in pages)
         return rows if lazy else list(rows)
 
     def _pages(self, head: list[Term], body: list[Term], lazy: bool) -> Iterator[list[Row]]:

@@ -219,14 +219,14 @@ class Operators:
         needed = _wider(frozenset(keys), aggregates) if is_of_sets else None
         inner = self._tested(self.plan(node.p.p, needed), aggregates)
         self._note_unbound([*keys, *aggregates], inner)
-        columns = tuple(dict.fromkeys(inner.columns + keys))
+        columns, certain = tuple(dict.fromkeys(inner.columns + keys)), _certain(node.p.p)
         for part in aggregates:
             if part.vars is not None:
                 self.expressions.evaluator(part.vars, columns)
 
         def rows(hints: Hints, lazy: bool) -> Iterable[Row]:
             found = arranged(inner.rows({}, False), inner.columns, columns)
-            return grouped(found, columns, keys, aggregates, self.expressions, self.work)
+            return grouped(found, columns, certain, keys, aggregates, self.expressions, self.work)
 
         return Plan(keys + tuple(part.res for part in aggregates), rows)
 
