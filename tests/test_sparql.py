@@ -117,6 +117,16 @@ def test_order_windows_and_ask(pets, query, expected):
         ("SELECT ?x (EXISTS { ?x :height [] } AS ?e) { ?x :owns :kit }", "bo true"),
         ("SELECT ?x (COUNT(*) AS ?n) { ?y :ownedBy ?x } GROUP BY ?x HAVING (?n > 1)", "ann 2"),
         ("SELECT (SUM(?n) AS ?s) (?s * 2 AS ?t) (MIN(?x) AS ?m) { ?x :age ?n }", "-66 -132 ann"),
+        (
+            "SELECT (SUM(?h) AS ?s) (COUNT(?h) AS ?m) (COUNT(?n) AS ?k)"
+            " { ?x :age ?n OPTIONAL { ?x :height ?h } }",
+            "1.5 1 3",
+        ),
+        (
+            "SELECT (COUNT(26 / (?n - 4)) AS ?k) (SUM(26 / (?n - 4)) AS ?s) (AVG(?n / 0) AS ?a)"
+            " { ?x :age ?n }",
+            "2  ",
+        ),
         ("SELECT * { VALUES ?x { :tom :Cat <urn:nobody> 1 } ?x a owl:Thing }", "tom"),
         ("SELECT * { ?x :height ?h } VALUES ?h { 1.5 2 }", "bo 1.5"),
         ("SELECT * { VALUES (?x ?n) { (:bo '04'^^xsd:int) (:cy 4) } ?x :age ?n }", "bo 04"),
@@ -235,6 +245,15 @@ def test_unique_names_are_different(service):
 def test_a_faulty_query_is_refused_with_the_cause(pets, query, complaint):
     with pytest.raises(InputError, match=complaint):
         answers(pets, query)
+
+
+def test_a_template_may_use_names_that_the_kb_lacks(pets):
+    query = "CONSTRUCT { ?x :keeps ?y ; a <urn:Keeper> } { ?x :owns ?y ; :age 4 }"
+    result = run_query(pets, query)
+    assert result.rows[0] == (NS + "bo", NS + "keeps", NS + "kit")
+    assert result.rows[1][2] == "urn:Keeper"
+    assert not result.warnings
+    assert run_query(pets, "CONSTRUCT WHERE { ?x <urn:keeps> ?y }").warnings
 
 
 def test_a_variable_that_nothing_binds_gives_a_warning(pets):

@@ -15,6 +15,8 @@ from digserver.terms.vocabulary import INTEGER
 
 Tally = dict[Any, int]
 """How often each value has come in a group. None counts the errors and unbound variables."""
+_STRICT = ("Aggregate_Sum", "Aggregate_Avg", "Aggregate_GroupConcat")
+"""Without the rows on which their expression fails, these would look whole and be wrong."""
 
 
 def grouped(
@@ -48,7 +50,8 @@ def grouped(
         for (group, cell), count in counter.items():
             tallies[group][cell] = 1 if aggregate.distinct else count
         fold = _fold(aggregate, (cell for _, cell in counter), work)
-        results.append([_quietly(fold, tally) for tally in work.checked(tallies.values())])
+        is_strict = aggregate.name in _STRICT and not isinstance(aggregate.vars, Var)
+        results.append([_folded(fold, one, is_strict) for one in work.checked(tallies.values())])
     cells = zip(*results, strict=True) if results else repeat(())
     return (group + rest for group, rest in zip(sizes, cells, strict=False))
 
@@ -103,8 +106,9 @@ def _fold(aggregate: Node, cells: Iterable[Cell], work: Work) -> Callable[[Tally
     return lambda tally: extreme(tally, key=places.__getitem__, default=None)
 
 
-def _quietly(fold: Callable[[Tally], Cell | None], tally: Tally) -> Cell | None:
-    tally.pop(None, None)
+def _folded(fold: Callable[[Tally], Cell | None], tally: Tally, is_strict: bool) -> Cell | None:
+    if tally.pop(None, 0) and is_strict:
+        return None
     try:
         return fold(tally)
     except FAILURES:

@@ -1,7 +1,8 @@
 """The IRIs that a request's references, prefixed names and short names stand for."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from digserver.errors import InputError
@@ -102,6 +103,16 @@ class Vocabulary:
             self.annotating = {*annotations.predicates(), *ANNOTATION_PROPERTIES}
         self.mentioned: dict[tuple[str, tuple[Sort, ...]], None] = {}
         """The IRIs of the patterns, each with what it should name."""
+
+    @contextmanager
+    def introducing(self) -> Iterator[None]:
+        """Around a template, whose names need not be the KB's."""
+        before = self._may_introduce, self.mentioned
+        self._may_introduce, self.mentioned = True, {}
+        try:
+            yield
+        finally:
+            self._may_introduce, self.mentioned = before
 
     def resolved(self, term: Any, sorts: tuple[Sort, ...] = ANYTHING) -> Any:
         if type(term) is not Short:

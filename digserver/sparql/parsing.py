@@ -58,7 +58,8 @@ class Translation:
             columns = []
         elif form == "Construct":
             is_short = tree.where is not None and tree.where.name.startswith("Fake")
-            template = self.triples(tree.where.part[0].triples if is_short else tree.template)
+            with self.vocabulary.introducing():
+                template = self.triples(tree.where.part[0].triples if is_short else tree.template)
             columns = [v for v in parts(template) if isinstance(v, Var) and not v.is_hidden]
         elif form == "Describe" and tree.var:
             terms = [self.vocabulary.resolved(self.term(term)) for term in tree.var]
