@@ -193,6 +193,8 @@ async def test_one_kb_cannot_fill_the_queue_and_its_release_gets_through(client,
     asks = await fill(client, start)
     assert error_of(await post(client, TELL)) is None
     assert names(await post(client, ASK)) == {"x"}
+    # An ask that has yet to notice that it lost its place would report the release instead.
+    await asyncio.wait(asks, timeout=20, return_when=asyncio.FIRST_COMPLETED)
     assert error_of(await post(client, e("releaseKB", uri=kb.uri))) is None
     errors = [error_of(reply)[1] for reply in await asyncio.gather(*asks)]
     assert sum("busy" in error for error in errors) in (1, 2)
