@@ -6,6 +6,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
+:- use_module(library(solution_sequences)).
 :- use_module('../logic/rbox').
 :- use_module(clauses).
 :- use_module(witness_types).
@@ -85,23 +86,33 @@ merging(nominal(+A, [O])) -->
     [rule([has(var(x), A), individual(var(o), O)], [same(var(x), var(o))])].
 
 copied(RBox, Nominals, Clauses, Copying, Anywhere, Kinds) :-
-    findall(copy(Clause, Is, O, Tokens),
-            ( member(witness(Clause, Tokens), Kinds), ord_memberchk(nominal, Tokens),
-              member(nominal(Is, [O]), Nominals), ord_memberchk(Is, Tokens) ), Copies),
-    findall(copy(T, Is, O),
-            ( member(copy(_, Is, O, Tokens), Copies), member(in(T), Tokens),
-              memberchk(atleast(_, _, T, _), Clauses) ), Ways0),
-    sort(Ways0, Ways),
-    \+ ( member(copy(atleast(G, _, _, _), _, _, Tokens), Copies),
+    findall(Is-O, member(nominal(Is, [O]), Nominals), Named),
+    convlist(copies(Named), Kinds, Copies),
+    \+ ( member(copies(G, Ts, _), Copies),
          is_unnamed(Anywhere, Kinds, G),
-         member(in(T), Tokens),
+         member(T, Ts),
          ( counts_predecessors(RBox, Clauses, T) ; is_excluded(RBox, Clauses, T) ) ),
-    findall(Shared, ( member(Way, Ways), shared(Way, RBox, Clauses, Shared) ), Found),
-    sort(Found, Interface),
-    length(Interface, Size),
-    Size =< 2000,
     findall(T-G, member(atleast(G, _, T, _), Clauses), Guarded),
+    findall(copy(T, Is, O),
+            ( member(copies(_, Ts, Originals), Copies), member(T, Ts), memberchk(T-_, Guarded),
+              member(Is-O, Originals) ), Ways0),
+    sort(Ways0, Ways),
+    findall(Shared,
+            limit(2001, distinct(Shared, ( member(Way, Ways), shared(Way, RBox, Clauses, Shared) ))),
+            Found),
+    length(Found, Size),
+    Size =< 2000,
+    sort(Found, Interface),
     phrase(( foldl(copy(Clauses), Ways), foldl(passing(Guarded), Interface) ), Copying).
+
+% A witness of the guard G, along the roles Ts, may be any of Originals.
+copies(Named, witness(atleast(G, _, _, _), Tokens), copies(G, Ts, Originals)) :-
+    ord_memberchk(nominal, Tokens),
+    include(is_among(Tokens), Named, Originals),
+    Originals \== [],
+    findall(T, member(in(T), Tokens), Ts).
+
+is_among(Tokens, Is-_) :- ord_memberchk(Is, Tokens).
 
 is_excluded(RBox, Clauses, T) :-
     member(rule([edge(X, R, Y), edge(X, S, Y)], []), Clauses),
