@@ -19,6 +19,11 @@ FRAMES = [
      "DisjointClasses(:A :B) DisjointClasses(:A :C)"),
     ("Class: A DisjointUnionOf: B, C HasKey: r inverse s, p DataProperty: p",
      "DisjointUnion(:A :B :C) HasKey(:A (:r ObjectInverseOf(:s)) (:p))"),
+    ("Class: A Individuals: a, b SubClassOf: r some Self, p some {-INFf, NaNf} DataProperty: p "
+     "ObjectProperty: r SuperPropertyOf: s",
+     "ClassAssertion(:A :a) ClassAssertion(:A :b) SubClassOf(:A ObjectHasSelf(:r)) SubClassOf(:A "
+     'DataSomeValuesFrom(:p DataOneOf("-INF"^^xsd:float "NaN"^^xsd:float))) '
+     "SubObjectPropertyOf(:s :r)"),
     ("Class: r some A SubClassOf: owl:Nothing",
      "SubClassOf(ObjectSomeValuesFrom(:r :A) owl:Nothing)"),
     ("Class: A SubClassOf: p min 2, q some D, q value 1.5f DataProperty: p "
@@ -110,6 +115,13 @@ def in_obo(axioms):
 @pytest.mark.parametrize(("clauses", "axioms"), TERMS, ids=[case[0][:30] for case in TERMS])
 def test_obo_stanzas(clauses, axioms):
     assert told(obo(clauses)) == told(in_obo(axioms))
+
+
+def test_an_obo_relationship_to_a_datatype_is_an_annotation():
+    content = load(obo("relationship: value_type xsd:float"))
+    assert (OBO + "X_1", OBO + "x#value_type", PREFIXES["xsd"] + "float") in content.annotations
+    assert "kept as an annotation" in content.warnings[0]
+    assert not content.change.header.partial
 
 
 @pytest.mark.parametrize("way", SAVED_AS)

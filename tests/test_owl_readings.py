@@ -56,6 +56,8 @@ READINGS = [
     (":r rdfs:domain rdfs:Resource ; rdfs:range rdf:List . :A rdfs:subClassOf rdfs:Class .",
      [("domain", r, ("c", RDFS + "Resource")), ("range", r, ("c", RDF + "List")),
       ("implies", A, ("c", RDFS + "Class"))]),
+    (DECLARED + on(":p", "owl:someValuesFrom rdfs:Resource"),
+     [("implies", A, ("values", 1, p, ("any",)))]),
     (":a a rdf:Bag ; rdfs:member :b .",
      [("instance", a, ("c", RDF + "Bag")), ("related", a, ("r", RDFS + "member"), b)]),
     (BOTH + ":p rdfs:domain :A ; rdfs:range :B, xsd:string .",
@@ -119,6 +121,18 @@ def test_the_layout_of_the_functional_syntax_means_nothing():
     assert content(plain) == content(plain.replace("(", " ( ").replace(")", "\n)"))
     with pytest.raises(InputError, match="expected an axiom"):
         load(functional("ClassAssertion(:A :a) :stray"))
+
+
+@pytest.mark.parametrize("name", ["urn:a##b", "urn:a#b[1]", "urn:100%"])
+@pytest.mark.parametrize("form", ["<{}> a <{}> .", f"<{{}}> <{TYPE}> <{{}}> <urn:graph> ."])
+def test_an_iri_need_not_be_quite_legal(form, name):
+    assert told(form.format(name, A[1])) == {("instance", name, A)}
+
+
+@pytest.mark.parametrize("triples", ["<urn:a##b> :r <urn:b ; <urn:c> .", ":a :p 'x'^^<urn:a b> ."])
+def test_an_iri_must_be_one_that_turtle_can_spell(triples):
+    with pytest.raises(InputError, match=r"line \d+: bad Turtle: Invalid IRI"):
+        load(turtle(triples))
 
 
 def test_an_empty_language_is_none():

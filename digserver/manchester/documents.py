@@ -24,6 +24,7 @@ _OF_PROPERTIES = {
     "Domain:": "{0} Domain {1}",
     "Range:": "{0} Range {1}",
     "SubPropertyOf:": "{0} SubPropertyOf {1}",
+    "SuperPropertyOf:": "{1} SubPropertyOf {0}",
     "EquivalentTo:": "EquivalentProperties: {0}, {1}",
     "DisjointWith:": "DisjointProperties: {0}, {1}",
     "Characteristics:": "{1}: {0}",
@@ -37,6 +38,7 @@ _FRAMES = {
         "DisjointWith:": "DisjointClasses: {0}, {1}",
         "DisjointUnionOf:": "DisjointClasses: {0}, {1}",
         "HasKey:": "{0} HasKey {1}",
+        "Individuals:": "{1} Type {0}",
     }),
     "ObjectProperty:": ("ObjectProperty", {
         **_OF_PROPERTIES,
@@ -77,7 +79,7 @@ _TOKEN = re.compile(
     rf"""(?:\s|#.*+)*+(?:("(?:[^"\\]++|\\[\s\S])*+")(@[\w-]++|\^\^(?:{_NAME}))?"""
     rf"|(->|\?<[^\s<>]*+>|{_NAME}|[<>]=|\S)|\Z)"
 )
-_NUMBER = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?([fF])?")
+_NUMBER = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?[fF]?|-?INFf|NaNf")
 
 
 def read_declarations(source: Source) -> Iterator[Part | Document]:
@@ -237,8 +239,10 @@ class _Parser:
     def word(self) -> str:
         if self.next[0] == "?":
             return "?" + quote(self.take()[1:].strip("<>"), safe="")
-        if (number := _NUMBER.fullmatch(self.next)) and number[3]:
+        if (number := _NUMBER.fullmatch(self.next)) and self.next[-1] in "fF":
             return f'"{self.take()[:-1]}"^^xsd:float'
+        if self.takes("some"):  # the OWL API 5 writes "r some Self" for "r Self"
+            return self.take() if self.next == "Self" else "some"
         if number or self.next in _WORDS:
             return self.take()
         if self.next[0] != '"' or len(self.next) == 1:

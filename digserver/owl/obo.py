@@ -12,7 +12,7 @@ from digserver.owl.document import Collector, Document, Part, Wanted
 from digserver.owl.source import Source
 from digserver.owl.structure import Structure, literal, sketch, suggestion
 from digserver.terms.problems import Kind, Problem
-from digserver.terms.vocabulary import BOOLEAN, OWL, PREFIXES, RDFS
+from digserver.terms.vocabulary import BOOLEAN, OWL, PREFIXES, RDFS, is_datatype
 
 OBO = "http://purl.obolibrary.org/obo/"
 _IN_OWL = "http://www.geneontology.org/formats/oboInOwl#"
@@ -270,6 +270,11 @@ class _Reader:
         if tag == "relationship":
             relation, other = map(self.iri, _words(clause, 2))
             if relation in self.metadata or kind not in ("Term", "Instance"):
+                return [("AnnotationAssertion", relation, name, other)]
+            if is_datatype(other):
+                self.report(
+                    "warning", "kept as an annotation, since it names no term", clause, name
+                )
                 return [("AnnotationAssertion", relation, name, other)]
             if kind == "Instance":
                 return [("ObjectPropertyAssertion", relation, name, other)]

@@ -23,6 +23,7 @@ from digserver.terms.vocabulary import (
     BOTTOM_ATTRIBUTE,
     BOTTOM_ROLE,
     NOTHING,
+    RDFS,
     RESERVED,
     SWRL_BUILT_INS,
     THING,
@@ -266,6 +267,8 @@ def data_range(expression: Structure) -> Range:
     match expression:
         case str() if words.is_unknown(expression) and words.misspelling(expression)[1]:
             raise _reserved(expression)
+        case str() if expression == RDFS + "Resource":  # in RDFS, every literal is one
+            return ("any",)
         case str():
             return datatype_range(expression if is_datatype(expression) else name(expression))
         case ("DataIntersectionOf", *parts) if parts:

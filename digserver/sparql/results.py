@@ -11,12 +11,11 @@ from xml.sax.saxutils import escape, quoteattr
 
 from digserver.errors import InputError
 from digserver.limits.jobs import Job, checking, current_job
-from digserver.terms.names import Names
+from digserver.terms.names import NOT_IN_IRI, Names
 from digserver.terms.vocabulary import INTEGER, STRING
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 _quoted = json.encoder.encode_basestring_ascii
 
 
@@ -162,7 +161,7 @@ def _in_turtle(cell: Cell | None) -> str:
     if cell is None or (isinstance(cell, str) and re.fullmatch(r"_:\w[\w-]*", cell)):
         return cell or ""
     if isinstance(cell, str):
-        return "<" + _NOT_IN_IRI.sub(lambda found: f"%{ord(found[0]):02X}", cell) + ">"
+        return "<" + NOT_IN_IRI.sub(lambda found: f"%{ord(found[0]):02X}", cell) + ">"
     if cell.datatype == INTEGER and re.fullmatch("[+-]?[0-9]+", cell.text):
         return cell.text
     text = json.dumps(cell.text, ensure_ascii=False)  # JSON's escapes are all Turtle's too

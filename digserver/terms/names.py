@@ -31,6 +31,8 @@ _NOUNS = {
     "individual": "individual",
     "datatype": "datatype",
 }
+NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
+"""What Turtle and SPARQL do not allow between angle brackets."""
 _IRI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:[^\s<>\"{}|\\^`]*")
 PREFIXED = re.compile(r"([^\W\d_][\w.-]*)?:\w[\w.-]*")
 _QUALIFIED_LABEL = re.compile(r"(.+) \(([^ ]+)\)", re.DOTALL)

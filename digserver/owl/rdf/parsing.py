@@ -6,11 +6,12 @@ from itertools import islice
 from operator import attrgetter
 from typing import TypeAlias
 
-from pyoxigraph import Quad, RdfFormat, parse, serialize
+from pyoxigraph import NamedNode, Quad, RdfFormat, parse, serialize
 
 from digserver.limits.streams import as_file
 from digserver.owl.document import Document, Restart
 from digserver.owl.source import Source
+from digserver.terms.names import NOT_IN_IRI
 from digserver.terms.problems import Problem
 
 Piece: TypeAlias = bytes | Restart | Document
@@ -33,23 +34,34 @@ def _message(error: SyntaxError) -> str:
 def read_turtle(source: Source) -> Iterator[Piece]:
     """TriG holds Turtle and N-Triples, but not N-Quads, whose parser is the faster one too."""
     failures: list[tuple[str, SyntaxError]] = []
-    syntaxes = {"Turtle": RdfFormat.TRIG}
+    attempts = [("Turtle", RdfFormat.TRIG, False)]
     if (lines := _LINES.match(source.head.replace("\r", "\n"))) and re.search(
         r"(?m)^\s*[<_]", lines[0]
     ):
-        syntaxes = {"N-Triples": RdfFormat.N_QUADS} | syntaxes
-    for name, syntax in syntaxes.items():
-        parser = parse(as_file(source.blocks()), syntax, base_iri=source.base)
+        attempts.insert(0, ("N-Triples", RdfFormat.N_QUADS, False))
+    while attempts:
+        name, syntax, lenient = attempts.pop(0)
+        parser = parse(as_file(source.blocks()), syntax, base_iri=source.base, lenient=lenient)
         try:
-            yield from n_triples(parser)
+            yield from n_triples(map(_grammatical, parser) if lenient else parser)
         except SyntaxError as error:
             failures.append((name, error))
+            if "Invalid IRI" in error.msg and not lenient:
+                attempts.insert(0, (name, syntax, True))
             yield Restart()
         else:
             yield Document(prefixes=dict(parser.prefixes))
             return
     name, last = max(failures, key=lambda failure: failure[1].lineno or 0)
     raise source.error(f"bad {name}: {_message(last)}", last.lineno)
+
+
+def _grammatical(quad: Quad) -> Quad:
+    """The grammar allows IRIs that are not quite legal. Leniency allows more, even a lost ``>``."""
+    for term in (*quad, getattr(quad.object, "datatype", None)):
+        if isinstance(term, NamedNode) and NOT_IN_IRI.search(term.value):
+            raise SyntaxError(term.value)
+    return quad
 
 
 def read_json(source: Source) -> Iterator[Piece]:
