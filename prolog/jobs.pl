@@ -4,6 +4,7 @@
             stop_job/2                  % +Thread, +Job
           ]).
 :- use_module(library(lists)).
+:- use_module(support/budget).
 
 /** <module> Work that Python can stop
 
@@ -32,7 +33,7 @@ run_job(Job, Bytes, Name, Args, Outcome) :-
     Goal =.. [Name|All],
     catch(( as_job(Job, api:Goal) -> Outcome = [ok, Result] ; failure(Name, Outcome) ),
           Error,
-          outcome(Error, Outcome)).
+          ( lift_budgets, outcome(Error, Outcome) )).
 
 as_job(Job, Goal) :-
     b_setval(current_job, Job),

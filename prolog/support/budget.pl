@@ -1,5 +1,6 @@
 :- module(budget,
           [ within/2,                   % +Budget, :Goal
+            lift_budgets/0,
             uninterrupted/1             % :Goal
           ]).
 
@@ -34,6 +35,12 @@ drop_bags(Mark) :-
     '$collect_findall_bag'(Content, []),
     '$destroy_findall_bag',
     ( Content == [Mark] -> true ; drop_bags(Mark) ).
+
+%!  lift_budgets is det.
+%   For a thread that an exception has taken out of all its budgets. A signal that strikes just as
+%   one begins or ends leaves it in force, to stop whatever the thread does next.
+
+lift_budgets :- Unlimited is 2 ** 63 - 1, \+ '$inference_limit_false'(Unlimited).
 
 %!  uninterrupted(:Goal) is semidet.
 %   As sig_atomic/1, but budgets wait too, since an engine has a count of its own. Binds nothing.
