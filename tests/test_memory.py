@@ -2,6 +2,7 @@
 
 import gzip
 import http.client
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
@@ -133,3 +134,21 @@ def test_a_small_gzip_of_a_huge_document_stays_near_the_limit_of_the_process(tmp
                 assert b"limits.process_mb" in connection.getresponse().read()
         status = Path(f"/proc/{server.process.pid}/status").read_text()
         assert int(status.partition("VmHWM:")[2].split()[0]) / 1024 < 1.25 * 200
+
+
+def test_threads_do_not_keep_the_memory_that_they_have_freed():
+    script = """if True:
+        import threading
+        from digserver.limits import memory
+        memory.keep_heaps_short()
+        before, together = memory.resident_mb(), threading.Barrier(4)
+        def work():
+            for megabytes in (30, 25):
+                b"x" * (megabytes << 20)
+                together.wait()
+        threads = [threading.Thread(target=work) for _ in range(4)]
+        for step in (threading.Thread.start, threading.Thread.join):
+            list(map(step, threads))
+        memory.trim_heap()
+        print(memory.resident_mb() - before)"""
+    assert float(subprocess.check_output([sys.executable, "-c", script])) < 20

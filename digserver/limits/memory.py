@@ -19,6 +19,8 @@ SHARE_OF_MACHINE = 0.8
 COMFORT = 0.85  # above this share of the ceiling, what can be had again is given up
 OVERDRAFT = 1.05  # growing work may go this far while room is being made
 WAIT_SECONDS = 3.0
+HEAP_SLACK_BYTES = 2 << 20
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _PAGE_MB = os.sysconf("SC_PAGE_SIZE") / (1 << 20)
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
@@ -105,6 +107,13 @@ def trim_heap() -> None:
     """The C library keeps freed memory unless it is asked."""
     with suppress(AttributeError):
         ctypes.CDLL(None).malloc_trim(0)
+
+
+def keep_heaps_short() -> None:
+    """Each thread's heap would keep up to 64 MB at its end, where ``trim_heap`` does not reach."""
+    with suppress(AttributeError):
+        for option in (_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD):
+            ctypes.CDLL(None).mallopt(option, HEAP_SLACK_BYTES)
 
 
 class _Relief:

@@ -13,6 +13,7 @@ from aiohttp.typedefs import Handler
 
 from digserver.config import Settings
 from digserver.errors import BusyError, ConfigError, DigserverError
+from digserver.limits import memory
 from digserver.server import dig, guards, monitoring, sparql, store
 from digserver.server.console.routes import add_console
 from digserver.server.work import POOL, READ_BYTES, SERVICE, RequestPool, http_status, watch_body
@@ -53,6 +54,7 @@ def serve(settings: Settings, prepare: Callable[[Service], None] = lambda servic
     # lxml gives up the GIL at every tag. Beside a busy thread, waiting the usual 5 ms to get it
     # back makes a document take a hundred times as long.
     sys.setswitchinterval(0.0001)
+    memory.keep_heaps_short()
     service = Service(settings, durable=not settings.storage.in_memory)
     try:
         service.check_sources()
