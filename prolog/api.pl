@@ -246,11 +246,19 @@ loads_running(Change, done) :-
                  set_prolog_flag(agc_margin, Margin)
                )).
 
-%   A worker would otherwise keep the stacks of the largest ask that it ever ran.
+%   A worker would otherwise keep the stacks of the largest ask that it ever ran. They also hold
+%   its copy of a TBox, so unless they have grown, collecting gets only a twentieth of the time.
 
 shrink_stacks(done) :-
     statistics(stack, Bytes),
-    ( Bytes > 8 << 20 -> garbage_collect, trim_stacks ; true ).
+    get_time(Began),
+    (   Bytes > 8 << 20,
+        \+ ( nb_current(shrunk, Left-Due), Bytes < 3 * Left, Began < Due )
+    ->  garbage_collect, trim_stacks,
+        statistics(stack, Now), get_time(Ended), Next is Ended + 20 * (Ended - Began),
+        nb_setval(shrunk, Now-Next)
+    ;   true
+    ).
 
 shed_caches(KB, done) :- shed_cache(KB).
 
