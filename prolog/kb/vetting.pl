@@ -8,6 +8,7 @@
 :- use_module(library(pairs)).
 :- use_module('../logic/axioms').
 :- use_module('../logic/decidability').
+:- use_module(cache).
 :- use_module(memory).
 :- use_module(store).
 
@@ -26,14 +27,24 @@ refusal(KB, Cleared, Removed, Told, Concepts, Message) :-
     sort(Removed, Gone),
     Rest = rest(KB, Cleared, Gone),
     include(is_global, Suspects, New),
-    findall(Axiom, kept_axiom(Rest, global, Axiom), Global, New),
-    frame(Global, Frame),
+    changed_frame(Rest, New, Frame),
     (   member(Axiom, Suspects)
     ;   New \== [], kept(Rest, Axiom)
     ;   member(defined_datatype(Datatype, _), New), kept_literal(Rest, Datatype, Axiom)
     ),
     undecidable(Frame, Axiom, Message),
     !.
+
+% Most changes, and all asks, leave the global axioms as they are.
+changed_frame(rest(KB, false, []), [], Frame) :- !,
+    sort_version(KB, axioms, Version),
+    cached(KB, frame, [stamp(Version), weight(lasting)], Frame,
+           new_frame(rest(KB, false, []), [], Frame)).
+changed_frame(Rest, New, Frame) :- new_frame(Rest, New, Frame).
+
+new_frame(Rest, New, Frame) :-
+    findall(Axiom, kept_axiom(Rest, global, Axiom), Global, New),
+    frame(Global, Frame).
 
 is_global(Axiom) :- axiom_shelf(Axiom, global).
 
