@@ -4,6 +4,7 @@ import logging
 
 import pytest
 
+from digserver.errors import UnsupportedError
 from scripts import check_layers
 
 A, B, R = ("c", "A"), ("c", "B"), ("r", "r")
@@ -16,6 +17,28 @@ def test_the_debug_log_shows_the_plan_and_its_cost(kb, caplog):
     assert "plan for instances(c('B'),[a])" in caplog.text
     assert "exact by program(exact), budget proofs(" in caplog.text
     assert "program answered after" in caplog.text
+
+
+def test_merged_names_are_not_planned_for_while_all_may_differ(service, caplog):
+    kb = service.create(unique_names=False)
+    kb.tell([("implies", A, ("atmost", 2, R, ("top",))), ("instance", "a", A)])
+    with caplog.at_level(logging.DEBUG, "digserver"):
+        kb.tell([("related", "a", R, name) for name in "bc"])
+        assert len(kb.ask(("pairs", R)).value) == 2
+        assert "plan for merging" not in caplog.text
+        kb.tell([("related", "a", R, "d")])
+        assert len(kb.ask(("pairs", R)).value) == 3
+        assert "plan for merging" in caplog.text
+
+
+def test_an_ask_is_vetted_against_the_role_axioms_of_now(kb):
+    ask, transitive = ("satisfiable", ("atmost", 1, R, ("top",))), ("transitive", R)
+    for _ in range(2):
+        assert kb.ask(ask).value
+        kb.tell([transitive])
+        with pytest.raises(UnsupportedError, match="transitive"):
+            kb.ask(ask)
+        kb.retract([transitive])
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
+:- use_module(library(varnumbers)).
 :- use_module('../logic/axioms').
 :- use_module('../logic/concepts').
 :- use_module('../logic/rbox').
@@ -102,7 +103,8 @@ general_rules(General, Lex, Table, Names, Cargo, Rules) :-
     forall(( member(R-B, Pairs), numbered_role(Lex, R, Role), \+ is_simple(RBox, Role) ),
            ignore(trie_insert(Cargo, B))),
     findall(Pair, ( member(apart(R, S), General), apart_pair(R, S, Pair) ), Apart),
-    findall(rule(X, Body, Head), member(rule(X, Body, Head), General), Safe),
+    findall(Rule, ( member(Ground, General), Ground = rule(_, _, _), varnumbers(Ground, Rule) ),
+            Safe),
     findall(A, member(read(A), General), Read),
     lexicon_size(Lex, Last, _),
     new_record(rules,

@@ -50,14 +50,20 @@ names_clash(Context) :-
     Truth == true.
 
 planned(Context, Task, Results) :-
-    plan(Context, Task, Plan),
-    context(Context, notes(Notes)),
-    note_plan(Notes, Task, Plan),
+    noted_plan(Context, Task, Plan),
     (   run(Plan, Context, Task, bounds(none, none), Found)
     ->  Results = Found
     ;   throw(digserver(undecided('every strategy is over its budget')))
     ).
 
+noted_plan(Context, Task, Plan) :-
+    plan(Context, Task, Plan),
+    context(Context, notes(Notes)),
+    note_plan(Notes, Task, Plan).
+
+run([step(_, later(Rest), _, _)], Context, Task, Bounds, Results) :- !,
+    noted_plan(Context, Rest, Plan),
+    run(Plan, Context, Task, Bounds, Results).
 run([Step|Steps], Context, Task, Bounds0, Results) :-
     arg(1, Step, Aim),
     (   is_wanted(Aim, Bounds0, Context),

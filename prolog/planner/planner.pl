@@ -41,6 +41,7 @@ strategies are those of strategies.pl, and these:
   | union(Plan1, Plan2)      | what both find                                               |
   | kept(Key, Plan)          | what Plan finds, kept under Key (engine/lifetimes.pl)        |
   | if_apart(Strategy)       | Strategy, if the KB has a model in which all names differ    |
+  | later(merging(Task))     | the rest of the plan, which is made only if it is reached    |
   | refusal                  | an error: the engine that could go on is not allowed         |
 
 Planning reads the TBox and the sizes of the predicates, and proves nothing about the facts.
@@ -55,6 +56,7 @@ plan(Context, Task, Plan) :-
     ;   mapsubterms(refused, Steps, Plan)
     ).
 
+obeys_engine(merging(_)) :- !.
 obeys_engine(Task) :-
     functor(Task, Kind, _),
     memberchk(Kind, [instances, pairs, values, same_as, same_groups, types, realisation]).
@@ -93,6 +95,12 @@ steps(clash(apart), Context) --> !,
     ;   []
     ),
     [step(exact, instead(clash(true)), unlimited, 'unique names are what makes them differ')].
+steps(merging(Task), Context) --> !,
+    (   { searches_well(Context, Task) ; is_small(Context), is_awkward(Context, Task) }
+    ->  []
+    ;   bounds(Task, Context)
+    ),
+    without_unique_names(Task, Context).
 steps(Task, Context) -->
     { ( Task = same_as(_) ; Task == same_groups ), setting(Context, unique_names(true)) },
     !,
@@ -134,11 +142,7 @@ on_facts(clash(_), open, _, Context) --> !,
     without_unique_names(clash(false), Context).
 on_facts(Task, open, _, Context) -->
     if_apart(Task, Context),
-    (   { searches_well(Context, Task) ; is_small(Context), is_awkward(Context, Task) }
-    ->  []
-    ;   bounds(Task, Context)
-    ),
-    without_unique_names(Task, Context).
+    [step(exact, later(merging(Task)), unlimited, 'to plan for merged names takes new clauses')].
 
 searches_well(Context, Task) :-
     \+ is_in_database(Context),

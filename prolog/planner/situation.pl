@@ -76,6 +76,14 @@ favoured(Context, _, Reason) :-
     ;   is_mostly_tbox(Context), has_trait(Context, bottom, witness)
     ->  Reason = 'most of the work is on unnamed individuals'
     ).
+favoured(Context, pairs(R, _), 'to compile a large TBox for one role costs more than its facts') :-
+    setting(Context, engine(auto)),
+    is_small(Context),
+    context(Context, kb(KB)),
+    context(Context, size(Size)),
+    Many is 200 + 2 * Size,
+    call_nth(kb_axiom(KB, axioms, _), Many),
+    \+ role_shape(Context, R, told(_)).
 favoured(Context, _, 'rules compare values of an unknown datatype') :-
     has_trait(Context, bottom, joined(Attributes)),
     context(Context, kb(KB)),

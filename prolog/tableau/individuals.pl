@@ -158,8 +158,14 @@ related_pairs(Store, Role, Subjects, Pairs) :-
     ( known_role(Lex, Role, R) -> true ; R = 0 ),
     lexicon_rbox(Lex, RBox),
     abox_model(Store, Model),
+    (   \+ is_simple(RBox, Role), Subjects = [_, _|_],  % most roles lead from none of them
+        findall(at(individual(Subject), Spread), member(Subject, Subjects), Everyone),
+        read_changes(Store, Rules, Everyone, marks(Mark), [])
+    ->  Starts = []
+    ;   Starts = Subjects
+    ),
     findall(Subject-Name,
-            ( member(Subject, Subjects),
+            ( member(Subject, Starts),
               Spreading = at(individual(Subject), Spread),
               (   modelled(Model, Subject, Node, Deps), is_simple(RBox, Role)
               ->  adjacent(Node, R, Deps, Found)

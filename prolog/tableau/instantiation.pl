@@ -5,7 +5,6 @@
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
-:- use_module(library(varnumbers)).
 :- use_module('../absorption/fields').
 :- use_module('../logic/safe_rules').
 :- use_module(data).
@@ -41,8 +40,7 @@ instantiate(Graph) :-
     ;   field(unchecked, Graph, Nodes), set_field(unchecked, Graph, [])
     ),
     distinct_roots(Nodes, [], Roots),
-    field(graph_rules, Graph, Ground),
-    maplist(varnumbers, Ground, Rules),
+    field(graph_rules, Graph, Rules),
     findall(Head-Deps,
             ( member(Root, Roots), member(rule(Root, Body, Conclusions), Rules),
               foldl(matches(Graph), Body, [], Deps),
