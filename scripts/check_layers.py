@@ -29,8 +29,8 @@ PYTHON = """
     __init__ __main__
 """
 PROLOG = """
-    support tuples parts jobs
-    logic
+    support tuples parts
+    logic jobs
     sql runtime
     kb stage_one absorption
     compiler search horn
