@@ -112,7 +112,7 @@ moved(Moves, Theory, World, Renamed, Cut) :-
             ( member(Name-Old, Moves), trie_lookup(Base, Old, Label),
               member(Heir, [Name, Old]), meant(Theory, Heir, X) ), Inherited),
     findall(X, ( member(X-_, Inherited) ; member(Name-_, Moves), meant(Theory, Name, X),
-                 trie_lookup(Base, X, _) ), Found),
+                 matters(Theory, Base, X) ), Found),
     sort(Found, Renamed),
     findall(X-Label, ( member(X, Renamed), trie_lookup(Base, X, Label) ), Labels, Inherited),
     findall(Item, ( ( member(X, Renamed) ; member(_-X, Moves) ), removed(World, X, Items),
@@ -120,6 +120,9 @@ moved(Moves, Theory, World, Renamed, Cut) :-
     forall(member(X-Label, Labels),
            ( ( trie_lookup(Base, X, Before) -> All is Before \/ Label ; All = Label ),
              trie_update(Base, X, All) )).
+
+% The values of two names may count together, though neither name had a label.
+matters(Theory, Base, X) :- once(( trie_lookup(Base, X, _) ; told_of(Theory, any, -1, X, _) )).
 
 suspect(_, Base, _, Renamed, X-Label) :- member(X, Renamed), trie_lookup(Base, X, Label).
 suspect(Theory, _, Edits, _, X-Set) :-
