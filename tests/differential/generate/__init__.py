@@ -60,4 +60,8 @@ def _steps(kb: RandomKB) -> list[Step]:
     foreign += kb.foreign_rbox + kb.misses
     weights = {"fact": 3, "axiom": 20 if words.has("E") else 3, "identity": 3, "declaration": 1}
     told = [statement for statement in told if statement not in late]
+    if rng.random() < 0.25:  # the first merge starts all afresh, and only later ones are worked in
+        told.append(("same", "lone", "alias"))
+        foreign += [make.identity() for _ in range(3)]
+        weights["identity"] = 9
     return histories.history(rng, told, spare, foreign, kb.asks, weights)
