@@ -97,8 +97,13 @@ copied(RBox, Nominals, Clauses, Copying, Anywhere, Kinds) :-
             ( member(copies(_, Ts, Originals), Copies), member(T, Ts), memberchk(T-_, Guarded),
               member(Is-O, Originals) ), Ways0),
     sort(Ways0, Ways),
+    % Whoever has no name, and counts copies, must notice if two of them are of one individual.
+    findall(atmost(top, 1, T, Is),
+            ( member(copy(T, Is, _), Ways),
+              once(( member(atleast(G, N, T, _), Clauses), N > 1, is_unnamed(Anywhere, Kinds, G) ))
+            ), Readers, Clauses),
     findall(Shared,
-            limit(2001, distinct(Shared, ( member(Way, Ways), shared(Way, RBox, Clauses, Shared) ))),
+            limit(2001, distinct(Shared, ( member(Way, Ways), shared(Way, RBox, Readers, Shared) ))),
             Found),
     length(Found, Size),
     Size =< 2000,
