@@ -27,6 +27,7 @@ Takes a Scope. Gives a reasoner (hierarchy/reasoner.pl) with all the axioms, and
   | whole           | all                                                                   |
   | module(Purpose) | those of the predicates in the purpose's module (modules.pl)          |
   | region(Purpose) | of those, the connected parts in which an awkward clause can apply    |
+  | surroundings    | such parts for the hierarchy, with the facts of every predicate       |
 
 Outside the region, the compiled engine is exact without the awkward clauses. All reasoners of a
 KB share one prepared TBox.
@@ -47,6 +48,9 @@ reasoner(Context, Unique, Scope, reasoner(Store, Vocabulary), Members) :-
     ).
 
 extent(whole, Context, Signature, everywhere) :- context(Context, signature(Signature)).
+extent(surroundings, Context, Signature, Region) :-
+    context(Context, signature(Signature)),
+    scope(Context, hierarchy, _, Region).
 extent(module(Purpose), Context, Predicates, everywhere) :- scope(Context, Purpose, Predicates, _).
 extent(region(Purpose), Context, Predicates, Region) :- scope(Context, Purpose, Predicates, Region).
 

@@ -69,7 +69,9 @@ steps(hierarchy(Ask), Context) --> !,
     ->  tableau(Unique, whole, 'the ask names an individual')
     ;   { \+ facts_matter(Context) }
     ->  tableau(Unique, terminology, 'facts matter only through a nominal')
-    ;   { narrowed(Context, region(hierarchy), Scope) },
+    ;   { ( is_about_properties(Ask) -> Wide = surroundings ; Wide = region(hierarchy) ),
+          narrowed(Context, Wide, Scope)
+        },
         tableau(Unique, Scope, 'the TBox has nominals')
     ).
 steps(rows(_, Atoms), Context) --> !, rows(Context, Atoms).
@@ -114,6 +116,12 @@ steps(Task, Context) -->
         },
         on_facts(Task, Mode, Unique, Context)
     ).
+
+% Such an ask may read facts of a nominal that no axiom does.
+is_about_properties(Ask) :-
+    sub_term(Part, Ask),
+    memberchk(Part, [r(_), inv(_), values(_, _, _), role_taxonomy, all_roles]),
+    !.
 
 on_facts(types(_), Mode, Unique, Context) --> !, types(Mode, Unique, Context).
 on_facts(realisation, Mode, Unique, Context) --> !,
