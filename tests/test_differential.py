@@ -134,7 +134,10 @@ def test_a_fault_takes_two_oracles(said, outcome):
     assert [kind for kind in (FAULT, DISPUTED) if counts[kind, ""]] == [outcome]
 
 
-BEYOND_THE_ORACLES = {"rule-against-the-ask"}  # its ask has a literal that the KB lacks
+BEYOND_THE_ORACLES = {
+    "rule-against-the-ask",  # its ask has a literal that the KB lacks
+    "one-local-time",  # HermiT finds a second value equal to a time without an offset
+}
 
 
 @pytest.mark.parametrize(

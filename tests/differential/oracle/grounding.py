@@ -57,7 +57,8 @@ class Grounding:
 
     def lacks_literals_of(self, ask: Term) -> bool:
         reads_values = any(data_variables(s, "S") for s in self.told if s[0] == "rule")
-        reads_values |= any(s[0] == "key" and len(s[3]) > 1 for s in self.told)
+        if ask[0] == "entails" and ask[1][0] in ("key", "rule"):  # two may then share a new value
+            reads_values |= any(s[0] == "key" and len(s[3]) > 1 for s in self.told)
         told = set(map(canonical, names(self.told, "V")))
         return reads_values and not told.issuperset(map(canonical, names([ask], "V", "Q")))
 
