@@ -11,7 +11,7 @@ from xml.sax.saxutils import escape, quoteattr
 
 from digserver.errors import InputError
 from digserver.limits.jobs import Job, checking, current_job
-from digserver.terms.names import NOT_IN_IRI, Names
+from digserver.terms.names import Names, spellable
 from digserver.terms.vocabulary import INTEGER, STRING
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
@@ -161,7 +161,7 @@ def _in_turtle(cell: Cell | None) -> str:
     if cell is None or (isinstance(cell, str) and re.fullmatch(r"_:\w[\w-]*", cell)):
         return cell or ""
     if isinstance(cell, str):
-        return "<" + NOT_IN_IRI.sub(lambda found: f"%{ord(found[0]):02X}", cell) + ">"
+        return f"<{spellable(cell)}>"
     if cell.datatype == INTEGER and re.fullmatch("[+-]?[0-9]+", cell.text):
         return cell.text
     text = json.dumps(cell.text, ensure_ascii=False)  # JSON's escapes are all Turtle's too

@@ -31,8 +31,9 @@ _NOUNS = {
     "individual": "individual",
     "datatype": "datatype",
 }
-NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
-"""What Turtle and SPARQL do not allow between angle brackets."""
+NOT_IN_IRI = r'\x00-\x20<>"{}|^`\\'
+"""For a character class: what Turtle and SPARQL do not allow between angle brackets."""
+_UNSPELLABLE = re.compile(f"[{NOT_IN_IRI}]")
 _IRI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:[^\s<>\"{}|\\^`]*")
 PREFIXED = re.compile(r"([^\W\d_][\w.-]*)?:\w[\w.-]*")
 _QUALIFIED_LABEL = re.compile(r"(.+) \(([^ ]+)\)", re.DOTALL)
@@ -43,6 +44,11 @@ _NO_LABELS = Labels(AnnotationIndex())
 
 def is_iri(name: str) -> bool:
     return _IRI.fullmatch(name) is not None
+
+
+def spellable(iri: str) -> str:
+    """With what may not stand between angle brackets percent-encoded."""
+    return _UNSPELLABLE.sub(lambda found: f"%{ord(found[0]):02X}", iri)
 
 
 def local_name(name: str) -> str:

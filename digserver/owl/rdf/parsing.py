@@ -11,7 +11,7 @@ from pyoxigraph import NamedNode, Quad, RdfFormat, parse, serialize
 from digserver.limits.streams import as_file
 from digserver.owl.document import Document, Restart
 from digserver.owl.source import Source
-from digserver.terms.names import NOT_IN_IRI
+from digserver.terms.names import spellable
 from digserver.terms.problems import Problem
 
 Piece: TypeAlias = bytes | Restart | Document
@@ -59,7 +59,7 @@ def read_turtle(source: Source) -> Iterator[Piece]:
 def _grammatical(quad: Quad) -> Quad:
     """The grammar allows IRIs that are not quite legal. Leniency allows more, even a lost ``>``."""
     for term in (*quad, getattr(quad.object, "datatype", None)):
-        if isinstance(term, NamedNode) and NOT_IN_IRI.search(term.value):
+        if isinstance(term, NamedNode) and spellable(term.value) != term.value:
             raise SyntaxError(term.value)
     return quad
 

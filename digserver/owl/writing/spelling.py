@@ -8,14 +8,14 @@ from urllib.parse import quote
 from digserver.owl.writer import NAMESPACE
 from digserver.owl.writing.blank_nodes import digest
 from digserver.terms.header import Header
-from digserver.terms.names import NOT_IN_IRI
+from digserver.terms.names import NOT_IN_IRI, spellable
 from digserver.terms.vocabulary import PLAIN_LITERAL, PREFIXES, STRING
 
 _K = TypeVar("_K")
 _V = TypeVar("_V")
 
 _SCHEME = r"[A-Za-z][A-Za-z0-9+.-]*:"
-_is_iri = re.compile(f"{_SCHEME}[^{NOT_IN_IRI.pattern[1:-1]}]*").fullmatch
+_is_iri = re.compile(f"{_SCHEME}[^{NOT_IN_IRI}]*").fullmatch
 _is_label = re.compile(r"_:n[0-9a-f]{16}(x[0-9]+)*").fullmatch
 _is_prefix = re.compile(r"(?![Xx][Mm][Ll])([A-Za-z][A-Za-z0-9_-]*)?").fullmatch
 _is_local = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_-]*").fullmatch
@@ -42,7 +42,7 @@ def as_iri(name: str) -> str:
     if name.startswith("_:"):
         return f"_:n{digest(name)}"
     if re.match(_SCHEME, name):
-        return NOT_IN_IRI.sub(lambda found: quote(found[0]), name)
+        return spellable(name)
     return NAMESPACE + quote(name, safe="")
 
 
